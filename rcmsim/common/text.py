@@ -1,0 +1,66 @@
+"""Users' files as text, whatever saved them."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from rcmsim.common.errors import InputError, suggest
+
+MB = 1_000_000
+# UTF-32 first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > limit
+            content = b"" if too_large else file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. {_neighbour(path)}") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: this is a folder. Name a file inside it.") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({cause}). Check its name and your access to it.") from None
+    if too_large or len(content) > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit // MB} MB. Split it.")
+    return content
+
+
+def _neighbour(path: Path) -> str:
+    try:
+        hint = suggest(path.name, [other.name for other in path.parent.iterdir()])
+    except OSError:
+        hint = ""
+    return hint if hint.startswith("Did") else "Check the name and the folder."
+
+
+def decode(content: bytes, path: Path) -> tuple[str, str]:
+    """The text, with every line ending in a line feed, and the name of its encoding."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _unmarked(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"{path}: this is not whole {encoding.upper()} text. Save it again as UTF-8.") from None
+        text, encoding = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), "Windows-1252"
+    text = text.rstrip("\0\x1a").replace("\ufeff", "")
+    if "\0" in text:
+        raise InputError(f"{path}: this is not a text file. Save tables as CSV or xlsx, and studies as YAML.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _unmarked(content: bytes) -> str:
+    """UTF-16 without a mark shows as a zero in every other byte."""
+    head = content[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.3 * len(head) and min(even, odd) < 0.05 * len(head):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"

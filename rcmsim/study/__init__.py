@@ -1,0 +1,1 @@
+"""What the working group wrote: worksheets and scenarios, read from YAML and validated."""

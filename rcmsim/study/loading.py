@@ -1,0 +1,165 @@
+"""A study: one scenario with its worksheets, every id checked, and the place of every mode known."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from rcmsim.common.errors import InputError, Place, quoted, suggest
+from rcmsim.study.scenario import Scenario
+from rcmsim.study.settings import Fitter, Setting, apply, key_of, value_at
+from rcmsim.study.source import Source, Trail, fixed_word, read_source
+from rcmsim.study.validation import validate
+from rcmsim.study.worksheet import JobSpec, ModeSpec, Worksheet
+
+MAX_WORKSHEETS = 500
+
+
+@dataclass(frozen=True)
+class WrittenMode:
+    spec: ModeSpec
+    source: Source
+    trail: Trail
+    system: str
+    age_unit: str
+
+    def place(self, *steps: str | int) -> Place:
+        return self.source.place(*self.trail, *steps)
+
+    def jobs(self) -> Iterator[tuple[Trail, JobSpec]]:
+        if self.spec.corrective:
+            yield ("corrective",), self.spec.corrective
+        for index, task in enumerate(self.spec.tasks):
+            yield ("tasks", index), task
+            if task.then:
+                yield ("tasks", index, "then"), task.then
+
+
+@dataclass(frozen=True)
+class Study:
+    sources: list[Source]
+    """The scenario first, then its worksheets."""
+    scenario: Scenario
+    worksheets: list[Worksheet]
+    modes: dict[str, WrittenMode]
+    settings: tuple[Setting, ...]
+    lone_worksheet: bool = False
+    """A worksheet was named in place of a scenario, so nothing is known of the fleet."""
+
+    @property
+    def age_unit(self) -> str:
+        """The unit of the planning period."""
+        units = {mode.age_unit for mode in self.modes.values()}
+        return self.scenario.age_unit or (units.pop() if len(units) == 1 else "h")
+
+    def changed(self, settings: Iterable[Setting], fitter: Fitter) -> Study:
+        return _assemble(self.sources, list(settings), fitter, self.lone_worksheet, self)
+
+
+def beside(source: Source, written: str) -> Path:
+    """A path that a file names. Backslashes are accepted everywhere, so a study made on Windows travels."""
+    path = source.path.parent / os.path.expanduser(written.replace("\\", "/"))
+    short = Path(os.path.normpath(path))
+    return short if "\0" in written or os.path.realpath(short) == os.path.realpath(path) else path
+
+
+def load_study(path: Path, settings: Iterable[Setting], fitter: Fitter) -> Study:
+    """Read a scenario, or a worksheet by itself."""
+    first = read_source(path)
+    if key_of(first.data, "functions") or key_of(first.data, "system"):
+        return _assemble([Source(path, {"format": "1"}, {}), first], list(settings), fitter, True, None)
+    sources, scenario = [first], validate(Scenario, first)
+    if len(scenario.worksheets) > MAX_WORKSHEETS:
+        raise first.place("worksheets").error(f"a scenario may name at most {MAX_WORKSHEETS} worksheets.")
+    for index, written in enumerate(scenario.worksheets):
+        try:
+            sources.append(read_source(beside(first, written)))
+        except InputError as error:
+            raise InputError(f"{error}\n(named in {first.place('worksheets', index)})") from None
+    own = [Setting(key, value, str(first.place("set", key))) for key, value in scenario.set.items()]
+    return _assemble(sources, [*own, *settings], fitter, False, None)
+
+
+def _assemble(sources: list[Source], settings: list[Setting], fitter: Fitter, lone: bool, base: Study | None) -> Study:
+    for setting in settings:
+        sources = apply(sources, setting, fitter)
+    # A grid of settings changes one file many times; the others need not be validated again.
+    kept = [base is not None and source is base.sources[index] for index, source in enumerate(sources)]
+    scenario = base.scenario if base and kept[0] else validate(Scenario, sources[0])
+    worksheets = [
+        base.worksheets[index] if base and kept[index + 1] else validate(Worksheet, source)
+        for index, source in enumerate(sources[1:])
+    ]
+    every = (*(base.settings if base else ()), *settings)
+    study = Study(sources, scenario, worksheets, {}, every, lone)
+    study = replace(study, modes=_by_id(_written_modes(study)))
+    if not lone:
+        _check_resources(study)
+    return study
+
+
+def _written_modes(study: Study) -> Iterator[WrittenMode]:
+    for source, sheet in zip(study.sources[1:], study.worksheets, strict=True):
+        _refuse_repeats("function", [(f.id, source, ("functions", i)) for i, f in enumerate(sheet.functions)])
+        for i, function in enumerate(sheet.functions):
+            failures = [(f.id, source, ("functions", i, "failures", j)) for j, f in enumerate(function.failures)]
+            _refuse_repeats("functional failure", failures)
+            for (_, _, trail), failure in zip(failures, function.failures, strict=True):
+                for k, mode in enumerate(failure.modes):
+                    yield WrittenMode(mode, source, (*trail, "modes", k), sheet.system, sheet.age_unit)
+    for k, mode in enumerate(study.scenario.modes):
+        yield WrittenMode(mode, study.sources[0], ("modes", k), "", study.scenario.age_unit or "h")
+
+
+def _refuse_repeats(noun: str, items: Iterable[tuple[str | None, Source, Trail]]) -> None:
+    seen: dict[str, tuple[Source, Trail]] = {}
+    for name, source, trail in items:
+        if name in seen:
+            first = seen[name][0].place(*seen[name][1])
+            again = " To name the same mode again, write its id alone." if noun == "mode" else ""
+            raise source.place(*trail).error(
+                f"the {noun} id {quoted(name)} is repeated: it is already used in {first}. Give each its own.{again}"
+            )
+        if name is not None:
+            seen[name] = source, trail
+
+
+def _by_id(written: Iterable[WrittenMode]) -> dict[str, WrittenMode]:
+    every = list(written)
+    described = {mode.spec.id for mode in every if mode.spec.model_fields_set != {"id"}}
+    whole = [
+        mode
+        for mode in every
+        if isinstance(value_at(mode.source.data, mode.trail), dict)
+        and (mode.spec.model_fields_set != {"id"} or mode.spec.id not in described)
+    ]
+    _refuse_repeats("mode", [(mode.spec.id, mode.source, mode.trail) for mode in whole])
+    _refuse_repeats(
+        "task", [(name, m.source, (*m.trail, "tasks", i)) for m in whole for i, name in enumerate(m.spec.task_ids)]
+    )
+    modes = {mode.spec.id: mode for mode in whole}
+    for mode in every:
+        for name in (mode.spec.id, mode.spec.covered_by):
+            if name is not None and name not in modes:
+                raise mode.place().error(f"no mode {quoted(name)} is written out anywhere. {suggest(name, modes)}")
+        if mode.spec.covered_by and (mode.spec.life or not modes[mode.spec.covered_by].spec.life):
+            raise mode.place("covered_by").error('"covered_by" is for a mode with no life, and names one with a life.')
+    return modes
+
+
+def _check_resources(study: Study) -> None:
+    for key, known in (("crew", study.scenario.crews), ("spare", study.scenario.spares)):
+        used = set()
+        for mode in study.modes.values():
+            for trail, job in mode.jobs():
+                used.add(name := getattr(job, key))
+                if name is not None and name not in known:
+                    hint = suggest(name, known) if known else f'List it under "{key}s" in the scenario.'
+                    raise mode.place(*trail, key).error(f"the scenario has no {key} {quoted(name)}. {hint}")
+        for name in known.keys() - used:
+            # A crew that only a setting names is a misspelling, which would otherwise change nothing in silence.
+            if (f"{key}s", fixed_word(name)) not in study.sources[0].lines:
+                place = study.sources[0].place(f"{key}s", name)
+                raise place.error(f"no job uses a {key} {quoted(name)}. {suggest(name, filter(None, used))}")

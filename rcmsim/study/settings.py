@@ -1,0 +1,173 @@
+"""`--set PATH=VALUE`: changing one value of a study without touching its files.
+
+A setting edits the values as read, before validation, so it is held to the same rules as the file.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rcmsim.common.errors import InputError, Place, quoted, suggest
+from rcmsim.study.distributions import PARAMETERS
+from rcmsim.study.source import Source, Trail, fixed_word, parse
+from rcmsim.study.units import parse_number, parse_quantity
+
+Fitter = Callable[[Source, Trail], dict[str, Any]]
+"""Gives the fit at a place in a file as if its parameters had been written out."""
+
+_DEFAULTS = {"size": 1, "detection_probability": 1, "period": 1, "h": 24, "times": 1}
+_EXCLUDES = {"horizon": ("lifecycles",), "lifecycles": ("horizon", "warm_up")}
+_INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)}
+
+
+@dataclass(frozen=True)
+class Setting:
+    path: str
+    value: Any
+    origin: str
+    """How to name the setting in an error."""
+
+    @classmethod
+    def parse(cls, written: str, option: str = "--set") -> Setting:
+        path, equals, value = written.partition("=")
+        if not equals or not path.strip():
+            raise InputError(f"{option} {written}: write PATH=VALUE, such as emergency.downtime_rate=500.")
+        origin = f"{option} {written}"
+        return cls(path.strip(), parse(value, origin)[0], origin)
+
+
+def simulation_settings(runs: int | None, seed: int | None) -> list[Setting]:
+    given = {"runs": runs, "seed": seed}
+    return [
+        Setting(f"simulation.{key}", value, f"--{key} {value}") for key, value in given.items() if value is not None
+    ]
+
+
+def factor_of(value: Any) -> float | None:
+    """The 2 of `x2`."""
+    found = re.fullmatch(r"[xX×*]\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)", value) if isinstance(value, str) else None
+    return float(found[1]) if found else None
+
+
+def key_of(node: Any, word: str) -> str | None:
+    """The key as the file spells it."""
+    keys = node if isinstance(node, dict) else ()
+    return next((key for key in keys if fixed_word(key) == fixed_word(word)), None)
+
+
+def value_at(node: Any, trail: Trail) -> Any:
+    for step in trail:
+        if isinstance(step, int):
+            node = node[step] if isinstance(node, list) else node
+        else:
+            node = None if (key := key_of(node, step)) is None else node[key]
+    return node
+
+
+def apply(sources: list[Source], setting: Setting, fitter: Fitter) -> list[Source]:
+    """The sources (the scenario first) with one value changed. The originals are left as they were."""
+    index, trail, steps = _start(sources, setting)
+    source = sources[index]
+    while steps:
+        node, step = value_at(source.data, trail), fixed_word(steps[0])
+        if key_of(node, "fit") and step in _INSIDE_A_FIT:
+            node = fitter(source, trail)
+            source = replace(source, data=_changed(source.data, trail, node))
+        family = next((name for name in PARAMETERS if key_of(node, name) and step in PARAMETERS[name]), None)
+        if step == "tasks" and len(steps) > 1:
+            tasks = {name: (0, found) for name, found in _tasks(source, trail)}
+            (_, trail), steps = _by_id(tasks, steps[1:], "task", setting)
+        else:
+            trail, steps = (*trail, *([family] if family else []), steps[0]), steps[1:]
+    value = setting.value
+    if (factor := factor_of(value)) is not None:
+        value = _scaled(value_at(source.data, trail), factor, trail, setting)
+    data = _changed(source.data, trail, value)
+    if fixed_word(str(trail[0])) == "simulation" and value is not None:
+        for other in _EXCLUDES.get(fixed_word(str(trail[-1])), ()):
+            data = _changed(data, ("simulation", other), None)
+    changed = replace(source, data=data, options=source.options | {trail: setting.origin})
+    return [*sources[:index], changed, *sources[index + 1 :]]
+
+
+def _start(sources: list[Source], setting: Setting) -> tuple[int, Trail, list[str]]:
+    """Modes and tasks are found by id, in whichever file they stand."""
+    steps = setting.path.split(".")
+    first = fixed_word(steps[0])
+    if len(steps) > 20 or not all(steps):
+        raise Place(setting.origin).error("this is not a path. One looks like emergency.downtime_rate.")
+    if first in ("worksheets", "set"):
+        raise Place(setting.origin).error(f'"{first}" can be changed only in the scenario file.')
+    if first not in ("modes", "tasks") or len(steps) == 1:
+        return 0, (), steps
+    found = {}
+    for index, source in enumerate(sources):
+        for name, trail in _modes(source):
+            for key, place in [(name, trail)] if first == "modes" else _tasks(source, trail):
+                found[key] = index, place
+    (index, trail), steps = _by_id(found, steps[1:], first[:-1], setting)
+    return index, trail, steps
+
+
+def _by_id(
+    found: dict[str, tuple[int, Trail]], steps: list[str], noun: str, setting: Setting
+) -> tuple[tuple[int, Trail], list[str]]:
+    for length in range(len(steps), 0, -1):  # an id may itself hold dots, as 1.A.2 does
+        if (name := ".".join(steps[:length])) in found:
+            return found[name], steps[length:]
+    raise Place(setting.origin).error(f"there is no {noun} {quoted(steps[0])}. {suggest(steps[0], found)}")
+
+
+def _items(source: Source, trail: Trail) -> list[Trail]:
+    node = value_at(source.data, trail)
+    return [(*trail, index) for index in range(len(node) if isinstance(node, list) else node is not None)]
+
+
+def _modes(source: Source) -> Iterator[tuple[str, Trail]]:
+    trails = _items(source, ("modes",))
+    for function in _items(source, ("functions",)):
+        for failure in _items(source, (*function, "failures")):
+            trails += _items(source, (*failure, "modes"))
+    for trail in trails:
+        mode = value_at(source.data, trail)
+        if isinstance(mode, dict) and len(mode) > 1:
+            yield str(value_at(mode, ("id",))), trail
+
+
+def _tasks(source: Source, mode: Trail) -> Iterator[tuple[str, Trail]]:
+    for trail in _items(source, (*mode, "tasks")):
+        name, kind = (value_at(source.data, (*trail, key)) for key in ("id", "kind"))
+        yield str(name or f"{fixed_word(str(kind))}-{value_at(source.data, (*mode, 'id'))}"), trail
+
+
+def _changed(node: Any, trail: Trail, value: Any) -> Any:
+    if not trail:
+        return value
+    step = trail[0]
+    if isinstance(step, int):
+        items = list(node) if isinstance(node, list) else [node]
+        items[step] = _changed(items[step], trail[1:], value)
+        return items
+    mapping = node if isinstance(node, dict) else {}
+    key = key_of(mapping, step) or step
+    return mapping | {key: _changed(mapping.get(key), trail[1:], value)}
+
+
+def _scaled(present: Any, factor: float, trail: Trail, setting: Setting) -> Any:
+    key = fixed_word(str(trail[-1]))
+    if present is None and key == "wait" and len(trail) > 2:
+        raise Place(setting.origin).error("this job has no wait of its own. Scale emergency.wait or scheduled.wait.")
+    try:
+        if isinstance(present, dict):
+            return _changed(present, ("times",), parse_number(value_at(present, ("times",)) or 1) * factor)
+        if present is None:
+            return _DEFAULTS.get(key, 0) * factor
+        if str(present).startswith("-"):
+            return parse_number(present) * factor
+        quantity = parse_quantity(present)
+    except ValueError:
+        raise Place(setting.origin).error(f"the present value, {quoted(present)}, is not a number to scale.") from None
+    return f"{quantity.value * factor!r} {quantity.unit or ''}".strip()

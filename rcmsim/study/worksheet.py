@@ -1,0 +1,160 @@
+"""The worksheet: functions, how they fail, the modes that cause it, and the tasks that could answer each."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
+
+from rcmsim.common.errors import quoted
+from rcmsim.study.distributions import DistributionSpec
+from rcmsim.study.fields import (
+    AgeUnit,
+    Amount,
+    Flag,
+    KeyProblem,
+    Money,
+    Name,
+    OneOrMore,
+    PositiveAmount,
+    Section,
+    Share,
+    Text,
+    number,
+    word,
+)
+from rcmsim.study.source import fixed_word
+from rcmsim.study.units import parse_number
+
+FORMAT = 1
+CONSEQUENCES = ("safety", "environmental", "operational", "non_operational")
+OWN_KEYS = {
+    "discard": (),
+    "restoration": ("age_factor",),
+    "on_condition": ("pf_interval", "detection_probability", "then"),
+    "failure_finding": ("then",),
+}
+_AGE_FACTORS = ("cost", "age", "cost_and_age")
+
+
+def _age_factor(written: Any) -> float | str:
+    if fixed_word(str(written)) in _AGE_FACTORS:
+        return fixed_word(written)
+    try:
+        if 0 <= (factor := parse_number(written)) <= 1:
+            return factor
+    except ValueError:
+        pass
+    raise ValueError(f"must be a number from 0 to 1, or cost, age or cost_and_age, not {quoted(written)}")
+
+
+AgeFactor = Annotated[
+    float | str,
+    PlainValidator(_age_factor),
+    WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0, "maximum": 1}, {"enum": list(_AGE_FACTORS)}]}),
+]
+Rank = Annotated[int, *number(1, 10, whole=True)]
+Format = Annotated[int, *number(1, FORMAT, whole=True)]
+
+
+class JobSpec(Section):
+    duration: DistributionSpec | None = Field(None, description="Hands-on time; hours unless a unit is given")
+    overhead: Money = 0.0
+    labour_rate: Money = Field(0.0, description="Cost per hands-on hour")
+    parts: Money = 0.0
+    scrap: Money = Field(0.0, description="What the old part is sold for")
+    wait: DistributionSpec | None = Field(None, description="This job's logistic wait, in place of the scenario's")
+    crew: Name | None = None
+    spare: Name | None = None
+
+
+class TaskSpec(JobSpec):
+    id: Name | None = None
+    kind: Annotated[str, *word(*OWN_KEYS)]
+    description: Text = ""
+    interval: PositiveAmount | None = Field(None, description="Without one the task is a candidate only")
+    clock: Annotated[str, *word("age", "asset")] = "age"
+    opportunity_age: Amount | None = Field(None, description="Also do the task in any other stop, from this age")
+    age_factor: AgeFactor | None = Field(None, description="Restoration multiplies the part's age by this")
+    pf_interval: DistributionSpec | None = Field(None, description="How long a coming failure can be seen")
+    detection_probability: Share = 1.0
+    then: JobSpec | None = Field(None, description="The job that renews the part when something is found")
+
+    @model_validator(mode="after")
+    def _keys_of_its_kind(self) -> Self:
+        own = OWN_KEYS[self.kind]
+        for kind, keys in OWN_KEYS.items():
+            for key in keys:
+                if key in self.model_fields_set and key not in own:
+                    raise KeyProblem(key, f'"{key}" belongs to a task of kind {kind}, not {self.kind}. Remove it.')
+        for key in ("age_factor", "pf_interval"):
+            if key in own and key not in self.model_fields_set:
+                raise KeyProblem("kind", f'a task of kind {self.kind} needs "{key}". Add it.')
+        return self
+
+
+class DemandSpec(Section):
+    mean_interval: PositiveAmount = Field(description="Mean age between calls on the hidden function")
+    cost: Money = Field(0.0, description="What a multiple failure costs, beyond the corrective job")
+
+
+class ModeSpec(Section):
+    """A failure mode. Without a life it is descriptive. An id alone names a mode that is written elsewhere."""
+
+    _plain_key: ClassVar[str | None] = "id"
+
+    id: Name
+    cause: Text = ""
+    effect: Text = ""
+    detection: Annotated[list[Text], OneOrMore] = []
+    evident: Flag = Field(True, description="false for a hidden failure")
+    consequences: Annotated[list[Annotated[str, *word(*CONSEQUENCES)]], OneOrMore] = []
+    tolerable_mtbf: PositiveAmount | None = Field(None, description="For safety and environmental modes")
+    covered_by: Name | None = Field(None, description="The mode whose life data and tasks include this one")
+    redesign: Text = Field("", description="The change that the group has chosen in place of a task")
+    life: DistributionSpec | None = None
+    repair: Annotated[str, *word("renew", "minimal")] | None = None
+    age: Amount | None = Field(None, description="Age at the start")
+    demand: DemandSpec | None = None
+    severity: Rank | None = None
+    occurrence: Rank | None = None
+    detectability: Rank | None = None
+    corrective: JobSpec | None = None
+    tasks: Annotated[list[TaskSpec], OneOrMore] = []
+
+    @model_validator(mode="after")
+    def _demand_is_for_hidden_modes(self) -> Self:
+        if self.demand and self.evident:
+            raise KeyProblem("demand", '"demand" is for hidden modes. Add "evident: false", or remove it.')
+        return self
+
+    @property
+    def critical(self) -> bool:
+        return "safety" in self.consequences or "environmental" in self.consequences
+
+    @property
+    def task_ids(self) -> list[str]:
+        return [task.id or f"{task.kind}-{self.id}" for task in self.tasks]
+
+
+class FailureSpec(Section):
+    id: Name | None = None
+    statement: Text = ""
+    modes: Annotated[list[ModeSpec], OneOrMore] = []
+
+
+class FunctionSpec(Section):
+    id: Name | None = None
+    kind: Annotated[str, *word("primary", "secondary", "protective")] | None = None
+    statement: Text = ""
+    failures: Annotated[list[FailureSpec], OneOrMore] = []
+
+
+class Worksheet(Section):
+    """What the working group knows about one system."""
+
+    format: Format
+    system: Text = ""
+    context: Text = Field("", description="How and where the equipment is used")
+    age_unit: AgeUnit = "h"
+    functions: Annotated[list[FunctionSpec], OneOrMore] = []

@@ -1,0 +1,65 @@
+"""Studies as YAML text."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rcmsim.study.loading import Study, beside
+from rcmsim.study.settings import key_of
+from rcmsim.study.source import Source, fixed_word
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+def _text(dumper: yaml.SafeDumper, value: str) -> yaml.Node:
+    """Values are read as text, so one that was typed as a number or a flag goes back without quotes."""
+    as_typed = re.fullmatch(r"-?\d+(\.\d+)?|true|false", value)
+    return dumper.represent_scalar(dumper.resolve(yaml.ScalarNode, value, (bool(as_typed), False)), value)
+
+
+_Dumper.add_representer(str, _text)
+
+
+def as_yaml(data: dict[str, Any], comment: str) -> str:
+    body = yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+    return "".join(f"# {line}\n" for line in comment.splitlines()) + body
+
+
+def scenario_with(study: Study, settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The study's scenario as a file in another folder would hold it, with more settings under `set`."""
+
+    def moved(source: Source, node: Any) -> Any:
+        if isinstance(node, list):
+            return [moved(source, item) for item in node]
+        if not isinstance(node, dict):
+            return node
+        data = key_of(node, "data") if key_of(node, "fit") else None
+        return {
+            key: _relative(beside(source, value), folder) if key == data else moved(source, value)
+            for key, value in node.items()
+            if value is not None
+        }
+
+    top = study.sources[0]
+    data = {key: value for key, value in moved(top, top.data).items() if fixed_word(key) not in ("worksheets", "set")}
+    if len(study.sources) > 1:
+        data["worksheets"] = [_relative(source.path, folder) for source in study.sources[1:]]
+    # Settings of the scenario itself are already in its values. Those of its worksheets must be carried.
+    theirs = {origin for source in study.sources[1:] for origin in source.options.values()}
+    carried = {setting.path: setting.value for setting in study.settings if setting.origin in theirs}
+    return data | {"set": {path: value for path, value in carried.items() if path not in settings} | settings}
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # another drive
+        return path.resolve().as_posix()
