@@ -1,0 +1,1 @@
+"""Distributions and failure processes, and fitting them to records."""

@@ -1,0 +1,156 @@
+"""A maximum-likelihood fit, its confidence bounds, and the other parameters that the data would also allow.
+
+A model is searched in free coordinates (a location and the logarithm of a spread), where the likelihood is nearly
+normal and no value is out of bounds.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rcmsim.common.results import Bounds
+from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.records.life_data import Array
+
+BOUNDS_METHOD = "Fisher matrix, on the log scale for positive quantities"
+_SIGNED = {"mu", "a", "b"}
+_MANY_RECORDS = 2000
+
+
+class NoMaximum(Exception):
+    """The likelihood keeps rising, so the data do not fix the parameters."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    build: Callable[[Any], Distribution]
+    score: Callable[[Distribution], Any]
+    """The log-likelihood of a model."""
+    point: Array
+    covariance: Array
+    log_likelihood: float
+    observations: float
+    failures: int
+    oldest: float
+    as_used: Callable[[Distribution], Distribution] = field(default=lambda model: model)
+    """What a study does to the fitted model before using it, such as scaling it."""
+
+    @property
+    def distribution(self) -> Distribution:
+        return self.build(self.point.tolist())
+
+    @property
+    def aicc(self) -> float:
+        k, n = len(self.point), self.observations
+        return -2 * self.log_likelihood + 2 * k + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else math.inf
+
+    def bounds(self, quantity: Callable[[Distribution], Any], confidence: float, *, signed: bool = False) -> Bounds:
+        """By the delta method."""
+        steps = 1e-3 * np.sqrt(np.diag(self.covariance))
+        with np.errstate(all="ignore"):
+            estimate = float(quantity(self.distribution))
+            slope = [
+                (quantity(self.build(self.point + step)) - quantity(self.build(self.point - step))) / (2 * step.sum())
+                for step in np.diag(steps)
+            ]
+            margin = special.ndtri((1 + confidence) / 2) * np.sqrt(np.array(slope) @ self.covariance @ slope)
+            if signed or estimate <= 0:
+                return Bounds(estimate, float(estimate - margin), float(estimate + margin))
+            return Bounds(estimate, *(float(estimate * np.exp(sign * margin / estimate)) for sign in (-1, 1)))
+
+    def parameters(self, confidence: float) -> dict[str, Bounds]:
+        found = {}
+        for name in self.distribution.parameters:
+
+            def value(model: Distribution, name: str = name) -> float:
+                return model.parameters[name]
+
+            signed = name in _SIGNED or (name, self.distribution.family) == ("mean", "normal")
+            found[name] = self.bounds(value, confidence, signed=signed)
+        return found
+
+    def resample(self, count: int, generator: np.random.Generator) -> list[Distribution]:
+        """Models drawn in proportion to their likelihood, which respects every kind of censoring.
+
+        By importance resampling from a heavy-tailed proposal. With very many failures the likelihood is normal.
+        """
+        root, size = np.linalg.cholesky(self.covariance), len(self.point)
+        if self.failures > _MANY_RECORDS:
+            points = self.point + generator.standard_normal((count, size)) @ root.T
+            return [self.build(point) for point in points.tolist()]
+        tries, freedom = max(4 * count, 2000), 4
+        offsets = generator.standard_normal((tries, size)) / np.sqrt(generator.chisquare(freedom, (tries, 1)) / freedom)
+        points = self.point + 1.2 * offsets @ root.T
+        chunk = max(1, int(1e6 / self.observations))
+        with np.errstate(all="ignore"):
+            scores = [self.score(self.build(points[i : i + chunk].T[:, :, None])) for i in range(0, tries, chunk)]
+            logs = np.concatenate(scores) + (freedom + size) / 2 * np.log1p((offsets**2).sum(axis=1) / freedom)
+        logs = np.where(np.isfinite(logs) & (np.abs(points - self.point).max(axis=1) < 30), logs, -np.inf)
+        running = np.cumsum(np.exp(logs - logs.max()))
+        chosen = np.searchsorted(running, (np.arange(count) + generator.random()) / count * running[-1])
+        return [self.build(point) for point in points[generator.permutation(chosen)].tolist()]
+
+
+def maximise(function: Callable[[Array], float], start: Array) -> Array:
+    from scipy.optimize import minimize
+
+    def loss(point: Array) -> float:
+        value = function(point)
+        return -value if np.isfinite(value) else 1e300
+
+    with np.errstate(all="ignore"):
+        simplex = np.vstack([start, start + 0.2 * np.eye(len(start))])
+        tolerance = 1e-12 * min(max(1.0, abs(loss(start))), 1e8)
+        options = {"xatol": 1e-8, "fatol": tolerance, "maxiter": 1500, "initial_simplex": simplex}
+        found = minimize(loss, start, method="Nelder-Mead", options=options)
+    if not found.success or found.fun >= 1e300 or np.abs(found.x - start).max() > 40:
+        raise NoMaximum
+    return found.x
+
+
+def covariance_at(function: Callable[[Array], float], point: Array) -> Array:
+    """The inverse of the observed information, by central differences at a step suited to each coordinate."""
+    with np.errstate(all="ignore"):
+        top, steps = function(point), np.full(len(point), 1e-3)
+        for _ in range(6):
+            drops = np.array([2 * top - function(point + step) - function(point - step) for step in np.diag(steps)])
+            if (drops < 0.05).all():
+                break
+            steps = np.where(
+                drops < 0.05, steps, steps * np.sqrt(1e-3 / np.minimum(np.nan_to_num(drops, nan=1e3), 1e3))
+            )
+        information = np.diag(drops / steps**2)
+        if len(point) == 2:
+            across = steps * [1, -1]
+            twist = (
+                function(point + across) + function(point - across) - function(point + steps) - function(point - steps)
+            )
+            information[0, 1] = information[1, 0] = twist / (4 * steps.prod())
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information).min() < 1e-4:
+        raise NoMaximum
+    return np.linalg.inv(information)
+
+
+def fit_at(
+    point: Array,
+    build: Callable[[Any], Distribution],
+    score: Callable[[Distribution], Any],
+    *,
+    search: bool,
+    observations: float,
+    failures: int,
+    oldest: float,
+) -> Fit:
+    """The fit whose maximum is at `point` or, with `search`, is to be looked for from there."""
+
+    def function(at: Array) -> float:
+        return float(score(build(at)))
+
+    point = maximise(function, point) if search else point
+    return Fit(build, score, point, covariance_at(function, point), function(point), observations, failures, oldest)

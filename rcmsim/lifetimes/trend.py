@@ -1,0 +1,216 @@
+"""Is a repairable unit getting worse? Trend tests, the choice of model, and a forecast."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rcmsim.common.results import Bounds, Result
+from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
+from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family
+from rcmsim.lifetimes.likelihood import Fit, NoMaximum
+from rcmsim.lifetimes.processes import PROCESSES, fit_age_factor, fit_least_squares, fit_process, goodness_of_fit
+from rcmsim.lifetimes.renewal import renewals_by
+from rcmsim.records.history import History
+from rcmsim.records.life_data import Array, LifeData
+
+SIGNIFICANT = 0.05
+
+
+@dataclass(frozen=True)
+class Significance:
+    statistic: float | None
+    p: float | None
+
+    @property
+    def significant(self) -> bool:
+        return self.p is not None and self.p < SIGNIFICANT
+
+
+@dataclass(frozen=True)
+class ProcessFit:
+    mle: dict[str, float]
+    bounds: dict[str, Bounds]
+    log_likelihood: float
+    cramer_von_mises: Significance
+    least_squares: dict[str, float]
+    r_squared: float | None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """For one unit that has reached `age`, by the chosen model."""
+
+    age: float
+    ahead: float
+    expected_failures: Bounds
+    next_failure: Bounds
+    """The median age of the next failure, and the ages between which it falls at the stated confidence."""
+
+
+@dataclass(frozen=True)
+class Restoration:
+    age_factor: Bounds
+    power_law: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Trend(Result):
+    units: int
+    failures: int
+    tests: dict[str, Significance]
+    model: str
+    life: dict[str, dict[str, float]]
+    """The chosen model as a worksheet writes it."""
+    fits: dict[str, ProcessFit]
+    forecast: Forecast
+    restoration: Restoration | None
+    confidence: float
+    notes: tuple[str, ...]
+    _history: History
+    _curves: dict[tuple[str, str], Distribution]
+
+    def _data(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [
+            {"model": family, "parameter": name, **vars(bounds), "least_squares": fit.least_squares[name]}
+            for family, fit in self.fits.items()
+            for name, bounds in fit.bounds.items()
+        ]
+
+
+def trend_tests(history: History) -> dict[str, Significance]:
+    """Two-sided, with the sums pooled over units."""
+    kept = [unit.failures[: len(unit.failures) - unit.ends_at_failure] for unit in history.units]
+    ages, ends = np.concatenate(kept), np.repeat(history.ends, [len(own) for own in kept])
+    if not len(ages):
+        return dict.fromkeys(("laplace", "mil_hdbk", "lewis_robinson"), Significance(None, None))
+    laplace = float((ages - ends / 2).sum() / math.sqrt((ends**2).sum() / 12))
+    chi_square = float(2 * np.log(ends / ages).sum())
+    below = special.chdtr(2 * len(ages), chi_square)
+    gaps = _gaps(history)
+    variation = gaps.std(ddof=1) / gaps.mean() if len(gaps) > 1 else 0.0
+    return {
+        "laplace": _normal_test(laplace),
+        "mil_hdbk": Significance(chi_square, float(2 * min(below, 1 - below))),
+        "lewis_robinson": _normal_test(float(laplace / variation)) if variation > 1e-9 else Significance(None, None),
+    }
+
+
+def _normal_test(statistic: float) -> Significance:
+    return Significance(statistic, float(2 * special.ndtr(-abs(statistic))))
+
+
+def _gaps(history: History) -> Array:
+    return np.concatenate([np.diff(unit.failures, prepend=0.0) for unit in history.units])
+
+
+def _gap_lives(history: History) -> LifeData:
+    """The gaps as lives, with each unit's unfinished last gap as a suspension."""
+    gaps = _gaps(history)
+    # Failures recorded at one age were apart by less than the record can show.
+    gaps = np.where(gaps > 0, gaps, gaps[gaps > 0].min() / 2)
+    last = np.array([unit.end - unit.failures.max(initial=0.0) for unit in history.units])
+    ages = np.concatenate([gaps, last[last > 0]])
+    return LifeData.of(ages, np.arange(len(ages)) < len(gaps))
+
+
+def _choose(tests: dict[str, Significance], processes: dict[str, Fit], gaps: LifeData) -> tuple[str, Fit]:
+    steady, renewal = fit_family(gaps, "exponential"), None
+    with suppress(NoMaximum):
+        renewal = fit_family(gaps, "weibull")
+    if processes:
+        process = max(processes.values(), key=lambda fit: fit.log_likelihood)
+        # Laplace and MIL-HDBK also reject gaps that are merely irregular, so without Lewis-Robinson the
+        # likelihood decides between a trend and a renewal process. Both have two parameters.
+        likelier = renewal is None or process.log_likelihood > renewal.log_likelihood
+        if tests["lewis_robinson"].significant or (likelier and any(test.significant for test in tests.values())):
+            return "nhpp", process
+    if renewal and 2 * (renewal.log_likelihood - steady.log_likelihood) > special.chdtri(1, SIGNIFICANT):
+        return "renewal", renewal
+    if renewal is None and gaps.failures >= 3:  # failures like clockwork
+        return "renewal", fit_family(gaps, "weibull", shape=1000.0)
+    return "hpp", steady
+
+
+def _forecast(model: str, fit: Fit, history: History, ahead: float | None, confidence: float) -> Forecast:
+    oldest = max(history.units, key=lambda unit: unit.end)
+    ahead = ahead or float(f"{oldest.end / 4:.2g}")
+    age = oldest.end if model == "nhpp" else oldest.end - oldest.failures.max(initial=0.0)
+    generator = np.random.default_rng(0)
+    models = fit.resample(2000, generator)
+
+    def expected(life: Distribution) -> float:
+        if model == "renewal":
+            return renewals_by(life, ahead, age=age, steps=400)
+        return float(life.cumulative_hazard(age + ahead) - life.cumulative_hazard(age))
+
+    with np.errstate(all="ignore"):
+        shares = (generator.permutation(len(models)) + 0.5) / len(models)
+        waits = [_age_after(life, age, -math.log(share)) - age for life, share in zip(models, shares, strict=True)]
+        tail = (1 - confidence) / 2
+        ages = oldest.end + np.quantile(np.nan_to_num(waits, nan=np.inf), [0.5, tail, 1 - tail], method="nearest")
+    return Forecast(oldest.end, ahead, fit.bounds(expected, confidence), Bounds(*ages.tolist()))
+
+
+def _age_after(life: Distribution, age: float, hazard: float) -> float:
+    """The age at which that much more hazard has gathered."""
+    if isinstance(life, LogLinear):
+        return age + LogLinear(min(life.a + life.b * age, 500), life.b).quantile(-math.expm1(-hazard))
+    assert isinstance(life, Weibull)
+    return life.scale * (life.cumulative_hazard(age) + hazard) ** (1 / life.shape)
+
+
+def analyse_trend(history: History, *, ahead: float | None = None, confidence: float = 0.95) -> Trend:
+    failures, notes = len(history.failures), [*history.notes]
+    tests = trend_tests(history)
+    processes, fits, curves = {}, {}, {}
+    for family in PROCESSES:
+        try:
+            processes[family] = fit = fit_process(history, family)
+        except NoMaximum:
+            notes.append(f"These failures do not fix a {family} model: its likelihood has no maximum.")
+            continue
+        nearest, r_squared = fit_least_squares(history, fit)
+        check = Significance(*(goodness_of_fit(history, family, fit.distribution) or (None, None)))
+        mle = fit.distribution.parameters
+        fits[family] = ProcessFit(
+            mle, fit.parameters(confidence), fit.log_likelihood, check, nearest.parameters, r_squared
+        )
+        curves |= {(family, "mle"): fit.distribution, (family, "least_squares"): nearest}
+    model, chosen = _choose(tests, processes, _gap_lives(history))
+    restoration = None
+    if any(len(unit.maintenance) for unit in history.units):
+        try:
+            factor, fit = fit_age_factor(history, confidence)
+            restoration = Restoration(factor, fit.distribution.parameters)
+            notes.append("The tests, fits and forecast are of the units as maintained. The age factor's fit is not.")
+        except NoMaximum:
+            notes.append("These failures do not fix an age factor: its likelihood has no maximum.")
+    if failures < FEW_FAILURES:
+        notes.append(few_failures(failures))
+    forecast = _forecast(model, chosen, history, ahead, confidence)
+    if forecast.ahead > forecast.age:
+        notes.append("The forecast reaches past twice the oldest age observed, so it rests on the model, not the data.")
+    life = {chosen.distribution.family: chosen.distribution.parameters}
+    return Trend(
+        len(history.units),
+        failures,
+        tests,
+        model,
+        life,
+        fits,
+        forecast,
+        restoration,
+        confidence,
+        tuple(notes),
+        history,
+        curves,
+    )

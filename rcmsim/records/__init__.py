@@ -1,0 +1,1 @@
+"""Tables as people save them: life data, event histories, work orders, schedules and FMEA sheets."""
