@@ -1,0 +1,127 @@
+"""What a run counts. Shared by both engines, like the rules.
+
+Hours, and the cost of downtime, count for the part that lies between the warm-up and the horizon, so that hours in
+service and hours stopped add up to that span. The work of a job counts whole if the job ends within it.
+"""
+
+from __future__ import annotations
+
+import math
+
+from rcmsim.fleet.tables import NEVER, Asset, Books, Tables
+from rcmsim.study.units import YEAR
+
+
+def open_books(tables: Tables, books: Books) -> None:
+    books.run.open_assets, books.run.first_closed, books.run.end = tables.setup.assets, NEVER, tables.setup.horizon
+    for spare in range(len(tables.stocks)):
+        books.stores[spare].level = tables.stocks[spare]
+
+
+def close_books(tables: Tables, books: Books) -> None:
+    for spare in range(len(tables.stocks)):
+        move_stock(tables, books, spare, 0, books.run.end)
+
+
+def close_asset(tables: Tables, asset: Asset, books: Books, time: float) -> None:
+    """The asset counts no further. Without a horizon, the run ends when the last one closes."""
+    state, run = asset.state, books.run
+    if not state.counting:
+        return
+    run.service_hours += max(0.0, state.reading - state.counted_from)
+    for mode in range(len(tables.modes)):
+        count_unprotected(asset, books, mode)
+    state.counting = 0
+    run.unfailed += state.failures == 0
+    run.first_closed, run.last_closed = min(run.first_closed, time), max(run.last_closed, time)
+    run.open_assets -= 1
+    if run.open_assets == 0:
+        run.end = run.last_closed
+
+
+def count_failure(tables: Tables, asset: Asset, books: Books, mode: int, now: float) -> None:
+    if asset.state.counting and now >= tables.setup.warm_up:
+        books.modes[mode].failures += 1.0
+        asset.state.failures += 1
+
+
+def count_unprotected(asset: Asset, books: Books, mode: int) -> None:
+    """For a part that is about to be mended: the service time that it spent failed, if it was."""
+    part, state = asset.parts[mode], asset.state
+    if part.failed and state.counting:
+        books.modes[mode].unprotected += max(0.0, state.reading - max(part.fails_at, state.counted_from))
+
+
+def move_stock(tables: Tables, books: Books, spare: int, change: int, now: float) -> None:
+    store = books.stores[spare]
+    counted = min(now, books.run.end) - max(store.since, tables.setup.warm_up)
+    store.part_hours += max(store.level, 0) * max(counted, 0.0)
+    store.level += change
+    store.since = now
+
+
+def finish_job(
+    tables: Tables, asset: Asset, books: Books, job: int, spare_queue: float, crew_queue: float, now: float
+) -> None:
+    setup, state, row, book = tables.setup, asset.state, tables.jobs[job], books.jobs[job]
+    books.run.jobs += 1
+    if not state.counting or (now <= setup.warm_up and setup.warm_up > 0.0) or state.began > setup.horizon:
+        return
+    since, until = max(state.began, setup.warm_up), min(now, setup.horizon)
+    stopped = until - since
+    cost = row.downtime_rate * stopped
+    book.stopped += stopped
+    if now <= setup.horizon:
+        cost += row.fixed_cost + row.labour_rate * state.duration + row.waiting_labour_rate * state.wait
+        book.count += 1.0
+        book.wait += state.wait
+        book.duration += state.duration
+    if setup.shared:
+        book.crew_busy += max(0.0, until - max(now - state.duration, since))
+        if now <= setup.horizon:
+            book.crew_queue += crew_queue
+            book.spare_queue += spare_queue
+            book.stock_outs += spare_queue > 0.0
+    if setup.periods:
+        period = min(max(math.ceil(state.reading / setup.period - 1e-9), 1), setup.periods)
+        books.run.present_value += cost * tables.discounts[row.discounts + period - 1]
+    _count_years(books, since - setup.warm_up, until - setup.warm_up, cost)
+    if len(books.events):
+        log_event(asset, books, row.mode, job, spare_queue + crew_queue, stopped, cost)
+
+
+def _count_years(books: Books, since: float, until: float, cost: float) -> None:
+    """Hours go to the years in which they pass, and the cost to the year in which the job ends."""
+    if since > len(books.years) * YEAR:
+        return
+    year = max(0, math.ceil(since / YEAR) - 1)
+    while year < len(books.years):
+        end = (year + 1) * YEAR
+        books.years[year].stopped += min(until, end) - since
+        if until <= end:
+            books.years[year].cost += cost
+            return
+        since, year = end, year + 1
+
+
+def log_event(asset: Asset, books: Books, mode: int, job: int, queue: float, stopped: float, cost: float) -> None:
+    state, row = asset.state, books.run.events
+    if not state.counting:
+        return
+    books.run.events += 1
+    if row < len(books.events):
+        log = books.events
+        log[row, 0], log[row, 1], log[row, 2], log[row, 3], log[row, 4] = (
+            state.number,
+            state.began,
+            state.age,
+            mode,
+            job,
+        )
+        log[row, 5], log[row, 6], log[row, 7], log[row, 8], log[row, 9] = (
+            state.wait,
+            queue,
+            state.duration,
+            stopped,
+            cost,
+        )

@@ -1,0 +1,161 @@
+"""The compiled engine: the same rules over record arrays, with its own event heap and queues.
+
+Events happen in the order of the SimPy engine: by time, then deliveries, then assets by number.
+An asset goes on the heap only where it meets others, which is when it asks for or gives up a spare or a crew.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rcmsim.common.compiling import compiled, share_with_compiled_code
+from rcmsim.fleet import agenda, bookkeeping, queues, rules, sampling, streams
+from rcmsim.fleet import tables as rows
+from rcmsim.fleet.agenda import clear, enter, width_for
+from rcmsim.fleet.bookkeeping import close_books, finish_job, move_stock, open_books
+from rcmsim.fleet.native import link_special_functions
+from rcmsim.fleet.queues import ARRIVING, IN_SERVICE, SUPPLIED, WORKING, Visit, Workshop
+from rcmsim.fleet.rules import FINISHED, begin_job, first_job, lead_time, next_job, run_to_next_stop, start_asset
+from rcmsim.fleet.tables import NEVER, NONE, Asset, Books, Tables, as_records, record_type
+
+link_special_functions()
+share_with_compiled_code(streams, apart_from=(streams.scramble, streams.key_of))
+for _module in (agenda, sampling, bookkeeping, rules, queues):
+    share_with_compiled_code(_module)
+
+
+class Assets(NamedTuple):
+    """The fields of `Asset`, with a row for each asset."""
+
+    states: Any
+    parts: Any
+    clocks: Any
+    jobs_done: Any
+    when: Any
+    what: Any
+
+
+@compiled(inline="always", cache=False)
+def _asset(assets: Assets, row: int) -> Asset:
+    return Asset(
+        assets.states[row],
+        assets.parts[row],
+        assets.clocks[row],
+        assets.jobs_done[row],
+        assets.when[row],
+        assets.what[row],
+    )
+
+
+@compiled(_nrt=False, forceinline=True, cache=False)
+def _carry_on(tables: Tables, asset: Asset, books: Books, visit: Visit, now: float, halt: Any) -> float:
+    """Finish the job in hand and run until one needs a spare or a crew. Returns when to wake the asset."""
+    state, job, spare_queue, crew_queue = asset.state, visit.job, visit.spare_queue, visit.crew_queue
+    while True:
+        if job != NONE:
+            finish_job(tables, asset, books, job, spare_queue, crew_queue, now)
+            job = next_job(tables, asset, books)
+        if job == NONE:
+            visit.job, visit.stage = NONE, IN_SERVICE
+            if halt[0] or books.run.jobs > tables.setup.most_jobs:
+                return NEVER
+            hours = run_to_next_stop(tables, asset, books, now)
+            if hours == FINISHED:
+                return NEVER
+            now += hours
+            job = first_job(tables, asset, books, now)
+            if job == NONE:
+                continue
+        begin_job(tables, asset, job, now)
+        visit.job, spare_queue, crew_queue = job, 0.0, 0.0
+        if tables.jobs[job].spare != NONE or tables.jobs[job].crew != NONE:
+            visit.stage = ARRIVING
+            return now + state.wait
+        now += state.wait + state.duration
+        if not state.counting:  # it would never stop by itself, so let the others catch up and end the run
+            visit.stage, visit.spare_queue, visit.crew_queue = IN_SERVICE, 0.0, 0.0
+            return now
+
+
+@compiled(_nrt=False)
+def _run(tables: Tables, assets: Assets, books: Books, shop: Workshop, run_key: int, halt: Any) -> None:
+    open_books(tables, books)
+    queues.open_workshop(tables, shop)
+    clear(shop.when, shop.what)
+    # Assets that share nothing take turns in one row, which keeps memory small and the cache warm.
+    for first in range(0, tables.setup.assets, len(assets.states)):
+        for row in range(len(assets.states)):
+            start_asset(tables, _asset(assets, row), run_key, first + row)
+            shop.visits[row].job, shop.visits[row].stage = NONE, IN_SERVICE
+            enter(shop.when, shop.what, row, 0.0)
+        while not halt[0] and min(shop.when[1], shop.arrivals[1]) < NEVER:
+            if shop.arrivals[1] <= shop.when[1]:
+                now = shop.arrivals[1]
+                move_stock(tables, books, queues.deliver(shop, now), 1, now)
+                continue
+            now, row = shop.when[1], shop.what[1]
+            asset, visit = _asset(assets, row), shop.visits[row]
+            if visit.stage == ARRIVING and tables.jobs[visit.job].spare != NONE:
+                spare = tables.jobs[visit.job].spare
+                in_stock = books.stores[spare].level > 0
+                move_stock(tables, books, spare, -1, now)
+                queues.ask_for_spare(shop, row, spare, in_stock, now, lead_time(tables, asset, visit.job))
+                if not in_stock:
+                    enter(shop.when, shop.what, row, NEVER)
+                    continue
+            elif visit.stage == ARRIVING:
+                visit.spare_queue = 0.0
+            if visit.stage == ARRIVING or visit.stage == SUPPLIED:  # noqa: SIM109
+                wake = queues.ask_for_crew(shop, row, tables.jobs[visit.job], now, asset.state.duration)
+            else:
+                if visit.stage == WORKING:
+                    queues.release_crew(shop, tables.jobs[visit.job].crew, now)
+                wake = _carry_on(tables, asset, books, visit, now, halt)
+            enter(shop.when, shop.what, row, wake)
+    close_books(tables, books)
+
+
+def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Books]:
+    setup = tables.setup
+    arrays = Tables(
+        as_records([setup], rows.Setup)[0],
+        as_records(tables.laws, rows.Law),
+        as_records(tables.modes, rows.ModeRow),
+        as_records(tables.tasks, rows.TaskRow),
+        as_records(tables.jobs, rows.JobRow),
+        *(np.array(own, dtype=kind) for own, kind in zip(tables[5:], "qddqq", strict=True)),  # type: ignore[arg-type]
+    )
+    count = setup.assets if setup.shared else 1
+    assets = Assets(
+        np.zeros(count, record_type(rows.AssetState)),
+        np.zeros((count, len(tables.modes)), record_type(rows.Part)),
+        np.zeros((count, len(tables.tasks)), record_type(rows.Clock)),
+        np.zeros((count, len(tables.jobs)), np.int64),
+        np.zeros((count, setup.leaves)),
+        np.zeros((count, setup.leaves), np.int32),
+    )
+    shop = _workshop(tables, count)
+    results = []
+    for key in run_keys:
+        records = [np.zeros(size, record_type(row)) for row, size in rows.book_sizes(tables)]
+        books = Books(records[0][0], *records[1:], np.zeros((events, len(rows.EVENT_COLUMNS))))  # type: ignore[call-arg]
+        _run(arrays, assets, books, shop, key, halt)
+        results.append(books)
+    return results
+
+
+def _workshop(tables: Tables, assets: int) -> Workshop:
+    orders = sum(tables.stocks) + assets  # each part missing from a shelf, and one for each asset that waits
+    return Workshop(
+        when=np.zeros(width_for(assets)),
+        what=np.zeros(width_for(assets), np.int32),
+        visits=np.zeros(assets, record_type(Visit)),
+        lines=np.zeros(2 * len(tables.crews) + len(tables.stocks), record_type(queues.Line)),
+        idle=np.zeros(len(tables.crews), np.int64),
+        arrivals=np.zeros(width_for(orders)),
+        slots=np.zeros(width_for(orders), np.int32),
+        ordered=np.zeros(orders + 1, np.int64),
+    )

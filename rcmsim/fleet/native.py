@@ -1,0 +1,53 @@
+"""What compiled code needs in another form: the scrambler in machine integers, and SciPy's special functions.
+
+Those are called in SciPy's own binary, so both engines get the same bits from them.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import binding
+from numba import types
+from numba.extending import get_cython_function_address, overload
+from scipy.special import cython_special
+
+from rcmsim.fleet import streams
+
+_GOLDEN, _FIRST, _SECOND = (np.uint64(word) for word in (streams.GOLDEN, streams.FIRST, streams.SECOND))
+
+
+@overload(streams.scramble, jit_options={"forceinline": True})
+def _scramble(key, index):  # type: ignore[no-untyped-def]  # numba compares the two signatures, annotations too
+    def scramble(key, index):  # type: ignore[no-untyped-def]
+        z = np.uint64(key) + np.uint64(index) * _GOLDEN
+        z = (z ^ (z >> np.uint64(30))) * _FIRST
+        z = (z ^ (z >> np.uint64(27))) * _SECOND
+        return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(2))
+
+    return scramble
+
+
+def _link(name: str, arguments: int) -> None:
+    exported = cython_special.__pyx_capi__
+    signature = '"double (' + "double, " * arguments
+    symbol = next(
+        key
+        for key in exported
+        if key.lstrip("_").removeprefix("pyx_fuse_").lstrip("0123") == name and signature in repr(exported[key])
+    )
+    # By name and not by address, so that the compiled code can be cached.
+    binding.add_symbol(f"rcmsim_{name}", get_cython_function_address(cython_special.__name__, symbol))
+    external: Any = types.ExternalFunction(f"rcmsim_{name}", types.float64(*[types.float64] * arguments, types.intc))
+    if arguments == 1:
+        overload(getattr(cython_special, name))(lambda x: lambda x: external(x, 0))
+    else:
+        overload(getattr(cython_special, name))(lambda a, x: lambda a, x: external(a, x, 0))
+
+
+@cache
+def link_special_functions() -> None:
+    for name, arguments in (("ndtri", 1), ("ndtri_exp", 1), ("log_ndtr", 1), ("gammaincc", 2), ("gammainccinv", 2)):
+        _link(name, arguments)

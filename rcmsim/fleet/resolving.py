@@ -1,0 +1,112 @@
+"""From a distribution as it is written to one that computes, fitting it to its table where the file asks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rcmsim.common.errors import InputError
+from rcmsim.common.words import listed, plain
+from rcmsim.lifetimes import distributions as known
+from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family, ranked_fits
+from rcmsim.lifetimes.likelihood import Fit, NoMaximum
+from rcmsim.lifetimes.processes import PROCESSES, fit_process
+from rcmsim.records.history import read_history
+from rcmsim.records.life_data import read_life_data
+from rcmsim.study.distributions import DistributionSpec
+from rcmsim.study.loading import beside
+from rcmsim.study.settings import value_at
+from rcmsim.study.source import Source, Trail, fixed_word
+from rcmsim.study.units import Quantity
+from rcmsim.study.validation import validate
+
+
+def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> Distribution:
+    """Raises ValueError with a cause that reads well after the name of the key."""
+    if spec.constant is not None:
+        return known.Constant(convert(spec.constant))
+    written = {name: value for name, value in getattr(spec, spec.family) if value is not None}
+    p = {name: convert(value) if isinstance(value, Quantity) else value for name, value in written.items()}
+    if "low" in p and not p["low"] <= p.get("mode", p["low"]) <= p["high"]:
+        raise ValueError(f"must have its {listed(p)} in rising order, but has {listed(map(plain, p.values()))}")
+    if p.get("sd") == 0 or p.get("sigma") == 0 or ("low" in p and p["low"] == p["high"]):
+        return known.Constant(known.Lognormal(p["mu"], 0).mean if "mu" in p else p.get("mean", p.get("low", 0)))
+    families: dict[str, Callable[..., Distribution]] = {
+        "uniform": known.Uniform,
+        "triangular": known.Triangular,
+        "exponential": lambda mean: known.Exponential(mean),
+        "normal": lambda mean, sd: known.Normal(mean, sd),
+        "weibull": known.Weibull,
+        "lognormal": known.Lognormal if "mu" in p else known.Lognormal.of,
+        "gamma": known.Gamma,
+        "power_law": known.PowerLaw.of,
+        "log_linear": known.LogLinear,
+    }
+    return families[spec.family](**p)
+
+
+def usable(fitted: Distribution, times: float = 1.0) -> Distribution:
+    """A model as the fleet uses it: a fitted normal is cut off at 0 like any other."""
+    if type(fitted) is known.WholeNormal:
+        fitted = known.Normal(fitted.centre, fitted.sd)
+    return fitted if times == 1 else fitted.scaled(times) if times else known.NOTHING
+
+
+class Fits:
+    """The fits of one study. Each is made once, however many variants of the study ask for it."""
+
+    def __init__(self) -> None:
+        self._made: dict[tuple[Any, ...], Fit] = {}
+        self.notes: list[str] = []
+        self.files: list[Path] = []
+
+    def get(self, spec: DistributionSpec, source: Source, trail: Trail) -> Fit:
+        assert spec.data and spec.fit
+        is_life = fixed_word(str(trail[-1])) == "life"
+        key = (source.path, is_life, *(value for name, value in spec if name != "times"))
+        if key not in self._made:
+            path = beside(source, spec.data)
+            try:
+                self._made[key] = self._fit(spec, path, is_life)
+            except InputError as error:
+                keys = " There, write an option as a key, such as column: NAME." * ("--" in str(error))
+                raise InputError(f"{error}\n(Named in {source.place(*trail, 'data')}.{keys})") from None
+            except NoMaximum:
+                raise source.place(*trail).error(
+                    f"the data in {path.name} do not fix a {spec.fit} model: the likelihood has no maximum. "
+                    'Try "fit: exponential", or "fit: weibull" with a known "shape".'
+                ) from None
+            self.files.append(path)
+        fit = self._made[key]
+        return replace(fit, as_used=lambda model: usable(model, spec.times))
+
+    def _fit(self, spec: DistributionSpec, path: Path, is_life: bool) -> Fit:
+        assert spec.fit
+        table: dict[str, Any] = {"column": spec.column, "sheet": spec.sheet, "decimal": spec.decimal}
+        if spec.fit in PROCESSES:
+            history = read_history(path, unit=spec.unit, **table)
+            notes, fit = history.notes, fit_process(history, spec.fit)
+        else:
+            data = read_life_data(
+                path, status=spec.status, failed_value=spec.failed_value, durations=not is_life, **table
+            )
+            notes = data.notes
+            fit = (
+                next(iter(ranked_fits(data).values())) if spec.fit == "best" else fit_family(data, spec.fit, spec.shape)
+            )
+        model = fit.distribution
+        values = ", ".join(f"{name} {plain(value, 4)}" for name, value in model.parameters.items())
+        self.notes += [f"{notes[0]} Fitted {model.family}: {values}.", *notes[1:]]
+        if is_life and fit.failures < FEW_FAILURES:
+            self.notes.append(f"{path.name}: {few_failures(fit.failures)}")
+        return fit
+
+    def as_written(self, source: Source, trail: Trail) -> dict[str, Any]:
+        """Lets a setting change one parameter of a fitted model."""
+        node = Source(source.path, value_at(source.data, trail), {})
+        spec = validate(DistributionSpec, node)
+        model = self.get(spec, source, trail).distribution
+        return {model.family: {name: float(value) for name, value in model.parameters.items()}, "times": spec.times}

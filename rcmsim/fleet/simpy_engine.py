@@ -1,0 +1,112 @@
+"""The reference engine: each asset is a SimPy process, each crew a priority resource, each store a container."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import Any
+
+import numpy as np
+import simpy
+from simpy.events import NORMAL, EventPriority
+
+from rcmsim.fleet.bookkeeping import close_books, finish_job, move_stock, open_books
+from rcmsim.fleet.rules import FINISHED, begin_job, first_job, lead_time, next_job, run_to_next_stop, start_asset
+from rcmsim.fleet.tables import (
+    EVENT_COLUMNS,
+    NONE,
+    Asset,
+    AssetState,
+    Books,
+    Clock,
+    Part,
+    Tables,
+    as_records,
+    book_sizes,
+)
+
+Process = Generator[simpy.Event, Any, None]
+
+
+class Turn(simpy.Event):
+    """A timeout that settles ties: at one instant deliveries come first, and then the assets in order of number."""
+
+    def __init__(self, env: simpy.Environment, delay: float, asset: int) -> None:
+        self.env, self.callbacks, self._ok, self._value = env, [], True, None
+        env.schedule(self, EventPriority(NORMAL + 1 + asset), delay)
+
+
+class Run:
+    def __init__(self, tables: Tables, books: Books, halt: Sequence[int]) -> None:
+        self.tables, self.books, self.halt = tables, books, halt
+        self.env = simpy.Environment(0.0)
+        self.crews = [simpy.PriorityResource(self.env, size) for size in tables.crews]
+        self.stores = [simpy.Container(self.env, init=stock) for stock in tables.stocks]
+
+    def life_of(self, asset: Asset) -> Process:
+        env, tables, books, state = self.env, self.tables, self.books, asset.state
+        now = 0.0
+        while (hours := run_to_next_stop(tables, asset, books, now)) != FINISHED:
+            yield Turn(env, hours, state.number)
+            now = env.now
+            job = first_job(tables, asset, books, now)
+            while job != NONE:
+                begin_job(tables, asset, job, now)
+                if tables.jobs[job].spare == NONE == tables.jobs[job].crew:
+                    yield Turn(env, state.wait + state.duration, state.number)
+                    now = env.now
+                    finish_job(tables, asset, books, job, 0.0, 0.0, now)
+                else:
+                    yield from self.job_with_queues(asset, job)
+                    now = env.now
+                job = next_job(tables, asset, books)
+            if self.halt[0] or books.run.jobs > tables.setup.most_jobs:
+                return
+
+    def job_with_queues(self, asset: Asset, job: int) -> Process:
+        """Wait, take the spare, take the crew, work, and return to service."""
+        env, state, row = self.env, asset.state, self.tables.jobs[job]
+        yield Turn(env, state.wait, state.number)
+        arrived = env.now
+        if row.spare != NONE:
+            move_stock(self.tables, self.books, row.spare, -1, arrived)
+            order = env.timeout(lead_time(self.tables, asset, job), row.spare)
+            order.callbacks.append(self.deliver)
+            yield self.stores[row.spare].get(1)
+            yield Turn(env, 0.0, state.number)
+        supplied = env.now
+        if row.crew != NONE:
+            request = self.crews[row.crew].request(priority=0 if row.emergency else 1)
+            yield request
+        started = env.now
+        yield Turn(env, state.duration, state.number)
+        if row.crew != NONE:
+            yield self.crews[row.crew].release(request)
+        finish_job(self.tables, asset, self.books, job, supplied - arrived, started - supplied, env.now)
+
+    def deliver(self, order: simpy.Event) -> None:
+        spare: Any = order.value
+        move_stock(self.tables, self.books, spare, 1, self.env.now)
+        self.stores[spare].put(1)
+
+
+def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Books]:
+    return [_one_run(tables, key, events, halt) for key in run_keys]
+
+
+def _one_run(tables: Tables, run_key: int, events: int, halt: Sequence[int]) -> Books:
+    sizes = book_sizes(tables)
+    rows = [[row() for _ in range(size)] for row, size in sizes]
+    books = Books(rows[0][0], *rows[1:], np.zeros((events, len(EVENT_COLUMNS))))  # type: ignore[call-arg]
+    open_books(tables, books)
+    run, leaves = Run(tables, books, halt), tables.setup.leaves
+    for number in range(tables.setup.assets):
+        parts, clocks = [Part() for _ in tables.modes], [Clock() for _ in tables.tasks]
+        asset = Asset(AssetState(), parts, clocks, [0] * len(tables.jobs), [0.0] * leaves, [0] * leaves)
+        start_asset(tables, asset, run_key, number)
+        run.env.process(run.life_of(asset))
+        if halt[0]:
+            break
+    run.env.run()
+    close_books(tables, books)
+    records = [as_records(own, row) for own, (row, _) in zip(rows, sizes, strict=True)]
+    return Books(records[0][0], *records[1:], books.events)  # type: ignore[call-arg]

@@ -1,0 +1,78 @@
+"""How much work a simulation is, known before it starts, and the limits on that."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.words import about
+from rcmsim.fleet.model import Fleet, Mode
+
+MAX_JOBS = {"fast": 1e10, "simpy": 3e8}
+MAX_STATE = 3_000_000
+"""Assets times the modes and tasks of each."""
+MAX_TOTALS = 3_000_000
+"""Runs times the modes and tasks of an asset."""
+_RUN_IN_JOBS = 200
+
+
+def _jobs_per_hour(mode: Mode, span: float) -> float:
+    """Roughly and rather too many, per hour in service, over `span` hours."""
+    tasks = [(task, task.interval or 0.0) for task in mode.planned]
+    oldest = mode.age + span / mode.unit_hours
+    if mode.minimal:
+        # Discards and restorations hold the age down, and with it the rate of failure.
+        held = [
+            step / (1 - task.age_factor) for task, step in tasks if task.kind == "restoration" and task.age_factor < 1
+        ]
+        held += [step for task, step in tasks if task.kind == "discard"]
+        oldest = min([oldest, *(max(age, mode.age) for age in held)])
+        failures = float(mode.life.cumulative_hazard(oldest)) / oldest * 2
+    else:
+        failures = 1 / float(mode.life.mean_up_to(min(oldest, 1e300)))
+    if not mode.evident:
+        failures = min(failures, 1 / (mode.demand_interval or span) + sum(1 / step for _, step in tasks))
+    return (failures + sum(1 / step for _, step in tasks)) / mode.unit_hours
+
+
+def _jobs_per_asset(fleet: Fleet, mode: Mode) -> float:
+    if timetable := fleet.timetable:
+        span = timetable.periods * timetable.period_hours
+        oldest, age, failures = 0.0, mode.age, 0.0
+        factors = {p: task.age_factor for task in mode.tasks for p in timetable.dates.get(task.id, ())}
+        for period in range(1, timetable.periods + 1):
+            oldest = age + timetable.period_hours / mode.unit_hours
+            failures += float(mode.life.cumulative_hazard(oldest)) if mode.minimal else 0.0
+            age = oldest * factors.get(period, 1.0)
+        return 2 * len(factors) + (failures if mode.minimal else span * _jobs_per_hour(mode.unmaintained(), span))
+    if lifecycles := fleet.simulation.lifecycles:
+        discards = [task.interval or 0.0 for task in mode.planned if task.kind == "discard"]
+        cycle = min([mode.life.mean + (mode.demand_interval or 0.0), *discards])
+        others = sum(cycle / (task.interval or 1.0) for task in mode.planned if task.kind != "discard")
+        return lifecycles * (1 + others)
+    return (fleet.simulation.horizon or 0.0) * _jobs_per_hour(mode, fleet.simulation.horizon or 1.0)
+
+
+def jobs_per_run(fleet: Fleet) -> float:
+    return fleet.size * sum(1 + _jobs_per_asset(fleet, mode) for mode in fleet.modes)
+
+
+def total_jobs(fleets: Sequence[Fleet], runs: int) -> float:
+    return runs * sum(_RUN_IN_JOBS + jobs_per_run(fleet) for fleet in fleets)
+
+
+def refuse_too_much(fleets: Sequence[Fleet], runs: int, engine: str) -> None:
+    rows = max(sum(1 + len(mode.tasks) for mode in fleet.modes) for fleet in fleets)
+    for count, what, limit in ((max(fleet.size for fleet in fleets), "assets", MAX_STATE), (runs, "runs", MAX_TOTALS)):
+        if count * rows > limit:
+            raise InputError(
+                f"{count:,} {what} times {rows:,} modes and tasks passes the limit of {limit:,}. Simulate fewer {what}."
+            )
+    if not (jobs := total_jobs(fleets, runs)) <= MAX_JOBS[engine]:
+        busiest = max((_jobs_per_asset(fleet, mode), mode.id) for fleet in fleets for mode in fleet.modes)[1]
+        other = ", or use --engine fast" if engine == "simpy" and jobs <= MAX_JOBS["fast"] else ""
+        raise InputError(
+            f"this would simulate {about(jobs, 2)} jobs, most of them for mode {quoted(busiest)}, and the limit is "
+            f"{about(MAX_JOBS[engine])}. Check that mode's life and intervals, and lower the horizon, lifecycles, "
+            f"fleet size or runs{other}."
+        )
