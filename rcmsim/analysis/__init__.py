@@ -1,0 +1,1 @@
+"""From formulas and simulations to decisions."""

@@ -1,0 +1,120 @@
+"""Two or more plans on the same random numbers, and how much they differ."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rcmsim.analysis.evaluation import row_of
+from rcmsim.analysis.exact import exact_values
+from rcmsim.common.errors import InputError
+from rcmsim.common.results import Result
+from rcmsim.common.words import figure, listed, percent
+from rcmsim.fleet.estimates import Estimate, Outcome, margin_of, outcome_of, ratio_errors
+from rcmsim.fleet.project import Project
+from rcmsim.fleet.runs import Computing, simulate
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A plan less the first plan."""
+
+    plan: str
+    cost_per_hour: Estimate
+    availability: Estimate
+    failures_per_1000h: Estimate
+
+
+@dataclass(frozen=True)
+class Comparison(Result):
+    results: tuple[Outcome, ...]
+    differences: tuple[Difference, ...]
+    advice: tuple[str, ...]
+    engine: str
+    runs: int
+    seed: int
+    confidence: float
+    notes: tuple[str, ...]
+
+    def _data(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def _rows(self) -> list[dict[str, Any]]:
+        changes = [_difference(row, self.results[0], self.confidence) for row in self.results]
+        return [
+            row_of(row, self.results)
+            | {f"{name}_difference": own for name, own in vars(change).items() if name != "plan"}
+            for row, change in zip(self.results, changes, strict=True)
+        ]
+
+
+def _names(projects: Sequence[Project]) -> list[str]:
+    """The shortest names that tell the plans apart."""
+    for names in ([own.path.stem for own in projects], [str(own.path) for own in projects]):
+        if len(set(names)) == len(names):
+            return names
+    return [f"{own.path.stem} ({index + 1})" for index, own in enumerate(projects)]
+
+
+def compare_projects(projects: Sequence[Project], computing: Computing) -> Comparison:
+    if len(projects) < 2:
+        raise InputError("compare needs two or more scenarios, as in: rcmsim compare today.yaml proposed.yaml")
+    for project in projects:
+        project.require_lives()
+    names, fleets = _names(projects), [project.fleet for project in projects]
+    if len(currencies := sorted({fleet.currency.upper() for fleet in fleets} - {""})) > 1:
+        raise InputError(f"the plans are in different currencies, {listed(currencies)}. Convert them to one.")
+    first = fleets[0].simulation
+    notes = list(dict.fromkeys(note for fleet in fleets for note in fleet.notes))
+    if any((own.simulation.seed, own.simulation.runs) != (first.seed, first.runs) for own in fleets):
+        notes.append(f"Every plan uses the seed and the runs of {names[0]}, so that all meet the same luck.")
+    if (
+        len({(own.size, own.simulation.horizon, own.simulation.warm_up, own.simulation.lifecycles) for own in fleets})
+        > 1
+    ):
+        notes.append("The plans differ in fleet size or in the span simulated, which may account for some difference.")
+    shared = {"seed": first.seed, "runs": first.runs, "confidence": first.confidence}
+    fleets = [replace(fleet, simulation=replace(fleet.simulation, **shared)) for fleet in fleets]  # type: ignore[arg-type]
+    results, engine = [], ""
+    for name, runs in zip(names, simulate(fleets, range(first.runs), computing), strict=True):
+        results.append(outcome_of(runs, exact_values(runs.lowered.fleet), name))
+        engine = runs.engine
+    differences = [_difference(row, results[0], first.confidence) for row in results[1:]]
+    advice = tuple(_sentence(difference, results[0], first.confidence) for difference in differences)
+    return Comparison(
+        tuple(results), tuple(differences), advice, engine, first.runs, first.seed, first.confidence, tuple(notes)
+    )
+
+
+def _difference(row: Outcome, base: Outcome, confidence: float) -> Difference:
+    def errors(outcome: Outcome) -> dict[str, Any]:
+        own = outcome._totals
+        return {
+            "cost_per_hour": ratio_errors(own.cost, own.operating_hours),
+            "availability": ratio_errors(own.service_hours, own.service_hours + own.stopped_hours),
+            "failures_per_1000h": ratio_errors(1000 * own.failures, own.operating_hours),
+        }
+
+    found = {}
+    for (name, ours), theirs in zip(errors(row).items(), errors(base).values(), strict=True):
+        new, old = getattr(row, name), getattr(base, name)
+        change, exact = new.mean - old.mean, None if None in (new.exact, old.exact) else new.exact - old.exact
+        margin = margin_of(ours - theirs, confidence) if len(ours) > 1 else None
+        found[name] = Estimate(change, *((None, None) if margin is None else (change - margin, change + margin)), exact)
+    return Difference(row.plan, **found)
+
+
+def _sentence(difference: Difference, base: Outcome, confidence: float) -> str:
+    cost = difference.cost_per_hour
+    if cost.low is None or cost.high is None:
+        return f"One run cannot show whether {difference.plan} differs from {base.plan}."
+    if cost.low <= 0 <= cost.high:
+        bounds = f"between {figure(cost.low, 2)} and {figure(cost.high, 2)} per hour"
+        return f"{difference.plan} cannot be told apart from {base.plan} in cost: the difference lies {bounds}."
+    low, high = sorted((abs(cost.low), abs(cost.high)))
+    share = f", or {percent(abs(cost.mean) / base.cost_per_hour.mean)}" if base.cost_per_hour.mean > 0 else ""
+    return (
+        f"{difference.plan} costs {figure(abs(cost.mean))} per hour {'more' if cost.mean > 0 else 'less'} than "
+        f"{base.plan}{share} ({percent(confidence)} sure that it is {figure(low)} to {figure(high)})."
+    )

@@ -1,0 +1,218 @@
+"""The library interface: one function for each question that the command answers.
+
+Each returns a frozen result with `to_dict()` (the command's JSON), `to_rows()`, `to_frame()` and `notes`, prints
+nothing, and raises `InputError` for input that cannot be used. Each imports only what it needs.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rcmsim.common.errors import InputError
+from rcmsim.common.results import Progress, no_progress
+
+if TYPE_CHECKING:
+    from rcmsim.analysis.audit import Findings
+    from rcmsim.analysis.comparison import Comparison
+    from rcmsim.analysis.decision import Decisions
+    from rcmsim.analysis.evaluation import Evaluation
+    from rcmsim.fleet.project import Project
+    from rcmsim.lifetimes.fitting import LifeFits
+    from rcmsim.lifetimes.trend import Trend
+    from rcmsim.records.lives import Lives
+    from rcmsim.records.pareto import Pareto
+
+File = str | os.PathLike[str]
+Values = str | float | Iterable[float | str]
+"""A range such as "500:2500:250", one value, or several."""
+
+
+def load(
+    scenario: File | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    runs: int | None = None,
+    seed: int | None = None,
+) -> Project:
+    """Read a scenario, change the values in `set`, and make its fits. Pass the result to any function below.
+
+    Without a file it is scenario.yaml in the current folder, else the bundled truck example.
+    """
+    from rcmsim.fleet.project import Project
+    from rcmsim.study.examples import default_scenario
+    from rcmsim.study.settings import Setting, simulation_settings
+
+    settings = [Setting(path, value, f"set {path}={value}") for path, value in (set or {}).items()]
+    path = default_scenario()[0] if scenario is None else Path(scenario)
+    return Project.load(path, [*settings, *simulation_settings(runs, seed)])
+
+
+def _loaded(scenario: File | Project | None) -> Project:
+    return load(scenario) if scenario is None or isinstance(scenario, str | os.PathLike) else scenario
+
+
+def evaluate(
+    scenario: File | Project | None = None,
+    *,
+    interval: Values | None = None,
+    task: str | None = None,
+    precision: float | None = None,
+    events: bool = False,
+    engine: str = "auto",
+    jobs: int | None = 1,
+    cluster: str | None = None,
+    progress: Progress = no_progress,
+) -> Evaluation:
+    """Cost, availability and failures at each interval of a task, or of the plan as written, and without it."""
+    from rcmsim.analysis.evaluation import evaluate_fleet
+    from rcmsim.fleet.runs import MAX_EVENTS, Computing
+
+    computing, project = Computing(engine, jobs, cluster, progress), _loaded(scenario)
+    if precision is not None and not 0 < precision < 1:
+        raise InputError("--precision must lie between 0 and 100 %. For one part in a hundred, write 1%.")
+    swept, intervals = project.sweep(task, interval)
+    return evaluate_fleet(project.fleet, swept, intervals, computing, precision=precision, events=MAX_EVENTS * events)
+
+
+def compare(
+    *scenarios: File | Project,
+    engine: str = "auto",
+    jobs: int | None = 1,
+    cluster: str | None = None,
+    progress: Progress = no_progress,
+) -> Comparison:
+    """The plans as written, on the same random numbers, each against the first."""
+    from rcmsim.analysis.comparison import compare_projects
+    from rcmsim.fleet.runs import Computing
+
+    return compare_projects([_loaded(own) for own in scenarios], Computing(engine, jobs, cluster, progress))
+
+
+def decide(
+    scenario: File | Project | None = None,
+    *,
+    engine: str = "auto",
+    jobs: int | None = 1,
+    progress: Progress = no_progress,
+) -> Decisions:
+    """The policy and interval for each failure mode, with the reason."""
+    from rcmsim.analysis.decision import decide_modes
+    from rcmsim.fleet.runs import Computing
+
+    return decide_modes(_loaded(scenario), Computing(engine, jobs, None, progress))
+
+
+def check(study: File | Project | None = None) -> Findings:
+    """Every gap in a worksheet, or in all those of a scenario, by the seven questions of SAE JA1011."""
+    from rcmsim.analysis.audit import audit
+    from rcmsim.fleet.project import Project
+
+    return audit(Project.load(Path(study), strict=False) if isinstance(study, str | os.PathLike) else _loaded(study))
+
+
+def _confidence(level: float) -> float:
+    if not 0.5 <= level <= 0.9999:
+        raise InputError(f"--confidence must lie between 0.5 and 0.9999, but is {level:g}. For 90 %, write 0.9.")
+    return level
+
+
+def fit(
+    data: File,
+    *,
+    column: str | None = None,
+    status: str | None = None,
+    failed_value: str | None = None,
+    shape: float | None = None,
+    confidence: float = 0.95,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> LifeFits:
+    """Every life distribution fitted to a table of lives, the best first."""
+    from rcmsim.lifetimes.fitting import ranked_fits, summarise
+    from rcmsim.lifetimes.likelihood import NoMaximum
+    from rcmsim.records.life_data import read_life_data
+
+    if shape is not None and not 0.05 <= shape <= 1000:
+        raise InputError(f"--shape must lie between 0.05 and 1,000, but is {shape:g}.")
+    lives = read_life_data(
+        Path(data), column=column, status=status, failed_value=failed_value, sheet=sheet, decimal=decimal
+    )
+    try:
+        return summarise(lives, ranked_fits(lives, shape), _confidence(confidence), shape)
+    except NoMaximum:
+        raise InputError(
+            f"{data}: the likelihood has no maximum for any model, because no part is known to have worked for any "
+            "time. Add the ages at which parts were last seen working."
+        ) from None
+
+
+def trend(
+    history: File,
+    *,
+    unit: str | None = None,
+    column: str | None = None,
+    ahead: float | None = None,
+    confidence: float = 0.95,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> Trend:
+    """Whether repairable units are getting worse, the model that describes them, and a forecast."""
+    from rcmsim.lifetimes.trend import analyse_trend
+    from rcmsim.records.history import read_history
+
+    if ahead is not None and not 0 < ahead <= 1e15:
+        raise InputError(f"--ahead must be a span of age above 0, but is {ahead:g}.")
+    events = read_history(Path(history), unit=unit, column=column, sheet=sheet, decimal=decimal)
+    return analyse_trend(events, ahead=ahead, confidence=_confidence(confidence))
+
+
+def pareto(
+    work_orders: File,
+    *,
+    by: str = "count",
+    group: str | None = None,
+    cost_column: str | None = None,
+    downtime_column: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> Pareto:
+    """Systems ranked by the count, downtime or cost of their work orders."""
+    from rcmsim.records.pareto import rank_work_orders
+
+    named = {"system": group, "cost": cost_column, "downtime": downtime_column}
+    return rank_work_orders(Path(work_orders), by, named, sheet=sheet, decimal=decimal)
+
+
+def lives(
+    work_orders: File,
+    *,
+    system: str,
+    from_new: bool = False,
+    group: str | None = None,
+    asset_column: str | None = None,
+    date_column: str | None = None,
+    kind_column: str | None = None,
+    meter_column: str | None = None,
+    corrective: Sequence[str] = (),
+    planned: Sequence[str] = (),
+    dates: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> Lives:
+    """One system's lives, with suspensions, from the meter readings of its work orders."""
+    from rcmsim.records.lives import lives_from_work_orders
+    from rcmsim.records.table import Table
+    from rcmsim.records.work_orders import ROLES
+
+    named = {
+        "system": group,
+        "asset": asset_column,
+        "date": date_column,
+        "kind of work": kind_column,
+        "meter": meter_column,
+    }
+    table = Table(Path(work_orders), ROLES, named, sheet=sheet, decimal=decimal)
+    return lives_from_work_orders(table, system, from_new=from_new, corrective=corrective, planned=planned, dates=dates)

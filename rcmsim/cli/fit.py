@@ -1,0 +1,42 @@
+from pathlib import Path
+from typing import Annotated
+
+from rcmsim import api
+from rcmsim.cli import options as o
+from rcmsim.cli.output import Output, plots
+
+
+def command(
+    data: Annotated[Path, o.argument("DATA", "Life data: CSV, TSV or xlsx.")],
+    column: o.Column = None,
+    status: Annotated[
+        str | None, o.option("--status", "COLUMN", "The column that says failed or suspended, or none.")
+    ] = None,
+    failed_value: Annotated[str | None, o.option("--failed-value", "VALUE", "The status that means failed.")] = None,
+    shape: Annotated[float | None, o.option("--shape", "FIXED", "A known Weibull shape (Weibayes).")] = None,
+    confidence: o.Confidence = 0.95,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    plot: o.Plot = None,
+) -> None:
+    """Fit life distributions to a table of lives."""
+    from rcmsim.reporting.records_text import fits_text
+
+    output = Output(as_json, out, plot).checked([data])
+    result = api.fit(
+        data,
+        column=column,
+        status=status,
+        failed_value=failed_value,
+        shape=shape,
+        confidence=confidence,
+        sheet=sheet,
+        decimal=decimal,
+    )
+    output.show(
+        result,
+        fits_text,
+        lambda: plots("records").probability_plot(result._records, result._models, result.best, data.name),
+    )

@@ -1,0 +1,83 @@
+"""Showing a result: tables on standard output; notes and progress on standard error; files whole or not at all."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from rcmsim.common.errors import InputError
+from rcmsim.common.results import Progress, Result, no_progress
+from rcmsim.reporting.files import check_outputs, write_csv, written_whole
+from rcmsim.reporting.terminal import harmless, wrapped
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def say(message: str, *, wrap: bool = True) -> None:
+    print(harmless(wrapped(message, "", "  ") if wrap and sys.stderr.isatty() else message), file=sys.stderr)
+
+
+def plots(name: str) -> ModuleType:
+    """matplotlib is slow to import, so a plot module loads only when its picture is wanted."""
+    return importlib.import_module(f"rcmsim.reporting.plots.{name}")
+
+
+@contextmanager
+def progress_bar(activity: str) -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (activity, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(activity, total=1.0)
+        yield lambda share: bar.update(task, completed=share)
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a command's result goes. Made before the work, which it refuses if the result could not be kept."""
+
+    as_json: bool
+    out: Path | None = None
+    plot: Path | None = None
+
+    def checked(self, inputs: Iterable[Path], *others: Path | None) -> Output:
+        if self.plot and self.plot.suffix.lower() not in _PICTURES:
+            raise InputError(f"--plot {self.plot}: end the name with .png, .svg or .pdf.")
+        for path in (self.out, *others):
+            if path and path.suffix.lower() in (".xlsx", ".xls", *_PICTURES):
+                raise InputError(
+                    f'{path}: this output is text, so end the name otherwise. "rcmsim report" writes a workbook.'
+                )
+        check_outputs([self.out, self.plot, *others], inputs)
+        return self
+
+    def show(
+        self,
+        result: Result,
+        text: Callable[[Any], str],
+        draw: Callable[[], Any] | None = None,
+        files: Mapping[Path | None, Callable[[Path], object]] | None = None,
+    ) -> None:
+        writers: dict[Path | None, Callable[[Path], object]] = {
+            self.out: lambda draft: write_csv(draft, result.to_rows()),
+            self.plot: lambda draft: draw and plots("style").save(draw(), draft),
+            **(files or {}),
+        }
+        writers.pop(None, None)
+        with written_whole(*writers) as drafts:
+            for write, draft in zip(writers.values(), drafts, strict=True):
+                write(draft)
+        for note in (*result.notes, *(f"Wrote {path}." for path in writers)):
+            say(note)
+        print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if self.as_json else harmless(text(result)))

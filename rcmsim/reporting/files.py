@@ -1,0 +1,89 @@
+"""Writing outputs whole or not at all, and never over an input."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from rcmsim.common.errors import InputError
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    """Before the work, so that a long run is not lost to a mistyped name."""
+    paths, sources = [path for path in outputs if path is not None], list(inputs)
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise InputError("two outputs have the same name. Give each its own.")
+    for path in paths:
+        with _told_plainly(path):
+            if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
+                raise InputError(f"{path}: this is one of the inputs, and would be lost. Choose another name.")
+            if path.exists() and not path.is_file():
+                raise InputError(f"{path}: this is a folder or a device. Name a file to write.")
+            if not path.parent.is_dir():
+                raise InputError(f"{path}: there is no folder {path.parent}. Create it first.")
+            if any(path.with_name(lock).exists() for lock in (f"~${path.name}", f".~lock.{path.name}#")):
+                raise InputError(f"{path}: the file is open in Excel or LibreOffice. Close it and try again.")
+            if path.exists():
+                path.open("r+b").close()
+            tempfile.TemporaryFile(dir=path.parent).close()
+
+
+@contextmanager
+def _told_plainly(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror or error}). If it is open in Excel, close it. "
+            "Otherwise choose a folder that you may write in and that has room."
+        ) from None
+
+
+def make_folder(folder: Path) -> None:
+    with _told_plainly(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def written_whole(*paths: Path | None) -> Iterator[list[Any]]:
+    """Gives a draft path for each. All take their places together when the block ends well, and none otherwise."""
+    real = {path: Path(os.path.realpath(path)) for path in paths if path}
+    drafts = {
+        path: own.with_name(f".{own.stem[:100]}.{os.getpid()}.{i}.draft{own.suffix}")
+        for i, (path, own) in enumerate(real.items())
+    }
+    try:
+        with _told_plainly(next(iter(real), Path())):
+            yield [drafts[path] if path else None for path in paths]
+        for path, draft in reversed(drafts.items()):  # a workbook, which comes last, is the likeliest to be locked
+            with _told_plainly(path):
+                os.replace(draft, real[path])
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def inert(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    return f"'{value}" if isinstance(value, str) and value != "-" and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+
+
+def write_csv(path: Path, rows: Iterable[dict[str, Any]], columns: Sequence[str] | None = None) -> None:
+    if columns is None:
+        rows = list(rows)
+        columns = list(dict.fromkeys(key for row in rows for key in row))
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(inert, columns))
+        writer.writerows([inert(row.get(key)) for key in columns] for row in rows)
+    content = path.read_bytes()
+    if not content.isascii():  # without the mark, Excel would read it in the local code page
+        path.write_bytes(codecs.BOM_UTF8 + content)

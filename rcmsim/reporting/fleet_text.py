@@ -1,0 +1,175 @@
+"""Evaluations and comparisons as terminal text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rcmsim.analysis.comparison import Comparison, Difference
+from rcmsim.analysis.evaluation import Evaluation
+from rcmsim.common.words import about, counted, figure, percent, plain
+from rcmsim.fleet.estimates import KINDS, Estimate, Outcome
+from rcmsim.fleet.model import Fleet
+from rcmsim.reporting.terminal import blocks, sentences, table, with_margin, wrapped
+from rcmsim.study.units import YEAR
+
+
+def simulated(estimate: Estimate | None, scale: float = 1.0, digits: int = 4) -> str:
+    if estimate is None:
+        return "-"
+    low, high = (None if value is None else value * scale for value in (estimate.low, estimate.high))
+    return with_margin(estimate.mean * scale, low, high, digits)
+
+
+def exact(estimate: Estimate | None, scale: float = 1.0, digits: int = 4) -> str:
+    return "-" if estimate is None or estimate.exact is None else figure(estimate.exact * scale, digits)
+
+
+def span_of(fleet: Fleet) -> str:
+    simulation = fleet.simulation
+    if fleet.timetable:
+        return counted(fleet.timetable.periods, "period")
+    if simulation.lifecycles:
+        return counted(simulation.lifecycles, "lifecycle")
+    warm_up = f" (the first {plain(simulation.warm_up / YEAR, 3)} as warm-up)" if simulation.warm_up else ""
+    return f"{plain((simulation.horizon or 0) / YEAR, 3)} years{warm_up}"
+
+
+def heading(fleet: Fleet, runs: int, engine: str) -> str:
+    money = f" Costs are in {fleet.currency}." if fleet.currency else ""
+    return sentences(
+        [
+            f"{fleet.name}: {counted(fleet.size, 'asset')}, {span_of(fleet)}, {counted(runs, 'run')}, "
+            f"seed {fleet.simulation.seed}, {engine} engine.",
+            f"Hours are operating hours, and ± is a {percent(fleet.simulation.confidence)} confidence interval.{money}",
+        ]
+    )
+
+
+def _name(row: Outcome, best: Outcome | None) -> str:
+    return row.plan + (" *" if row is best else "")
+
+
+def main_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
+    headings = [
+        "",
+        "Cost per hour\nsimulated",
+        "exact",
+        "Availability %\nsimulated",
+        "exact",
+        "Failures/1000 h\nsimulated",
+        "exact",
+    ]
+    cells = [
+        [
+            _name(row, best),
+            *(show(row.cost_per_hour) for show in (simulated, exact)),
+            *(show(row.availability, 100, 5) for show in (simulated, exact)),
+            *(show(row.failures_per_1000h, 1, 3) for show in (simulated, exact)),
+        ]
+        for row in rows
+    ]
+    return table(headings, cells)
+
+
+def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
+    kinds = [kind for kind in KINDS if any(kind in row.costs for row in rows)]
+    largest = max((abs(cost) for row in rows for cost in row.costs.values()), default=0.0)
+    places = len(figure(largest, 4).partition(".")[2]) if largest > 1e-6 else 9 if largest else 0
+
+    def pair(own: Estimate | None) -> list[str]:
+        values = (own.mean, own.exact) if own else (None, None)
+        return ["-" if value is None else f"{value:,.{places}f}" for value in values]
+
+    headings = [top for kind in kinds for top in (kind.capitalize().replace("_", "\n"), "exact")]
+    cells = [
+        [_name(row, best), *(cell for kind in kinds for cell in pair(row.cost_estimates.get(kind)))] for row in rows
+    ]
+    return table(["Cost per hour\nby kind", *headings], cells)
+
+
+def details(row: Outcome) -> str:
+    """By mode, crew and spare, and the spread that a budget needs."""
+    parts = []
+    if len(row.modes) > 1 or any(own.unprotected for own in row.modes.values()):
+        hidden = any(own.unprotected for own in row.modes.values())
+        headings = [
+            f"By mode, {row.plan}",
+            "Cost per hour",
+            "exact",
+            "Failures/1000 h",
+            "exact",
+            *["Unprotected %", "exact"] * hidden,
+        ]
+        cells = [
+            [
+                name,
+                *(show(own.cost_per_hour, 1, 3) for show in (simulated, exact)),
+                *(show(own.failures_per_1000h, 1, 3) for show in (simulated, exact)),
+                *(show(own.unprotected, 100, 3) for show in (simulated, exact) if hidden),
+            ]
+            for name, own in sorted(row.modes.items(), key=lambda item: -item[1].cost_per_hour.mean)
+        ]
+        parts.append(table(headings, cells))
+    if row.crews:
+        cells = [
+            [name, simulated(own.utilisation, 100, 3), simulated(own.queue_hours_per_job, 1, 3)]
+            for name, own in row.crews.items()
+        ]
+        parts.append(table([f"Crew, {row.plan}", "Busy %", "Hours in queue per job"], cells))
+    if row.spares:
+        cells = [
+            [
+                name,
+                simulated(own.stock_out_share, 100, 3),
+                *(simulated(value, 1, 3) for value in list(vars(own).values())[1:]),
+            ]
+            for name, own in row.spares.items()
+        ]
+        headings = ["Jobs that\nwait %", "Stock-outs\nper year", "Hours in\nqueue per job", "Mean\nstock"]
+        parts.append(table([f"Spare, {row.plan}", *headings], cells))
+    if year := row.yearly:
+        costs = ", ".join(about(value) for value in vars(year.cost).values())
+        shares = ", ".join(percent(value, 2) for value in vars(year.availability).values())
+        parts.append(wrapped(f"A year of the fleet, {row.plan} (P10, P50, P90): cost {costs}; availability {shares}."))
+    return blocks(*parts)
+
+
+def evaluation_text(result: Evaluation) -> str:
+    shown = result.results[0] if result.results[0].plan == "as written" else result.best
+    return blocks(
+        heading(result._fleet, result.runs, result.engine),
+        main_table(result.results, result.best),
+        cost_table(result.results, result.best),
+        details(shown),
+        sentences(result.advice),
+    )
+
+
+def comparison_text(result: Comparison) -> str:
+    cells = [
+        [own.plan, *(show(value, scale, 3) for value, scale in _changes(own) for show in (simulated, exact))]
+        for own in result.differences
+    ]
+    headings = [
+        f"Less {result.results[0].plan}",
+        "Cost per hour",
+        "exact",
+        "Availability %",
+        "exact",
+        "Failures/1000 h",
+        "exact",
+    ]
+    return blocks(
+        wrapped(
+            f"{counted(result.runs, 'run')} of each plan on the same random numbers, seed {result.seed}, "
+            f"{result.engine} engine. ± is a {percent(result.confidence)} confidence interval."
+        ),
+        main_table(result.results),
+        cost_table(result.results),
+        table(headings, cells),
+        sentences(result.advice),
+    )
+
+
+def _changes(own: Difference) -> list[tuple[Estimate, float]]:
+    return [(own.cost_per_hour, 1), (own.availability, 100), (own.failures_per_1000h, 1)]

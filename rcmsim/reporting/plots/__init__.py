@@ -1,0 +1,1 @@
+"""Figures. Each function returns a matplotlib figure, in the one style of `style`."""

@@ -1,0 +1,111 @@
+"""Cost and availability against the interval, or from plan to plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from rcmsim.analysis.evaluation import Evaluation
+from rcmsim.analysis.exact import exact_values
+from rcmsim.common.words import percent, with_unit
+from rcmsim.fleet.estimates import Estimate, Outcome
+from rcmsim.reporting.plots.style import BLUE, GREEN, GREY, ORANGE, THOUSANDS, canvas, label, mark_best, styled
+
+
+def money(currency: str) -> str:
+    return f"Cost per operating hour{f' ({label(currency)})' if currency else ''}"
+
+
+def _band(estimates: Sequence[Estimate], scale: float) -> Any:
+    return scale * np.array([[own.mean, own.low, own.high] for own in estimates], dtype=float).T
+
+
+def _against_interval(
+    axes: Any, result: Evaluation, pick: Callable[[Outcome], Estimate], scale: float, curve: tuple[Any, Any] | None
+) -> None:
+    *rows, last = result.results
+    at, (mean, low, high) = [row.interval for row in rows], _band([pick(row) for row in rows], scale)
+    axes.fill_between(at, low, high, color=BLUE, alpha=0.25, linewidth=0, label=f"{percent(result.confidence)} band")
+    axes.plot(at, mean, "o" if curve else "o-", color=BLUE, markersize=5, label="Simulated")
+    if curve:
+        axes.plot(curve[0], scale * np.array(curve[1], dtype=float), color=BLUE, linewidth=1.3, label="Exact")
+    axes.axhline(scale * pick(last).value, color=GREY, linestyle="--", linewidth=1, label=last.plan.capitalize())
+    axes.xaxis.set_major_formatter(THOUSANDS)
+
+
+@styled
+def evaluation_plot(result: Evaluation) -> Figure:
+    *rows, _ = result.results
+    if len(rows) < 2:
+        return plans_plot(result.results, result.scenario, result.currency, result.confidence)
+    figure, (cost, availability) = canvas(2, 7, sharex=True, height_ratios=[3, 2])
+    at, fleet = np.array([row.interval for row in rows]), result._fleet
+    curves: list[Any] = [None, None]
+    if all(row.cost_per_hour.exact is not None for row in rows):
+        mode = next(mode for mode in fleet.modes if any(task.id == result.task for task in mode.tasks))
+        shared = any(task.clock == "asset" for task in mode.tasks) and len(fleet.modes) > 1  # so the curve has spikes
+        fine = at if shared else np.union1d(at, np.linspace(at[0], at[-1], 100 if len(fleet.modes) < 30 else 25))
+        values = [exact_values(fleet.with_mode(mode.at(result.task or "", x))) for x in fine.tolist()]
+        curves = [(fine, [own.cost for own in values]), (fine, [own.availability for own in values])]
+    _against_interval(cost, result, lambda row: row.cost_per_hour, 1, curves[0])
+    _against_interval(availability, result, lambda row: row.availability, 100, curves[1])
+    downtime = np.array([sum(value for kind, value in row.costs.items() if "downtime" in kind) for row in rows])
+    if downtime.any():
+        total = np.array([row.cost_per_hour.mean for row in rows])
+        cost.plot(at, total - downtime, "-.", color=GREEN, linewidth=1.3, label="Of which maintenance")
+        cost.plot(at, downtime, ":", color=ORANGE, linewidth=1.8, label="Of which downtime")
+    optimum, best = result.optimum, result.best
+    if optimum and optimum.interval and optimum.cost_per_hour and at[0] <= optimum.interval <= at[-1]:
+        mark_best(
+            cost,
+            optimum.interval,
+            optimum.cost_per_hour,
+            f"Optimum, {with_unit(optimum.interval, result.unit or '', 3)}",
+        )
+    elif best.interval:
+        mark_best(cost, best.interval, best.cost_per_hour.value, f"Best, {best.plan}")
+    cost.set(title=label(result.scenario, 80), ylabel=money(result.currency))
+    if cost.get_ylim()[0] < 0.5 * cost.get_ylim()[1] and best.cost_per_hour.mean > 0:
+        cost.set_ylim(bottom=0)
+    availability.set(xlabel=f"Interval of {label(result.task or '')} ({result.unit})", ylabel="Availability (%)")
+    figure.legend(*cost.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure
+
+
+@styled
+def plans_plot(rows: Sequence[Outcome], title: str, currency: str, confidence: float) -> Figure:
+    figure, pair = canvas(2, 2.8 + 0.6 * len(rows))
+    places = np.arange(len(rows))
+    for axes, name, scale in zip(pair, ("cost_per_hour", "availability"), (1, 100), strict=True):
+        estimates = [getattr(row, name) for row in rows]
+        mean, low, high = _band(estimates, scale)
+        errors = np.abs(np.nan_to_num([mean - low, high - mean]))
+        axes.errorbar(
+            mean,
+            places,
+            xerr=errors,
+            fmt="o",
+            color=BLUE,
+            capsize=4,
+            label=f"Simulated, {percent(confidence)} interval",
+        )
+        if any(own.exact is not None for own in estimates):
+            axes.plot(
+                scale * np.array([own.exact for own in estimates], dtype=float),
+                places,
+                "|",
+                color=ORANGE,
+                markersize=18,
+                markeredgewidth=2,
+                label="Exact",
+            )
+        axes.set(yticks=places, yticklabels=[label(row.plan) for row in rows], ylim=(len(rows) - 0.4, -0.6))
+    cheapest = int(np.argmin([row.cost_per_hour.value for row in rows]))
+    mark_best(pair[0], rows[cheapest].cost_per_hour.value, cheapest - 0.3, "Cheapest")
+    pair[0].set(title=label(title, 80), xlabel=money(currency))
+    pair[1].set(xlabel="Availability (%)")
+    figure.legend(*pair[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure

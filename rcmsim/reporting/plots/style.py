@@ -1,0 +1,84 @@
+"""The style of every plot. The colours are Okabe and Ito's, which stay distinct with colour blindness."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from rcmsim.common.words import plain
+from rcmsim.reporting.terminal import harmless
+
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#555555",
+)
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY)
+DASHES = ("-", "--", "-.", ":")
+THOUSANDS = FuncFormatter(lambda value, _: plain(round(value, 12)))
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # a dollar sign in a name is a dollar sign
+    "text.usetex": False,
+    "axes.formatter.useoffset": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "grid.color": "#E4E4E4",
+    "font.size": 10,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "rcmsim",
+}
+P = ParamSpec("P")
+
+
+def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
+    @wraps(draw)
+    def in_style(*args: P.args, **kwargs: P.kwargs) -> Figure:
+        with matplotlib.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return in_style
+
+
+def canvas(rows: int = 1, height: float = 4.2, **options: Any) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(8, height), layout="constrained")
+    return figure, figure.subplots(rows, 1, **options)
+
+
+def label(text: str, most: int = 40) -> str:
+    """A user's text, short enough for an axis. The space keeps a leading underscore from hiding a legend entry."""
+    text = " ".join(harmless(text).split())
+    return (" " if text.startswith("_") else "") + (text if len(text) <= most else text[: most - 3] + "...")
+
+
+def mark_best(axes: Any, x: float, y: float, text: str) -> None:
+    axes.plot([x], [y], "*", color=RED, markersize=15, markeredgecolor="white", zorder=5, label=text)
+
+
+def save(figure: Figure, target: Path | io.StringIO, kind: str | None = None) -> None:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # such as a glyph that the font lacks
+        figure.savefig(target, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
+
+
+def as_svg(figure: Figure) -> str:
+    text = io.StringIO()
+    save(figure, text, "svg")
+    return re.sub(r"^.*?(?=<svg)|<metadata>.*?</metadata>", "", text.getvalue(), flags=re.DOTALL)
