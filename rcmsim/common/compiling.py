@@ -27,7 +27,7 @@ def cache_folder(group: str) -> Path | None:
     """A writable folder for the compiled code of the sub-package `group`, if there is one."""
     digest = hashlib.sha256(f"{sys.version}{_PACKAGE}".encode())
     # Schedules call some of the fleet's rules, so those count for both groups.
-    for source in sorted({*(_PACKAGE / group).glob("*.py"), *(_PACKAGE / "fleet").glob("*.py"), Path(__file__)}):
+    for source in sorted({*(_PACKAGE / group).rglob("*.py"), *(_PACKAGE / "fleet").glob("*.py"), Path(__file__)}):
         digest.update(source.read_bytes())
     home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
     folder = Path(os.environ.get("RCMSIM_CACHE") or Path(home, "rcmsim"), f"{group}-{digest.hexdigest()[:16]}")

@@ -212,7 +212,6 @@ class _Builder:
             kind,
             duration=self.distribution(spec.duration, written.source, (*at, "duration"), key=(written.spec.id, name)),
             wait=self.distribution(spec.wait, written.source, (*at, "wait")) if spec.wait else wait,
-            own_wait=spec.wait is not None or kind == "inspections",
             fixed_cost=spec.overhead + spec.parts - spec.scrap,
             labour_rate=spec.labour_rate,
             paid_wait=self.scenario.labour_during_wait,

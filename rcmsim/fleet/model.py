@@ -22,7 +22,6 @@ class Job:
     """The kind of cost that its work is: emergency_work, scheduled_work, inspections or shutdowns."""
     duration: Distribution = NOTHING
     wait: Distribution = NOTHING
-    own_wait: bool = False
     fixed_cost: float = 0.0
     """Overhead and parts, less scrap."""
     labour_rate: float = 0.0
@@ -174,7 +173,10 @@ class Fleet:
 
     def can_queue(self) -> bool:
         """Whether a job may ever have to wait for a crew or a spare."""
+        jobs = [label.job for mode in self.modes for label in mode.jobs()]
+        if self.timetable:
+            jobs += [task.job for mode in self.modes for task in mode.tasks if task.id in self.timetable.dates]
         return any(
             (job.crew and self.crews[job.crew] < self.size) or (job.spare and self.spares[job.spare].lead_time.mean > 0)
-            for job in (label.job for mode in self.modes for label in mode.jobs())
+            for job in jobs
         )

@@ -46,12 +46,14 @@ class Table:
         *,
         sheet: str | None = None,
         decimal: str | None = None,
+        numbered: bool = False,
     ) -> None:
+        """With `numbered`, the headings may be numbers and the cells words, as in a schedule."""
         self.path = path
         self.named = {role: heading for role, heading in (named or {}).items() if heading is not None}
         self.decimal = decimal and one_of(decimal, ("point", "comma"), "--decimal")
-        self._layout = _best_layout(path, readings_of(path, sheet), roles, list(self.named.values()))
-        self.headings = self._layout.headings
+        self._layout = _best_layout(path, readings_of(path, sheet), roles, list(self.named.values()), numbered)
+        self.headings, self.header_line = self._layout.headings, self._layout.header_line
         self.lines: list[int] = []
         self.skipped: dict[str, list[int]] = defaultdict(list)
         self._columns: dict[int, list[str]] = {}
@@ -271,11 +273,11 @@ def _is_remark(first: str, filled: int, width: int, after_gap: bool) -> bool:
     return filled == 1 and sentence and (width > 1 or after_gap) and any(c.isalpha() for c in first[:40])
 
 
-def _best_layout(path: Path, ways: list[Reading], roles: Sequence[Role], named: list[str]) -> _Layout:
+def _best_layout(path: Path, ways: list[Reading], roles: Sequence[Role], named: list[str], numbered: bool) -> _Layout:
     layouts, problem = [], None
     for way in ways:
         try:
-            if layout := _layout(way, roles, {_joined(name) for name in named}):
+            if layout := _layout(way, roles, {_joined(name) for name in named}, numbered):
                 layouts.append(layout)
         except InputError as error:  # perhaps only the wrong separator
             problem = problem or error
@@ -292,7 +294,7 @@ def _best_layout(path: Path, ways: list[Reading], roles: Sequence[Role], named: 
     return best
 
 
-def _layout(way: Reading, roles: Sequence[Role], named: set[str]) -> _Layout | None:
+def _layout(way: Reading, roles: Sequence[Role], named: set[str], numbered: bool) -> _Layout | None:
     """The likeliest header: the row with the most known headings, else the last row of text above the numbers."""
     rows = ((line, row[: MAX_COLUMNS + 1]) for line, row in way.rows() if any(cell.strip() for cell in row))
     head = list(islice(rows, _HEADER_WITHIN))
@@ -306,6 +308,8 @@ def _layout(way: Reading, roles: Sequence[Role], named: set[str]) -> _Layout | N
         for (_, row), width in zip(head, widths, strict=True)
     ]
     last_text = numeric.index(True) - 1 if any(numeric) else widths.index(max(widths))
+    if numbered:
+        last_text = next(i for i, width in enumerate(widths) if width >= max(widths) - 1)
     at = max(range(len(head)), key=lambda i: (known[i], i == last_text, -i))
     if known[at] < 2 and last_text >= 0 and (at > last_text or widths[last_text] >= widths[at]):
         at = last_text  # a title or a record that only happens to hold a known word

@@ -29,7 +29,8 @@ def parse_values(written: str, option: str) -> list[Quantity]:
 
 def _value(written: str) -> Quantity:
     try:
-        return parse_quantity(written)
+        size = parse_quantity(written.strip().removeprefix("-"))
+        return Quantity(-size.value, size.unit) if written.strip().startswith("-") else size
     except ValueError as error:
         raise ValueError(f"each value {error}") from None
 

@@ -81,7 +81,7 @@ class InflationSpec(Section):
 
 
 class PlanningSpec(Section):
-    periods: Annotated[int, *number(1, 1000, whole=True)] | None = None
+    periods: Annotated[int, *number(1, 366, whole=True)] | None = None
     period: PositiveAmount | None = Field(None, description="Length of a period; 1 age unit by default")
     shutdown_cost: Money = 0.0
     min_reliability: Share | None = None

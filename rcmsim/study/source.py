@@ -45,10 +45,12 @@ class Source:
 
     def place(self, *trail: str | int) -> Place:
         steps = _plain_trail(trail)
+        for trail_set, option in reversed(self.options.items()):
+            changed = _plain_trail(trail_set)
+            made_by_it = steps not in self.lines and changed[: len(steps)] == steps
+            if steps[: len(changed)] == changed or made_by_it:
+                return Place(option)
         for length in range(len(steps), -1, -1):
-            for changed, option in self.options.items():
-                if _plain_trail(changed)[:length] == steps[:length] and length >= min(len(changed), len(steps)) > 0:
-                    return Place(option)
             if steps[:length] in self.lines:
                 return Place(str(self.path), self.lines[steps[:length]])
         return Place(str(self.path))

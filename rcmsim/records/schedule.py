@@ -1,0 +1,60 @@
+"""A schedule as a table: a mode's id, then a column for each period holding `-` (or nothing), `M` or `R`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from rcmsim.common.errors import quoted, suggest
+from rcmsim.records.headings import Role
+from rcmsim.records.table import Table
+
+MODE = Role("mode", None, "mode, mode id, failure mode, component, id, part, item")
+_ACTIONS = {
+    **dict.fromkeys(("", "-", "–", "—", ".", "0", "none"), "-"),
+    **dict.fromkeys(("m", "maintain"), "M"),
+    **dict.fromkeys(("r", "replace"), "R"),
+}
+_TASKS = {"M": "restoration", "R": "discard"}
+
+
+def read_schedule(
+    path: Path, allowed: Mapping[str, str], periods: int, sheet: str | None = None
+) -> tuple[dict[str, str], tuple[str, ...]]:
+    """`allowed` gives each mode's actions. Returns a string of actions for each mode in the file, and notes."""
+    table = Table(path, [MODE], sheet=sheet, numbered=True)
+    width = len(table.headings)
+    first = table.find(MODE)
+    table.load(also=range(width), totals=False)
+    used = [i for i in range(width) if table.headings[i] or any(table.text(i))]
+    first = table.use(used[0], "mode") if first is None else first
+    columns = [i for i in used if i > first]
+    if len(columns) != periods:
+        raise table.error(
+            f"the table has {len(columns)} periods after the mode column, and the scenario plans {periods}. "
+            "Add or remove columns, or change planning.periods.",
+            table.header_line,
+        )
+    names = {name.casefold(): name for name in allowed}
+    schedule: dict[str, str] = {}
+    for row, written in enumerate(table.text(first)):
+        name = written if written in allowed else names.get(written.removeprefix("'").casefold())
+        if name is None:
+            raise table.cell_error(row, first, f"no mode {quoted(written)} has a life. {suggest(written, allowed)}")
+        if name in schedule:
+            raise table.cell_error(row, first, f"{quoted(name)} has two rows. Keep one.")
+        schedule[name] = ""
+        for column in columns:
+            cell = table.text(column)[row]
+            if (action := _ACTIONS.get(cell.lstrip("'").casefold())) is None:
+                raise table.cell_error(row, column, f"{quoted(cell)} is not an action. Write -, M or R.")
+            if action != "-" and action not in allowed[name]:
+                message = (
+                    f"{quoted(name)} has no {_TASKS[action]} task, so it cannot take {action}. Add one, or write -."
+                )
+                raise table.cell_error(row, column, message)
+            schedule[name] += action
+    absent = (
+        f"{path.name}: {quoted(name)} has no row, so it is left alone." for name in allowed if name not in schedule
+    )
+    return schedule, (*table.notes(), *absent)

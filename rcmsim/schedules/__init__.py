@@ -1,0 +1,1 @@
+"""Maintain-or-replace schedules: pricing one, finding the best with proof, and the published heuristics."""

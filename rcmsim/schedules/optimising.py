@@ -1,0 +1,215 @@
+"""The planner's questions: least cost, greatest reliability, a weighted sum, or the front between them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rcmsim.common.errors import InputError, OutOfReach, one_of
+from rcmsim.common.results import Progress, Result, as_data, no_progress
+from rcmsim.common.words import plain
+from rcmsim.fleet.project import Project
+from rcmsim.schedules.answer import Answer
+from rcmsim.schedules.fixed_interval import best_fixed_interval
+from rcmsim.schedules.planning import Planning, Price
+from rcmsim.schedules.pricing import LEAST_COST, MOST_RELIABLE, WEIGHTED, Goal, Grid, Problem
+from rcmsim.schedules.stopwatch import Stopwatch
+
+METHODS = ("exact", "ga", "steady-ga", "annealing", "bpso")
+MAX_FRONT = 100
+_GOALS = {LEAST_COST: "least_cost", MOST_RELIABLE: "greatest_reliability", WEIGHTED: "weighted_sum"}
+_CHEAPEST, _SAFEST = Goal(WEIGHTED, 1.0), Goal(MOST_RELIABLE, math.inf)
+
+
+@dataclass(frozen=True)
+class Plan(Price):
+    schedule: dict[str, str]
+    proved: bool
+    bound: float | None
+    """No schedule does better on what was sought: a least cost, a greatest reliability, or a least weighted sum."""
+    gap: float | None
+
+
+@dataclass(frozen=True)
+class FixedInterval(Price):
+    every: int
+
+
+@dataclass(frozen=True)
+class Schedule(Plan, Result):
+    """The best plan. With a front, this is its cheapest."""
+
+    goal: str
+    limit: float | None
+    method: str
+    front: tuple[Plan, ...] | None
+    doing_nothing: Price
+    fixed_interval: FixedInterval | None
+    notes: tuple[str, ...]
+    _planning: Planning
+
+    def _data(self) -> dict[str, Any]:
+        return {name: as_data(value) for name, value in vars(self).items() if not name.startswith("_")}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        if self.front:
+            shown = ("cost", "reliability", "proved", "schedule")
+            return [{name: getattr(plan, name) for name in shown} for plan in self.front]
+        return [{"mode": name, **{str(j + 1): a for j, a in enumerate(own)}} for name, own in self.schedule.items()]
+
+
+def goal_of(
+    project: Project,
+    planning: Planning,
+    min_reliability: float | None = None,
+    budget: float | None = None,
+    weight: float | None = None,
+    front: int | None = None,
+) -> Goal:
+    given = sum(value is not None for value in (min_reliability, budget, weight, front))
+    if given > 1:
+        raise InputError("give only one of --min-reliability, --budget, --weight and --front.")
+    if not given:
+        min_reliability, budget = (
+            project.study.scenario.planning.min_reliability,
+            project.study.scenario.planning.budget,
+        )
+        if min_reliability is not None and budget is not None:
+            place = project.study.sources[0].place("planning", "budget")
+            raise place.error("there is both a budget and a reliability. Choose with --budget or --min-reliability.")
+    if weight is not None:
+        if not 0 <= weight <= 1:
+            raise InputError(f"--weight must lie between 0 (reliability only) and 1 (cost only), but is {weight:g}.")
+        return Goal(WEIGHTED, float(weight), planning.price(planning.everything()).cost or 1.0)
+    if budget is not None:
+        if not 0 <= budget <= 1e15:
+            raise InputError(f"--budget must be an amount of 0 or more, but is {budget:g}.")
+        return Goal(MOST_RELIABLE, float(budget))
+    if min_reliability is not None and not 0 <= min_reliability <= 1:
+        raise InputError(
+            f"--min-reliability must lie between 0 and 1, but is {min_reliability:g}. For 90 %, write 0.9."
+        )
+    # Less a hair, so that rounding cannot leave the reliability just under what was asked.
+    return Goal(LEAST_COST, -math.log(min_reliability) * (1 - 1e-14)) if min_reliability else _CHEAPEST
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    seed: int
+    watch: Stopwatch
+
+    def __call__(self, problem: Problem, goal: Goal, starts: Sequence[Grid] = ()) -> Answer:
+        if self.name == "exact":
+            from rcmsim.schedules.exact.goals import solve_goal
+
+            return solve_goal(problem, goal, starts, self.watch)
+        from rcmsim.schedules.heuristics import search
+
+        return search(self.name, problem, goal, self.seed, self.watch)
+
+    def compile(self) -> None:
+        """By solving a problem of two modes and three periods, so that compiling is not charged to the time limit."""
+        ones, costs = np.ones(2), np.ones((2, 3))
+        tiny = Problem(np.full(2, 3), ones, 2 * ones, ones, ones / 2, 0 * ones, costs, costs, costs, np.ones(3), False)
+        if self.name == "exact":
+            from rcmsim.schedules.exact.solver import compile_solver
+
+            compile_solver(tiny)
+        else:
+            replace(self, watch=Stopwatch(math.inf))(tiny, Goal(LEAST_COST, 9.0))
+        best_fixed_interval(tiny, _CHEAPEST)
+
+
+def method_of(name: str, seed: int, seconds: float) -> Method:
+    if not 0 < seconds <= 1e6:
+        raise InputError(f"--time-limit must be a number of seconds above 0, but is {seconds:g}.")
+    return Method(one_of(name, METHODS, "--method"), seed, Stopwatch(seconds))
+
+
+def optimise_schedule(
+    planning: Planning, goal: Goal, front: int | None, method: Method, progress: Progress = no_progress
+) -> Schedule:
+    if front is not None and not 2 <= front <= MAX_FRONT:
+        raise InputError(f"--front must be a number of points from 2 to {MAX_FRONT}, but is {front}.")
+    problem, watch = planning.problem, method.watch
+    if front:
+        answers = watch.run(method.compile, lambda: _front(problem, front, method), progress)
+    else:
+        answers = [best_schedule(problem, goal, method, progress)]
+    plans = [_plan(planning, answer) for answer in answers]
+    notes = [*planning.notes]
+    if method.name == "exact" and not all(plan.proved for plan in plans):
+        why = "interrupted" if watch.interrupted else "stopped by its limit of time or memory"
+        notes.append(f"The search was {why}, so this is the best so far. A longer --time-limit may close the gap.")
+    elif watch.interrupted or watch.ran_out:
+        notes.append("The search was cut short, so the same seed may give another schedule next time.")
+    if front and len(plans) < front:
+        notes.append(f"The {front} levels of reliability tried give {len(plans)} different schedules.")
+    fixed = None if front or watch.interrupted else best_fixed_interval(problem, goal)
+    limit = {LEAST_COST: math.exp(-goal.limit)}.get(goal.kind, goal.limit)
+    return Schedule(
+        **vars(plans[0]),
+        goal="front" if front else "least_cost" if goal is _CHEAPEST else _GOALS[goal.kind],
+        limit=None if front or goal is _CHEAPEST else float(f"{limit:.12g}"),
+        method=method.name,
+        front=tuple(plans) if front else None,
+        doing_nothing=planning.price(planning.nothing()),
+        fixed_interval=FixedInterval(**vars(planning.price(fixed[1].grid)), every=fixed[0]) if fixed else None,
+        notes=tuple(notes),
+        _planning=planning,
+    )
+
+
+def best_schedule(problem: Problem, goal: Goal, method: Method, progress: Progress = no_progress) -> Answer:
+    return method.watch.run(method.compile, lambda: _best(problem, goal, method), progress)
+
+
+def _best(problem: Problem, goal: Goal, method: Method) -> Answer:
+    if (answer := method(problem, goal)).grid is not None:
+        return answer
+    nearest = method(problem, _SAFEST if goal.kind == LEAST_COST else _CHEAPEST)
+    lead = "no schedule" if nearest.proved else "no schedule that was found"
+    reliability = plain(math.exp(-nearest.failures), 5)
+    if goal.kind == LEAST_COST:
+        raise OutOfReach(
+            f"Out of reach: {lead} has a reliability of {plain(math.exp(-goal.limit))}. "
+            f"The most is {reliability}, at a cost of {nearest.cost:,.2f}."
+        )
+    raise OutOfReach(
+        f"Out of reach: {lead} fits a budget of {goal.limit:,.2f}. "
+        f"The least cost is {nearest.cost:,.2f}, at a reliability of {reliability}."
+    )
+
+
+def _front(problem: Problem, points: int, method: Method) -> list[Answer]:
+    """The least cost at evenly spaced reliabilities, from the cheapest schedule's to the greatest."""
+    with method.watch.share(1 / points):
+        safest = method(problem, _SAFEST)
+        answers = [method(problem, _CHEAPEST)]
+    levels = np.linspace(math.exp(-answers[0].failures), math.exp(-safest.failures), points)
+    limits = [*(-math.log(level) for level in levels[1:-1] if level > 0), safest.failures * (1 + 1e-12)]
+    for index, limit in enumerate(limits):
+        if answers[-1].failures > limit:
+            with method.watch.share(min(1.0, 2 / (len(limits) - index))):
+                answers.append(method(problem, Goal(LEAST_COST, limit), [safest.grid]))
+            if answers[-1].grid is None:
+                answers[-1].offer(safest.grid)
+    kept: list[Answer] = []
+    for answer in sorted(answers, key=lambda own: (own.cost, own.failures)):
+        if answer.grid is not None and (not kept or answer.failures < kept[-1].failures):
+            kept.append(answer)
+    return kept
+
+
+def _plan(planning: Planning, answer: Answer) -> Plan:
+    price, bound, gap = planning.price(answer.grid), None, None
+    if math.isfinite(answer.bound):
+        bound = math.exp(-answer.bound) if answer.goal.kind == MOST_RELIABLE else answer.bound
+        value = price.reliability if answer.goal.kind == MOST_RELIABLE else answer.value
+        gap = 0.0 if answer.proved else abs(value - bound) / max(abs(value), abs(bound), 1e-300)
+    return Plan(**vars(price), schedule=planning.as_text(answer.grid), proved=answer.proved, bound=bound, gap=gap)

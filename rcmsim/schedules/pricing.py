@@ -1,0 +1,134 @@
+"""What a schedule costs and how many failures it allows. Every method prices schedules here.
+
+A schedule is a grid of actions, with a row for each mode and a column for each period. Ages are in periods.
+These functions run as they stand or compiled, like the fleet's rules.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+from scipy.special.cython_special import gammaincc, log_ndtr
+
+from rcmsim.fleet.rules import restored_age
+from rcmsim.fleet.tables import GAMMA, LOGNORMAL, NORMAL, WEIBULL
+
+LEAVE, MAINTAIN, REPLACE = range(3)
+SYMBOLS = "-MR"
+LEAST_COST, MOST_RELIABLE, WEIGHTED, PRICED = range(4)
+COSTS = ("failure", "maintenance", "replacement", "shutdown")
+Grid = Any
+_MOST_FAILURES = 1e100
+
+
+class Problem(NamedTuple):
+    """Costs are present values, by mode and period. An action that a mode has no task for costs infinity."""
+
+    family: Any
+    a: Any
+    b: Any
+    age: Any
+    factor: Any
+    factor_period: Any
+    failure: Any
+    maintenance: Any
+    replacement: Any
+    shutdown: Any
+    cumulative: bool
+
+
+class Goal(NamedTuple):
+    kind: int
+    limit: float
+    """The most failures for LEAST_COST, the budget for MOST_RELIABLE, W for WEIGHTED, a failure's price for PRICED."""
+    scale: float = 1.0
+    """For WEIGHTED, the cost of replacing everything always."""
+
+
+def hazard(problem: Problem, mode: int, age: float) -> float:
+    """The cumulative hazard."""
+    family, a, b = problem.family[mode], problem.a[mode], problem.b[mode]
+    if age <= 0.0:
+        return 0.0
+    if family == WEIBULL:
+        return math.exp(min(b * math.log(age / a), 230.0))
+    if family == LOGNORMAL:
+        return -log_ndtr((a - math.log(age)) / b)
+    if family == NORMAL:
+        return log_ndtr(a / b) - log_ndtr((a - age) / b)
+    if family == GAMMA:
+        x = age / b
+        left = gammaincc(a, x)
+        return (
+            -math.log(left) if left > 1e-300 else x - (a - 1.0) * math.log(x) + math.lgamma(a) + math.log1p((1 - a) / x)
+        )
+    return min(math.exp(a) * (math.expm1(min(b * age, 230.0)) / b if b != 0.0 else age), _MOST_FAILURES)
+
+
+def counted_failures(problem: Problem, before: float, after: float) -> float:
+    """In a period over which the cumulative hazard goes from `before` to `after`."""
+    return after if problem.cumulative else after - before
+
+
+def maintained(problem: Problem, mode: int, age: float) -> float:
+    return restored_age(age, problem.factor[mode], problem.factor_period[mode])
+
+
+def price_row(problem: Problem, mode: int, actions: Any, ages: Any) -> tuple[float, float, float, float]:
+    """A mode's cost of failures, of maintenance and of replacement, and its expected failures.
+
+    If `ages` has room, it receives the age at the start of each period, and at the end.
+    """
+    age, failing, maintaining, replacing, failures = problem.age[mode], 0.0, 0.0, 0.0, 0.0
+    before = hazard(problem, mode, age)
+    for period in range(len(actions)):
+        if len(ages):
+            ages[period] = age
+        age += 1.0
+        after = hazard(problem, mode, age)
+        expected = counted_failures(problem, before, after)
+        failures += expected
+        failing += expected * problem.failure[mode, period]
+        before = after
+        if actions[period] == MAINTAIN:
+            maintaining += problem.maintenance[mode, period]
+            age = maintained(problem, mode, age)
+            before = hazard(problem, mode, age)
+        elif actions[period] == REPLACE:
+            replacing += problem.replacement[mode, period]
+            age = before = 0.0
+    if len(ages):
+        ages[len(actions)] = age
+    return failing, maintaining, replacing, failures
+
+
+def shutdown_cost(problem: Problem, grid: Grid) -> float:
+    cost = 0.0
+    for period in range(grid.shape[1]):
+        for mode in range(grid.shape[0]):
+            if grid[mode, period] != LEAVE:
+                cost += problem.shutdown[period]
+                break
+    return cost
+
+
+def price(problem: Problem, grid: Grid) -> tuple[float, float]:
+    """The cost, and the expected failures."""
+    cost, failures = shutdown_cost(problem, grid), 0.0
+    for mode in range(grid.shape[0]):
+        failing, maintaining, replacing, expected = price_row(problem, mode, grid[mode], problem.age[:0])
+        cost += failing + maintaining + replacing
+        failures += expected
+    return cost, failures
+
+
+def objective(goal: Goal, cost: float, failures: float) -> float:
+    """What the goal minimises. Infinite for a schedule that breaks its limit."""
+    if goal.kind == LEAST_COST:
+        return cost if failures <= goal.limit else math.inf
+    if goal.kind == MOST_RELIABLE:
+        return failures if cost <= goal.limit else math.inf
+    if goal.kind == WEIGHTED:
+        return goal.limit * cost / goal.scale - (1.0 - goal.limit) * math.exp(-failures)
+    return cost + goal.limit * failures

@@ -1,0 +1,110 @@
+"""A schedule priced by formula, and tried on the fleet with its waits, crews and spares."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rcmsim.analysis.evaluation import row_of
+from rcmsim.common.results import Result, as_data
+from rcmsim.fleet.estimates import Estimate, Exact, Outcome, outcome_of, ratio
+from rcmsim.fleet.model import Fleet
+from rcmsim.fleet.runs import Computing, simulate
+from rcmsim.schedules.planning import Planning, Price
+from rcmsim.schedules.pricing import Grid, price_row
+
+
+@dataclass(frozen=True)
+class ScheduleOutcome(Outcome):
+    cost: Estimate
+    """Per asset over the horizon, as a present value."""
+    reliability: Estimate
+
+
+@dataclass(frozen=True)
+class ScheduleTrial(Result):
+    expected: Price
+    results: tuple[ScheduleOutcome]
+    schedule: dict[str, str]
+    engine: str
+    runs: int
+    seed: int
+    confidence: float
+    notes: tuple[str, ...]
+    _planning: Planning
+    _fleet: Fleet
+
+    @property
+    def events(self) -> Iterator[dict[str, Any]]:
+        """The rows of the event log, if one was asked for."""
+        return (event for row in self.results if row._events for event in row._events.rows())
+
+    def _data(self) -> dict[str, Any]:
+        return {name: as_data(value) for name, value in vars(self).items() if not name.startswith("_")}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [row_of(row, self.results) | {"cost": row.cost, "reliability": row.reliability} for row in self.results]
+
+
+def try_schedule(
+    planning: Planning, grid: Grid, computing: Computing, notes: Sequence[str], events: int = 0
+) -> ScheduleTrial:
+    fleet, expected = planning.following(grid), planning.price(grid)
+    simulation, incremental = fleet.simulation, not planning.problem.cumulative
+    counted = incremental and all(mode.minimal and mode.evident for mode in fleet.modes)
+    priced = counted and not fleet.can_queue() and not any(spare.holding_cost for spare in fleet.spares.values())
+    runs = next(simulate([fleet], range(simulation.runs), computing, events=(0, events) if events else None))
+    outcome = outcome_of(runs, _exact(planning, grid, priced) if counted else Exact(), "schedule")
+    totals = outcome._totals
+    cost = ratio(
+        totals.present_value,
+        np.full(simulation.runs, fleet.size),
+        simulation.confidence,
+        expected.cost if priced else None,
+    )
+    unfailed = _share(int(totals.unfailed.sum()), fleet.size * simulation.runs, simulation.confidence)
+    reliability = Estimate(*unfailed, expected.reliability if incremental else None)
+    notes = [*planning.notes, *notes, *([outcome._events.note("schedule", totals.cost[0])] if outcome._events else [])]
+    return ScheduleTrial(
+        expected,
+        (ScheduleOutcome(**vars(outcome), cost=cost, reliability=reliability),),
+        planning.as_text(grid),
+        runs.engine,
+        simulation.runs,
+        simulation.seed,
+        simulation.confidence,
+        tuple(notes),
+        planning,
+        fleet,
+    )
+
+
+def _share(count: int, total: int, confidence: float) -> tuple[float, float, float]:
+    """Whether an asset fails does not depend on any other, so Clopper and Pearson's interval applies."""
+    tail = (1 - confidence) / 2
+    low = special.betaincinv(count, total - count + 1, tail) if count else 0.0
+    high = special.betaincinv(count + 1, total - count, 1 - tail) if count < total else 1.0
+    return count / total, float(low), float(high)
+
+
+def _exact(planning: Planning, grid: Grid, priced: bool) -> Exact:
+    """Under minimal repair the expected count of every job is known, and without queues so is its cost."""
+    fleet, shutdown = planning.fleet, planning.empty.shutdown
+    service = planning.periods * planning.empty.period_hours
+    failures = [float(price_row(planning.problem, row, own, ())[3]) for row, own in enumerate(grid)]
+    counts = [
+        (shutdown, int(grid.any(axis=0).sum())),
+        *zip((mode.corrective for mode in fleet.modes), failures, strict=True),
+    ]
+    for row, own in enumerate(planning.tasks):
+        counts += [(task.job.without_wait(), int((grid[row] == action).sum())) for action, task in own.items()]
+    hours = service * fleet.use
+    if not priced:
+        return Exact(failures=sum(failures) / hours)
+    stopped = sum(count * (job.wait.mean + job.duration.mean) for job, count in counts)
+    cost = sum(count * job.mean_cost for job, count in counts)
+    return Exact(float(cost / hours), float(service / (service + stopped)), sum(failures) / hours)
