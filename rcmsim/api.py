@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rcmsim.common.errors import InputError
+from rcmsim.common.errors import InputError, one_of
 from rcmsim.common.results import Progress, no_progress
 
 if TYPE_CHECKING:
@@ -19,11 +19,17 @@ if TYPE_CHECKING:
     from rcmsim.analysis.comparison import Comparison
     from rcmsim.analysis.decision import Decisions
     from rcmsim.analysis.evaluation import Evaluation
+    from rcmsim.analysis.sensitivity.factorial import Factorial
+    from rcmsim.analysis.sensitivity.grid import Sensitivity
+    from rcmsim.analysis.sensitivity.sobol import Sobol
+    from rcmsim.analysis.uncertainty import DataUncertainty
     from rcmsim.fleet.project import Project
     from rcmsim.lifetimes.fitting import LifeFits
     from rcmsim.lifetimes.trend import Trend
     from rcmsim.records.lives import Lives
     from rcmsim.records.pareto import Pareto
+    from rcmsim.schedules.optimising import Schedule
+    from rcmsim.schedules.trial import ScheduleTrial
 
 File = str | os.PathLike[str]
 Values = str | float | Iterable[float | str]
@@ -216,3 +222,95 @@ def lives(
     }
     table = Table(Path(work_orders), ROLES, named, sheet=sheet, decimal=decimal)
     return lives_from_work_orders(table, system, from_new=from_new, corrective=corrective, planned=planned, dates=dates)
+
+
+def optimise(
+    scenario: File | Project | None = None,
+    *,
+    min_reliability: float | None = None,
+    budget: float | None = None,
+    weight: float | None = None,
+    front: int | None = None,
+    method: str = "exact",
+    time_limit: float = 60.0,
+    progress: Progress = no_progress,
+) -> Schedule:
+    """The best maintain-or-replace schedule. Raises `OutOfReach` if none meets the limit.
+
+    With no goal given it takes the scenario's, and failing that seeks the least cost.
+    """
+    from rcmsim.schedules.optimising import goal_of, method_of, optimise_schedule
+    from rcmsim.schedules.planning import planning_of
+
+    project = _loaded(scenario)
+    planning, search = planning_of(project), method_of(method, project.fleet.simulation.seed, time_limit)
+    goal = goal_of(project, planning, min_reliability, budget, weight, front)
+    return optimise_schedule(planning, goal, front, search, progress)
+
+
+def evaluate_schedule(
+    scenario: File | Project | None,
+    schedule: File,
+    *,
+    sheet: str | None = None,
+    events: bool = False,
+    engine: str = "auto",
+    jobs: int | None = 1,
+    cluster: str | None = None,
+    progress: Progress = no_progress,
+) -> ScheduleTrial:
+    """A schedule's expected cost and reliability, and what the fleet makes of it."""
+    from rcmsim.fleet.runs import MAX_EVENTS, Computing
+    from rcmsim.records.schedule import read_schedule
+    from rcmsim.schedules.planning import planning_of
+    from rcmsim.schedules.trial import try_schedule
+
+    computing, planning = Computing(engine, jobs, cluster, progress), planning_of(_loaded(scenario))
+    actions, notes = read_schedule(Path(schedule), planning.allowed(), planning.periods, sheet)
+    return try_schedule(planning, planning.from_text(actions), computing, notes, MAX_EVENTS * events)
+
+
+def sensitivity(
+    scenario: File | Project | None = None,
+    *,
+    interval: Values | None = None,
+    task: str | None = None,
+    vary: Mapping[str, Values] | None = None,
+    method: str | None = None,
+    samples: int | None = None,
+    min_reliability: float | None = None,
+    budget: float | None = None,
+    time_limit: float = 60.0,
+    engine: str = "auto",
+    jobs: int | None = 1,
+    cluster: str | None = None,
+    progress: Progress = no_progress,
+) -> Sensitivity | Sobol | Factorial | DataUncertainty:
+    """How the advice depends on the values in `vary` or, with `method="data"`, on the fits.
+
+    The method is "grid" with `vary` and "tornado" without, or "sobol" or "factorial". With `min_reliability` or
+    `budget` it is a factorial over optimised schedules.
+    """
+    from rcmsim.analysis.sensitivity.methods import METHODS, analyse
+    from rcmsim.analysis.sensitivity.parameters import Parameter
+    from rcmsim.analysis.sensitivity.points import Sweeper
+    from rcmsim.fleet.runs import Computing
+    from rcmsim.study.ranges import as_written
+
+    computing, project = Computing(engine, jobs, cluster, progress), _loaded(scenario)
+    parameters = [Parameter.parse(f"{path}={as_written(values)}") for path, values in (vary or {}).items()]
+    limited = min_reliability is not None or budget is not None
+    method = one_of(method or ("factorial" if limited else "grid" if vary else "tornado"), METHODS, "--method")
+    if limited and (method != "factorial" or interval or task):
+        raise InputError(
+            "--min-reliability and --budget ask for a factorial over schedules, which has no --interval or --task."
+        )
+    if not limited:
+        return analyse(Sweeper(project, task, interval, computing), method, parameters, samples)
+    from rcmsim.schedules.drivers import drivers
+    from rcmsim.schedules.optimising import goal_of
+    from rcmsim.schedules.planning import planning_of
+
+    return drivers(
+        project, goal_of(project, planning_of(project), min_reliability, budget), parameters, time_limit, progress
+    )

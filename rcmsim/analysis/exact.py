@@ -7,12 +7,13 @@ modes. Only opportunistic tasks break that. What a job costs is known too, unles
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
 
-from rcmsim.analysis.formulas import planned_rates
+from rcmsim.analysis.formulas import Rates, planned_rates
 from rcmsim.fleet.estimates import Exact, Work
 from rcmsim.fleet.model import Fleet, JobLabel, Mode
 from rcmsim.study.units import YEAR
@@ -51,12 +52,7 @@ def exact_values(fleet: Fleet) -> Exact:
     counts: list[float] = []
     modes: dict[str, dict[str, float]] = {}
     for mode in fleet.modes:
-        rates = None if takes_opportunities(mode) else planned_rates(mode)
-        if (
-            rates is None
-            or not math.isfinite(rates.failures)
-            or any(shares.get(j.job.name, 1) is None for j in mode.jobs())
-        ):
+        if (rates := _rates(mode)) is None or any(shares.get(own.job.name, 1) is None for own in mode.jobs()):
             continue
         per_hour = 1 / (mode.unit_hours * fleet.use)
         for label, rate in zip(mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False):
@@ -88,3 +84,33 @@ def exact_values(fleet: Fleet) -> Exact:
     if holding := sum(spare.stock * spare.holding_cost for spare in fleet.spares.values()):  # the shelves stay full
         costs["spares_holding"] = holding / (YEAR * fleet.size * availability * fleet.use)
     return Exact(sum(costs.values()), availability, failures, costs, modes, work)
+
+
+def exact_totals(fleets: Sequence[Fleet]) -> list[tuple[float, float] | None]:
+    """The cost per hour and availability of fleets that have most modes in common, each mode worked out once."""
+    known: dict[int, tuple[float, float] | None] = {}
+    found: list[tuple[float, float] | None] = []
+    for fleet in fleets:
+        if fleet.spares or fleet.can_queue() or len(sharing_waits(fleet)) > 1:
+            whole = exact_values(fleet)
+            found.append(None if whole.cost is None or whole.availability is None else (whole.cost, whole.availability))
+            continue
+        known |= {id(mode): _cost_and_stops(mode) for mode in fleet.modes if id(mode) not in known}
+        parts = [own for mode in fleet.modes if (own := known[id(mode)])]
+        cost, stopped = sum(own[0] for own in parts), sum(own[1] for own in parts)
+        found.append((cost / fleet.use, 1 / (1 + stopped)) if len(parts) == len(fleet.modes) else None)
+    return found
+
+
+def _cost_and_stops(mode: Mode) -> tuple[float, float] | None:
+    """Per hour in service, when the mode shares no stop."""
+    if (rates := _rates(mode)) is None:
+        return None
+    jobs = zip(mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False)
+    stopped = sum(rate * (label.job.wait.mean + label.job.duration.mean) for label, rate in jobs)
+    return float(rates.cost(mode, *mode.planned) / mode.unit_hours), float(stopped / mode.unit_hours)
+
+
+def _rates(mode: Mode) -> Rates | None:
+    rates = None if takes_opportunities(mode) else planned_rates(mode)
+    return rates if rates and math.isfinite(rates.failures) else None

@@ -18,8 +18,6 @@ from rcmsim.fleet.streams import key_of
 from rcmsim.records.life_data import Array
 from rcmsim.study.units import YEAR
 
-MAX_RESAMPLES = 100_000
-
 
 @dataclass(frozen=True)
 class Chance:

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from rcmsim import InputError, OutOfReach, __version__
-from rcmsim.cli import check, compare, decide, evaluate, fit, lives, pareto, trend
+from rcmsim.cli import check, compare, decide, evaluate, fit, lives, optimise, pareto, sensitivity, trend
 from rcmsim.cli.output import say
 
 INTERRUPTED = 130
@@ -36,8 +36,9 @@ def _rcmsim(
     """
 
 
-for _module in (evaluate, decide, check, compare, fit, trend, pareto, lives):
+for _module in (evaluate, decide, check, compare, sensitivity, optimise, fit, trend, pareto, lives):
     app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
+app.command("optimize", hidden=True)(optimise.command)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from rcmsim import InputError, api
 from rcmsim.cli import options as o
@@ -11,6 +11,10 @@ def command(
     scenario: o.Scenario = None,
     interval: o.Interval = None,
     task: o.Task = None,
+    schedule: Annotated[
+        Path | None, o.option("--schedule", "FILE", "Price and simulate this schedule instead.")
+    ] = None,
+    sheet: o.Sheet = None,
     precision: Annotated[
         str | None, o.option("--precision", "SHARE", "Add runs until each cost is this sure: 1%.")
     ] = None,
@@ -28,25 +32,34 @@ def command(
     """Cost and availability of a plan, or of a task at each interval."""
     from rcmsim.fleet.runs import LOG_COLUMNS
     from rcmsim.reporting.fleet_text import evaluation_text
+    from rcmsim.reporting.schedule_text import trial_text
     from rcmsim.study.units import parse_number
 
     try:
         share = None if precision is None else parse_number(precision)
     except ValueError as error:
         raise InputError(f"--precision {error}. For one part in a hundred, write 1%.") from None
+    if schedule and (interval or task or precision):
+        raise InputError("--schedule sets every task's dates, so it goes without --interval, --task and --precision.")
     project = o.open_project(scenario, settings, runs, seed)
-    output = Output(as_json, out, plot).checked(project.inputs, events)
+    output = Output(as_json, out, plot).checked([*project.inputs, *filter(None, [schedule])], events)
+    result: Any
     with progress_bar("Simulating") as progress:
-        result = api.evaluate(
-            project,
-            interval=interval,
-            task=task,
-            precision=share,
-            events=bool(events),
-            engine=engine,
-            jobs=jobs,
-            cluster=cluster,
-            progress=progress,
-        )
+        how: dict[str, Any] = {
+            "events": bool(events),
+            "engine": engine,
+            "jobs": jobs,
+            "cluster": cluster,
+            "progress": progress,
+        }
+        if schedule:
+            result = api.evaluate_schedule(project, schedule, sheet=sheet, **how)
+        else:
+            result = api.evaluate(project, interval=interval, task=task, precision=share, **how)
     log = {events: lambda draft: write_csv(draft, result.events, LOG_COLUMNS)}
-    output.show(result, evaluation_text, lambda: plots("fleet").evaluation_plot(result), log)
+    if schedule:
+        output.show(
+            result, trial_text, lambda: plots("schedules").schedule_plot(result._planning, result.schedule), log
+        )
+    else:
+        output.show(result, evaluation_text, lambda: plots("fleet").evaluation_plot(result), log)

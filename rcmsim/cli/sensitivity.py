@@ -1,0 +1,65 @@
+from typing import Annotated
+
+from rcmsim import InputError, api
+from rcmsim.cli import options as o
+from rcmsim.cli.output import Output, plots, progress_bar
+
+
+def command(
+    scenario: o.Scenario = None,
+    interval: o.Interval = None,
+    task: o.Task = None,
+    vary: Annotated[
+        list[str] | None, o.option("--vary", "PATH=VALUES", "A range, a list, or factors: x0.5,x2.")
+    ] = None,
+    method: Annotated[str | None, o.option("--method", "NAME", "grid, tornado, sobol, factorial or data.")] = None,
+    samples: Annotated[int | None, o.option("--samples", "N", "For sobol (256) and data (2,000).")] = None,
+    min_reliability: o.MinReliability = None,
+    budget: o.Budget = None,
+    time_limit: o.TimeLimit = 60.0,
+    settings: o.Settings = None,
+    runs: o.Runs = None,
+    seed: o.Seed = None,
+    jobs: o.Jobs = None,
+    engine: o.Engine = "auto",
+    cluster: o.Cluster = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+    plot: o.Plot = None,
+) -> None:
+    """Which guess matters, and how far it can be wrong.
+
+    With --vary, a grid; without, a tornado. With --min-reliability or --budget, a factorial over optimised schedules.
+    """
+    from rcmsim.reporting.sensitivity_text import sensitivity_text
+
+    varied = dict(written.partition("=")[::2] for written in vary or ())
+    if len(varied) < len(vary or ()):
+        raise InputError("--vary names the same path twice. Give all its values in one list.")
+    if (
+        plot
+        and len(varied) > 2
+        and (method or "grid").casefold() == "grid"
+        and min_reliability is None
+        and budget is None
+    ):
+        raise InputError("--plot shows a grid of one or two parameters. For more, use --method tornado or sobol.")
+    project = o.open_project(scenario, settings, runs, seed)
+    output = Output(as_json, out, plot).checked(project.inputs)
+    with progress_bar("Varying") as progress:
+        result = api.sensitivity(
+            project,
+            interval=interval,
+            task=task,
+            vary=varied,
+            method=method,
+            samples=samples,
+            min_reliability=min_reliability,
+            budget=budget,
+            time_limit=time_limit,
+            engine=engine,
+            jobs=jobs,
+            cluster=cluster,
+            progress=progress,
+        )
+    output.show(result, sensitivity_text, lambda: plots("sensitivity").sensitivity_plot(result))

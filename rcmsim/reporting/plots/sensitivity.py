@@ -1,0 +1,171 @@
+"""Lines for one parameter, a map of the best interval for two, the tornado, and bars for the global methods."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from rcmsim.analysis.sensitivity.factorial import Factorial
+from rcmsim.analysis.sensitivity.grid import Sensitivity
+from rcmsim.analysis.sensitivity.parameters import Parameter
+from rcmsim.analysis.sensitivity.sobol import Sobol
+from rcmsim.analysis.uncertainty import DataUncertainty
+from rcmsim.common.words import percent, plain
+from rcmsim.reporting.plots.fleet import money
+from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, label, mark_best, styled
+from rcmsim.reporting.sensitivity_text import OUTPUTS, value_text
+
+_MOST_BARS = 20
+
+
+@styled
+def sensitivity_plot(result: Sensitivity | Sobol | Factorial | DataUncertainty) -> Figure:
+    if isinstance(result, Sensitivity):
+        return _tornado(result) if result.tornado else _lines(result) if len(result._parameters) == 1 else _map(result)
+    return (
+        _sobol(result)
+        if isinstance(result, Sobol)
+        else _effects(result)
+        if isinstance(result, Factorial)
+        else _chances(result)
+    )
+
+
+def _axis(parameter: Parameter) -> str:
+    key = parameter.path.rpartition(".")[2].casefold()
+    unit = "h" if key in ("wait", "duration", "lead_time") else "per hour" if key.endswith("_rate") else None
+    unit = "times its present value" if parameter.scaled else parameter.unit or unit
+    return label(parameter.path, 50) + (f" ({unit})" if unit else "")
+
+
+def _named_rows(axes: Any, names: list[str]) -> Any:
+    places = np.arange(len(names))
+    axes.set(yticks=places, yticklabels=names, ylim=(max(len(names), 1) - 0.4, -0.6))
+    axes.grid(axis="y", visible=False)
+    return places
+
+
+def _lines(result: Sensitivity) -> Figure:
+    figure, (cost, best) = canvas(2, 6.2, sharex=True, height_ratios=[3, 2])
+    parameter = result._parameters[0]
+    order = np.argsort(parameter.values) if parameter.numbers else np.arange(len(parameter.values))
+    points = [result.points[i] for i in order]
+    at = parameter.numbers or [label(str(value), 20) for value in parameter.values]
+    least = np.array([point._costs[point._index] for point in points])
+    cost.plot(
+        at, least + [point.regret for point in points], "--", color=ORANGE, label=f"Keeping {result.base.best.plan}"
+    )
+    cost.plot(at, least, "o-", color=BLUE, markersize=4, label="The best at each value")
+    plans = dict(sorted({point._index: point.best.plan for point in points}.items()))
+    best.plot(at, [list(plans).index(point._index) for point in points], "o", color=BLUE)
+    best.set(yticks=range(len(plans)), yticklabels=list(plans.values()), ylim=(-0.5, len(plans) - 0.5))
+    for index, switch in enumerate(result.switches):
+        cost.axvline(switch.value, color=RED, linestyle=":", label=None if index else "The best switches")
+        best.axvline(switch.value, color=RED, linestyle=":")
+    cost.set(ylabel=money(result.currency))
+    best.set(xlabel=_axis(parameter), ylabel="Best interval")
+    if parameter.numbers:
+        best.xaxis.set_major_formatter(THOUSANDS)
+    cost.legend()
+    return figure
+
+
+def _map(result: Sensitivity) -> Figure:
+    figure, axes = canvas(height=5.6)
+    down, across = result._parameters
+    plans = dict(sorted({point._index: point.best.plan for point in result.points}.items()))
+    cells = np.array([list(plans).index(point._index) for point in result.points]).reshape(len(down.values), -1)
+    colours = matplotlib.colormaps["cividis"].resampled(max(len(plans), 2))
+    axes.imshow(cells, cmap=colours, vmin=-0.5, vmax=colours.N - 0.5, origin="lower", aspect="auto")
+    for axis, parameter in ((axes.xaxis, across), (axes.yaxis, down)):
+        ticks = range(0, len(parameter.values), -(-len(parameter.values) // 10))
+        axis.set_ticks(ticks, [label(value_text(parameter.values[i]), 16) for i in ticks])
+        axis.set_label_text(_axis(parameter))
+    axes.set_title("The best interval")
+    axes.grid(visible=False)
+    today = result.base.best.plan
+    keys = [
+        Patch(color=colours(i), label=plan + " (today's)" * (plan == today)) for i, plan in enumerate(plans.values())
+    ]
+    axes.legend(handles=keys[:: -(-len(keys) // 24)], loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
+
+
+def _tornado(result: Sensitivity) -> Figure:
+    bars, base = (result.tornado or ())[:_MOST_BARS], result.base.best.cost_per_hour.value
+    figure, axes = canvas(height=1.8 + 0.3 * len(bars))
+    names = [
+        f"{label(bar.parameter, 38)}, {' to '.join(value_text(end.values[bar.parameter]) for end in (bar.low, bar.high))}"
+        for bar in bars
+    ]
+    places = _named_rows(axes, [label(name, 60) for name in names])
+    for shift, side, colour in ((-0.2, "low", BLUE), (0.2, "high", ORANGE)):
+        costs = np.array([getattr(bar, f"cost_at_{side}") for bar in bars])
+        axes.barh(places + shift, costs - base, 0.4, left=base, color=colour, label=f"At the {side} value")
+        moved = np.array([getattr(bar, side).best.plan != result.base.best.plan for bar in bars])
+        axes.plot(
+            costs[moved],
+            places[moved] + shift,
+            "D",
+            color="black",
+            markersize=4,
+            label="Another interval is best" if shift > 0 else None,
+        )
+    axes.axvline(base, color=GREY, linewidth=1)
+    axes.set(xlabel=money(result.currency), title=f"Keeping {result.base.best.plan}")
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def _sobol(result: Sobol) -> Figure:
+    outputs = {name: own[:_MOST_BARS] for name, own in result.indices.items() if own} or {"cost_per_hour": ()}
+    figure, panels = canvas(len(outputs), 1 + sum(1.2 + 0.28 * len(own) for own in outputs.values()), squeeze=False)
+    for axes, (output, indices) in zip(panels[:, 0], outputs.items(), strict=True):
+        places = _named_rows(axes, [label(own.parameter) for own in indices])
+        for shift, key, colour, name in ((-0.2, "first_order", BLUE, "Alone"), (0.2, "total", ORANGE, "With others")):
+            shares = [getattr(own, key) for own in indices]
+            errors = np.nan_to_num([own.high - own.estimate for own in shares])
+            axes.barh(
+                places + shift,
+                [own.estimate for own in shares],
+                0.4,
+                xerr=errors,
+                color=colour,
+                ecolor=GREY,
+                label=name,
+            )
+        axes.set(xlabel=f"Share of the variance of the {OUTPUTS[output]}, with {percent(result.confidence)} intervals")
+    panels[0, 0].legend(loc="lower right")
+    return figure
+
+
+def _effects(result: Factorial) -> Figure:
+    effects = result.effects[:_MOST_BARS]
+    figure, axes = canvas(height=1.6 + 0.36 * len(effects))
+    places = _named_rows(axes, ["\nwith ".join(map(label, own.factors)) for own in effects])
+    for size, colour, name in ((1, BLUE, "Main effect"), (2, ORANGE, "Interaction")):
+        axes.barh(places, [own.effect * (len(own.factors) == size) for own in effects], color=colour, label=name)
+    axes.axvline(0, color=GREY, linewidth=1)
+    axes.tick_params(axis="y", labelsize=8.5)
+    axes.set(xlabel=f"Change in the {OUTPUTS[result.response]}, from low to high")
+    axes.xaxis.set_major_formatter(THOUSANDS)
+    axes.legend(loc="lower right")
+    return figure
+
+
+def _chances(result: DataUncertainty) -> Figure:
+    figure, (chance, regret) = canvas(2, 5.6, sharex=True)
+    rows, places = result.candidates, np.arange(len(result.candidates))
+    chance.bar(places, [100 * own.probability_best for own in rows], color=BLUE)
+    chance.set(ylabel="Chance of being best (%)", ylim=(0, 105), title="What the data leave in doubt")
+    regret.plot(places, [own.expected_regret for own in rows], "o", color=BLUE)
+    mark_best(regret, [own.interval for own in rows].index(result.advised), result.expected_regret, "Advised")
+    ticks = places[:: -(-len(rows) // 12)]
+    regret.set(xticks=ticks, xticklabels=[plain(at) if (at := rows[i].interval) else "no task" for i in ticks])
+    regret.set(xlabel=f"Interval ({result.unit})", ylabel="Expected regret per hour")
+    regret.legend()
+    return figure

@@ -1,0 +1,127 @@
+"""The sensitivity analyses as terminal text."""
+
+from __future__ import annotations
+
+from functools import singledispatch
+
+from rcmsim.analysis.sensitivity.factorial import Factorial
+from rcmsim.analysis.sensitivity.grid import Sensitivity
+from rcmsim.analysis.sensitivity.parameters import Value
+from rcmsim.analysis.sensitivity.sobol import Sobol
+from rcmsim.analysis.uncertainty import DataUncertainty
+from rcmsim.common.results import Bounds
+from rcmsim.common.words import chance_in_words, counted, figure, percent, plain, with_unit
+from rcmsim.reporting.fleet_text import simulated
+from rcmsim.reporting.terminal import blocks, sentences, table, wrapped
+
+_MOST_ROWS, _MOST_EFFECTS = 60, 15
+OUTPUTS = {
+    "cost_per_hour": "cost per hour",
+    "regret": "regret",
+    "cost": "optimal cost",
+    "reliability": "optimal reliability",
+}
+
+
+def value_text(value: Value) -> str:
+    return value if isinstance(value, str) else plain(value)
+
+
+@singledispatch
+def sensitivity_text(result: object) -> str:
+    raise TypeError(type(result))
+
+
+@sensitivity_text.register
+def _points(result: Sensitivity) -> str:
+    today, methods = result.base.best, " and ".join(sorted({point.method for point in result.points}))
+    lead = f"Today's best is {today.plan}, at {figure(today.cost_per_hour.value)} per hour. By {methods}:"
+    if result.tornado:
+        headings = ["Parameter", "Low", "High", "Cost/h\nat low", "Cost/h\nat high", "Best\nat low", "Best\nat high"]
+        cells = [
+            [bar.parameter, *(value_text(end.values[bar.parameter]) for end in (bar.low, bar.high))]
+            + [figure(bar.cost_at_low), figure(bar.cost_at_high), bar.low.best.plan, bar.high.best.plan]
+            for bar in result.tornado
+        ]
+        legend = "The costs are those of keeping today's best."
+    else:
+        headings = [*result.points[0].values, "Best", "Cost per hour", "Availability %", "Regret"]
+        cells = [
+            [*map(value_text, point.values.values()), point.best.plan, simulated(point.best.cost_per_hour)]
+            + [simulated(point.best.availability, 100, 5), figure(point.regret, 2)]
+            for point in result.points[:_MOST_ROWS]
+        ]
+        legend = "Regret is what keeping today's best would add to the cost per hour."
+        if len(result.points) > _MOST_ROWS:
+            legend += f" These are the first {_MOST_ROWS} of {len(result.points):,} points; --out gives them all."
+    return blocks(wrapped(lead), table(headings, cells), wrapped(legend), sentences(result.advice))
+
+
+@sensitivity_text.register
+def _sobol(result: Sobol) -> str:
+    def share(own: Bounds) -> str:
+        return f"{own.estimate:.2f} ± {(own.high or 0) - own.estimate:.2f}".replace("-0.00", "0.00")
+
+    parts = [
+        wrapped(
+            f"Sobol indices for keeping {result.plan}, from {counted(result.evaluations, 'point')} by {result.method}: "
+            f"each parameter's share of the variance. ± is a {percent(result.confidence)} interval."
+        )
+    ]
+    for output, indices in result.indices.items():
+        cells = [[own.parameter, share(own.first_order), share(own.total)] for own in indices]
+        parts.append(table([f"Of the {OUTPUTS[output]}", "Alone", "With others"], cells) if cells else None)  # type: ignore[arg-type]
+        drives = f"depends most on {indices[0].parameter}" if indices else "does not vary over these ranges"
+        parts.append(wrapped(f"The {OUTPUTS[output]} {drives}."))
+    return blocks(*parts)
+
+
+@sensitivity_text.register
+def _factorial(result: Factorial) -> str:
+    shown, response = result.effects[:_MOST_EFFECTS], OUTPUTS[result.response]
+    cells = [
+        [*(*own.factors, "")[:2], figure(own.effect if own.share > 1e-20 else 0.0), percent(own.share, 1)]
+        for own in shown
+    ]
+    low, high = result.points[0].values, result.points[-1].values
+    levels = [[name, value_text(low[name]), value_text(high[name])] for name in low]
+    more = len(result.effects) - len(shown)
+    return blocks(
+        wrapped(
+            f"A factorial of {counted(len(result.points), 'point')}, by {result.method}. The mean {response} is {figure(result.mean, 4)}."
+        ),
+        table(["Factor", "Low", "High"], levels),
+        table(["Factor", "With", "Effect", "Variance"], cells, left=2),
+        f"There are {more} smaller effects; --out gives them all." if more else None,
+        wrapped(f"The {response} depends most on {' with '.join(shown[0].factors)}.") if shown[0].share else None,
+    )
+
+
+def chance_cells(result: DataUncertainty) -> list[list[str]]:
+    return [
+        [
+            with_unit(own.interval, result.unit) if own.interval else "no task",
+            chance_in_words(own.probability_best),
+            figure(own.expected_regret, 2),
+        ]
+        for own in result.candidates
+    ]
+
+
+CHANCE_HEADINGS = ["Interval", "Chance that it is the best", "Expected regret per hour"]
+
+
+@sensitivity_text.register
+def _data(result: DataUncertainty) -> str:
+    return blocks(
+        wrapped(
+            f"{counted(result.resamples, 'resample')} of the fits, drawn by their likelihood and priced by {result.method}."
+        ),
+        table(CHANCE_HEADINGS, chance_cells(result)),
+        sentences(
+            [
+                result.summary,
+                f"Following the advice has an expected regret of {figure(result.expected_regret, 2)} per hour.",
+            ]
+        ),
+    )
