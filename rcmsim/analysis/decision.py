@@ -84,7 +84,7 @@ def decide_modes(project: Project, computing: Computing) -> Decisions:
     return Decisions(tuple(decisions), fleet.currency, tuple(notes))
 
 
-def plan_settings(project: Project, decisions: Decisions) -> dict[str, float | None]:
+def plan_intervals(project: Project, decisions: Decisions) -> dict[str, float | None]:
     """The interval of every task under the chosen plan. Rounded down, which is the safe side."""
     chosen = {own.task: own.interval for own in decisions.decisions if not own.covered_by}
 
@@ -93,7 +93,7 @@ def plan_settings(project: Project, decisions: Decisions) -> dict[str, float | N
         return float(f"{math.floor(interval / step + 1e-9) * step:.4g}")
 
     tasks = (task.id for mode in project.fleet.modes for task in mode.tasks)
-    return {f"tasks.{name}.interval": rounded(at) if (at := chosen.get(name)) else None for name in tasks}
+    return {name: rounded(at) if (at := chosen.get(name)) else None for name in tasks}
 
 
 def plan_scenario(project: Project, decisions: Decisions, folder: Path) -> str:
@@ -103,7 +103,8 @@ def plan_scenario(project: Project, decisions: Decisions, folder: Path) -> str:
         comment += (
             f"\nThese need a redesign, and until then are simulated as left to fail: {listed(redesigns, most=50)}."
         )
-    return as_yaml(scenario_with(project.study, plan_settings(project, decisions), folder), comment)
+    settings = {f"tasks.{name}.interval": at for name, at in plan_intervals(project, decisions).items()}
+    return as_yaml(scenario_with(project.study, settings, folder), comment)
 
 
 def _risk_number(spec: ModeSpec) -> int | None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rcmsim.analysis.advice import advise
-from rcmsim.analysis.exact import exact_values
+from rcmsim.analysis.exact import exact_totals, exact_values
 from rcmsim.analysis.search import CLEARLY_LESS, Optimum, optimum_of
 from rcmsim.analysis.uncertainty import DataUncertainty, quick_uncertainty
 from rcmsim.common.errors import InputError
@@ -103,20 +103,23 @@ def comparable_costs(rows: Sequence[Outcome]) -> list[float]:
 def simulate_rows(
     rows: Sequence[Candidate], computing: Computing, *, precision: float | None = None, events: int = 0, logged: int = 0
 ) -> tuple[list[Outcome], str]:
-    """Their outcomes, and the engine that ran. A row that repeats the first is simulated once."""
-    distinct = [row for row in rows if row is rows[0] or row.fleet.modes != rows[0].fleet.modes or row.interval]
+    """Their outcomes, and the engine that ran. Rows with the same intervals throughout are simulated once."""
+    plans = [_plan_of(row.fleet) for row in rows]
+    firsts = {plan: row for plan, row in reversed(list(zip(plans, rows, strict=True)))}
+    order = {plan: index for index, plan in enumerate(dict.fromkeys(plans))}
+    distinct = [firsts[plan] for plan in order]
     fleets, exact = [row.fleet for row in distinct], [exact_values(row.fleet) for row in distinct]
     wanted, kept = max(fleets[0].simulation.runs, 5 if precision else 1), list[Runs]()
     size = 1 + sum(1 + len(mode.tasks) for mode in fleets[0].modes)
     while True:
         done, outcomes = len(kept[0].books) if kept else 0, []
-        log = None if done or not events else (min(logged, len(fleets) - 1), events)
+        log = None if done or not events else (order[plans[logged]], events)
         for index, runs in enumerate(simulate(fleets, range(done, wanted), computing, events=log)):
             if done:
                 kept[index] = runs = replace(runs, books=kept[index].books + runs.books)
             elif precision:
                 kept.append(runs)
-            outcomes.append(outcome_of(runs, exact[index], distinct[index].name, distinct[index].interval))
+            outcomes.append(outcome_of(runs, exact[index]))
         cap = int(
             min(MAX_PRECISION_RUNS, MAX_TOTALS / size / len(fleets), MAX_JOBS[runs.engine] / total_jobs(fleets, 1))
         )
@@ -127,8 +130,15 @@ def simulate_rows(
         raise InputError(
             "no asset was in service after the warm-up, so there is no cost per hour. Lengthen the horizon."
         )
-    repeats = [replace(outcomes[0], plan=row.name, _events=None) for row in rows[len(distinct) :]]
-    return outcomes + repeats, runs.engine
+    named = [
+        replace(outcomes[order[plan]], plan=row.name, interval=row.interval)
+        for plan, row in zip(plans, rows, strict=True)
+    ]
+    return [own if index == logged else replace(own, _events=None) for index, own in enumerate(named)], runs.engine
+
+
+def _plan_of(fleet: Fleet) -> tuple[float | None, ...]:
+    return tuple(task.interval for mode in fleet.modes for task in mode.tasks)
 
 
 def _widest(outcomes: Sequence[Outcome]) -> float:
@@ -146,11 +156,26 @@ def evaluate_fleet(
     precision: float | None = None,
     events: int = 0,
 ) -> Evaluation:
-    """With `events`, the first run of one row keeps a log: the row cheapest by formula in a sweep, else the first."""
     rows = candidates(fleet, swept, intervals)
-    formula = [exact_values(row.fleet).cost for row in rows] if events and intervals else [None]
-    logged = 0 if None in formula else best_of([cost or 0.0 for cost in formula])
-    results, engine = simulate_rows(rows, computing, precision=precision, events=events, logged=logged)
+    logged = row_to_log(rows) if events and intervals else 0
+    return evaluation_of(
+        fleet, swept, *simulate_rows(rows, computing, precision=precision, events=events, logged=logged), precision
+    )
+
+
+def row_to_log(rows: Sequence[Candidate]) -> int:
+    """It must be chosen before simulating, so it is the cheapest by formula, or else the first."""
+    totals = exact_totals([row.fleet for row in rows])
+    return 0 if None in totals else best_of([own[0] for own in totals if own])
+
+
+def evaluation_of(
+    fleet: Fleet,
+    swept: tuple[Mode, Task] | None,
+    results: Sequence[Outcome],
+    engine: str,
+    precision: float | None = None,
+) -> Evaluation:
     costs = comparable_costs(results)
     best, simulation, runs = results[best_of(costs)], fleet.simulation, len(results[0]._totals.cost)
     tasks = [(mode, task) for mode in fleet.modes for task in mode.planned or mode.tasks]

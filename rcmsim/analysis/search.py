@@ -10,6 +10,7 @@ import numpy as np
 
 from rcmsim.analysis.exact import exact_values, sharing_waits, takes_opportunities
 from rcmsim.analysis.formulas import takes_arrays, task_rates, unmaintained_rates
+from rcmsim.common.words import with_unit
 from rcmsim.fleet.model import RENEWING, Fleet, Mode, Task
 from rcmsim.records.life_data import Array
 
@@ -124,3 +125,17 @@ def optimum_of(fleet: Fleet, mode: Mode, task: Task) -> Optimum | None:
     if found[1] < unmaintained_cost(mode) * CLEARLY_LESS:
         return Optimum(found[0], cost)
     return Optimum(None, exact_values(fleet.with_mode(replace(mode, tasks=()))).cost)
+
+
+def usual_intervals(fleet: Fleet, mode: Mode, task: Task) -> tuple[list[float], str]:
+    """Round intervals on both sides of the likely best, for when none are given, and a note that says so."""
+    optimum = optimum_of(fleet, mode, task)
+    median = float(mode.life.quantile(mode.life.failed_by(1e300) / 2))
+    centre = (optimum and optimum.interval) or task.interval or task.pf_interval.mean / 2 or median
+    power = 10 ** math.floor(math.log10(centre / 8))
+    step = min((size * power for size in (1, 2, 2.5, 5, 10)), key=lambda size: abs(math.log(8 * size / centre)))
+    found = [
+        float(f"{step * k:.6g}") for k in range(max(1, round(0.4 * centre / step)), round(1.8 * centre / step) + 1)
+    ]
+    first, last, by = (with_unit(value, mode.unit) for value in (found[0], found[-1], step))
+    return found, f"Trying {task.id} from {first} to {last} in steps of {by}. Choose others with --interval."

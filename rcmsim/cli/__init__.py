@@ -11,7 +11,21 @@ from typing import Annotated
 import typer
 
 from rcmsim import InputError, OutOfReach, __version__
-from rcmsim.cli import check, compare, decide, evaluate, fit, lives, optimise, pareto, sensitivity, trend
+from rcmsim.cli import (
+    check,
+    compare,
+    decide,
+    evaluate,
+    fit,
+    import_,
+    init,
+    lives,
+    optimise,
+    pareto,
+    report,
+    sensitivity,
+    trend,
+)
 from rcmsim.cli.output import say
 
 INTERRUPTED = 130
@@ -36,7 +50,21 @@ def _rcmsim(
     """
 
 
-for _module in (evaluate, decide, check, compare, sensitivity, optimise, fit, trend, pareto, lives):
+for _module in (
+    init,
+    check,
+    evaluate,
+    decide,
+    compare,
+    sensitivity,
+    optimise,
+    report,
+    pareto,
+    lives,
+    fit,
+    trend,
+    import_,
+):
     app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
 app.command("optimize", hidden=True)(optimise.command)
 

@@ -54,10 +54,18 @@ def compiled(function: F | None = None, **options: Any) -> Any:
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
         return cast(
-            F, numba.njit(**{"cache": bool(folder), "nogil": True, "error_model": "numpy", **options})(function)
+            F,
+            numba.njit(
+                **{"cache": bool(folder), "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+            )(function),
         )
     finally:
         numba.config.CACHE_DIR = before
+
+
+def inner(function: F | None = None, **options: Any) -> Any:
+    """For a function that only compiled code calls. It needs no wrapper or cache of its own, so it compiles sooner."""
+    return compiled(function, cache=False, no_cpython_wrapper=True, **options)
 
 
 @cache

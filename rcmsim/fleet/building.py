@@ -87,6 +87,7 @@ class _Builder:
             crews=dict(sorted(scenario.crews.items())),
             spares=spares,
             simulation=self.simulation(modes),
+            waits=self.waits,
             name=scenario.name or self.top.path.stem,
             currency=scenario.currency,
             fits=self.fitted,

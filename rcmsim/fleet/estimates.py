@@ -144,7 +144,7 @@ class Outcome:
     jobs_simulated: int
     _totals: RunTotals = field(repr=False)
     _work: Work = field(repr=False)
-    """Per operating hour: by formula where there is one, else as simulated."""
+    """Per operating hour, as simulated."""
     _events: EventLog | None = field(repr=False)
 
 
@@ -169,8 +169,8 @@ def margin_of(errors: Array, confidence: float) -> float:
     return float(special.stdtrit(len(errors) - 1, (1 + confidence) / 2) * spread)
 
 
-def outcome_of(runs: Runs, exact: Exact, plan: str = "", interval: float | None = None) -> Outcome:
-    return _Reckoning(runs, exact).outcome(plan, interval)
+def outcome_of(runs: Runs, exact: Exact, plan: str = "") -> Outcome:
+    return _Reckoning(runs, exact).outcome(plan)
 
 
 class _Reckoning:
@@ -200,7 +200,7 @@ class _Reckoning:
         # Seeing none does not mean that there are none: this is the Poisson bound.
         return Estimate(0.0, 0.0, -1000 * math.log((1 - self.confidence) / 2) / self.hours.sum(), found.exact)
 
-    def outcome(self, plan: str, interval: float | None) -> Outcome:
+    def outcome(self, plan: str) -> Outcome:
         exact, fields = self.exact, [self.jobs[name] for name in ("count", "wait", "duration", "stopped")]
         by_job = Work(self.labels, *fields).costs()
         by_kind = {kind: cost.sum(axis=1) for kind, cost in by_job.items()}
@@ -211,7 +211,7 @@ class _Reckoning:
         present_value = self.run["present_value"] + self.holding.sum(axis=1)
         return Outcome(
             plan,
-            interval,
+            None,
             self.per_hour(cost, exact.cost),
             ratio(self.service, self.service + self.stopped, self.confidence, exact.availability, most=1.0),
             self.per_1000h(failures, exact.failures),
@@ -223,7 +223,7 @@ class _Reckoning:
             self.yearly(),
             int(self.run["jobs"].sum()),
             RunTotals(cost, self.hours, self.service, self.stopped, failures, present_value, self.run["unfailed"]),
-            exact.work or Work(self.labels, *(own.sum(axis=0) / max(self.hours.sum(), 1e-300) for own in fields)),
+            Work(self.labels, *(own.sum(axis=0) / max(self.hours.sum(), 1e-300) for own in fields)),
             event_log(self.runs, self.holding[0]) if len(self.runs.books[0].events) else None,
         )
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled, share_with_compiled_code
+from rcmsim.common.compiling import compiled, inner, share_with_compiled_code
 from rcmsim.fleet import agenda, bookkeeping, queues, rules, sampling, streams
 from rcmsim.fleet import tables as rows
 from rcmsim.fleet.agenda import clear, enter, width_for
@@ -38,7 +38,7 @@ class Assets(NamedTuple):
     what: Any
 
 
-@compiled(inline="always", cache=False)
+@inner(inline="always")
 def _asset(assets: Assets, row: int) -> Asset:
     return Asset(
         assets.states[row],
@@ -50,7 +50,7 @@ def _asset(assets: Assets, row: int) -> Asset:
     )
 
 
-@compiled(_nrt=False, forceinline=True, cache=False)
+@inner(_nrt=False, forceinline=True)
 def _carry_on(tables: Tables, asset: Asset, books: Books, visit: Visit, now: float, halt: Any) -> float:
     """Finish the job in hand and run until one needs a spare or a crew. Returns when to wake the asset."""
     state, job, spare_queue, crew_queue = asset.state, visit.job, visit.spare_queue, visit.crew_queue

@@ -159,6 +159,8 @@ class Fleet:
     spares: dict[str, Spare] = field(default_factory=dict)
     simulation: Simulation = Simulation()
     timetable: Timetable | None = None
+    waits: dict[str, Distribution] = field(default_factory=dict)
+    """The scenario's emergency and scheduled waits, which its jobs already carry."""
     name: str = ""
     currency: str = ""
     fits: dict[tuple[str, str], Fit] = field(default_factory=dict)

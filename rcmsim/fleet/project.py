@@ -41,6 +41,12 @@ class Project:
         study = self.study.changed(settings, self.fits.as_written)
         return Project(study, build_fleet(study, self.fits, strict=self.strict), self.fits, self.strict)
 
+    def changed_if_valid(self, *settings: Setting) -> Project | None:
+        try:
+            return self.changed(*settings)
+        except InputError:
+            return None
+
     @property
     def path(self) -> Path:
         return self.study.sources[0].path

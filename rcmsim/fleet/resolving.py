@@ -14,8 +14,8 @@ from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family, ranked_fits
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_process
-from rcmsim.records.history import read_history
-from rcmsim.records.life_data import read_life_data
+from rcmsim.records.history import History, read_history
+from rcmsim.records.life_data import LifeData, read_life_data
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.loading import beside
 from rcmsim.study.settings import value_at
@@ -62,6 +62,8 @@ class Fits:
         self._made: dict[tuple[Any, ...], Fit] = {}
         self.notes: list[str] = []
         self.files: list[Path] = []
+        self.histories: dict[LifeData, History] = {}
+        """The history behind each fitted process, by the records of its fit."""
 
     def get(self, spec: DistributionSpec, source: Source, trail: Trail) -> Fit:
         assert spec.data and spec.fit
@@ -89,6 +91,7 @@ class Fits:
         if spec.fit in PROCESSES:
             history = read_history(path, unit=spec.unit, **table)
             notes, fit = history.notes, fit_process(history, spec.fit)
+            self.histories[fit.records] = history
         else:
             data = read_life_data(
                 path, status=spec.status, failed_value=spec.failed_value, durations=not is_life, **table

@@ -63,15 +63,7 @@ def fit_family(data: LifeData, family: str, shape: float | None = None) -> Fit:
         start, build = [1.0, math.log(spread)], lambda p: WholeNormal(unit * p[0], unit * np.exp(p[1]))
     complete = family == "lognormal" and data.failed.all() and not data.entry.any()
     solved = not data.has_intervals and (family in ("weibull", "exponential") or complete)
-    return fit_at(
-        np.array(start),
-        build,
-        log_likelihood(data),
-        search=not solved,
-        observations=data.count.sum(),
-        failures=data.failures,
-        oldest=data.oldest,
-    )
+    return fit_at(np.array(start), build, log_likelihood(data), data, search=not solved)
 
 
 def weibull_log_scale(ages: Array, data: LifeData, shape: float) -> float:

@@ -16,7 +16,7 @@ from scipy import special
 
 from rcmsim.common.results import Bounds
 from rcmsim.lifetimes.distributions import Distribution
-from rcmsim.records.life_data import Array
+from rcmsim.records.life_data import Array, LifeData
 
 BOUNDS_METHOD = "Fisher matrix, on the log scale for positive quantities"
 _SIGNED = {"mu", "a", "b"}
@@ -35,9 +35,8 @@ class Fit:
     point: Array
     covariance: Array
     log_likelihood: float
-    observations: float
-    failures: int
-    oldest: float
+    records: LifeData
+    """For a process, its history as exposure."""
     as_used: Callable[[Distribution], Distribution] = field(default=lambda model: model)
     """What a study does to the fitted model before using it, such as scaling it."""
 
@@ -46,8 +45,16 @@ class Fit:
         return self.build(self.point.tolist())
 
     @property
+    def failures(self) -> int:
+        return self.records.failures
+
+    @property
+    def oldest(self) -> float:
+        return self.records.oldest
+
+    @property
     def aicc(self) -> float:
-        k, n = len(self.point), self.observations
+        k, n = len(self.point), self.records.count.sum()
         return -2 * self.log_likelihood + 2 * k + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else math.inf
 
     def bounds(self, quantity: Callable[[Distribution], Any], confidence: float, *, signed: bool = False) -> Bounds:
@@ -87,7 +94,7 @@ class Fit:
         tries, freedom = max(4 * count, 2000), 4
         offsets = generator.standard_normal((tries, size)) / np.sqrt(generator.chisquare(freedom, (tries, 1)) / freedom)
         points = self.point + 1.2 * offsets @ root.T
-        chunk = max(1, int(1e6 / self.observations))
+        chunk = max(1, int(1e6 / len(self.records.low)))
         with np.errstate(all="ignore"):
             scores = [self.score(self.build(points[i : i + chunk].T[:, :, None])) for i in range(0, tries, chunk)]
             logs = np.concatenate(scores) + (freedom + size) / 2 * np.log1p((offsets**2).sum(axis=1) / freedom)
@@ -141,11 +148,9 @@ def fit_at(
     point: Array,
     build: Callable[[Any], Distribution],
     score: Callable[[Distribution], Any],
+    records: LifeData,
     *,
     search: bool,
-    observations: float,
-    failures: int,
-    oldest: float,
 ) -> Fit:
     """The fit whose maximum is at `point` or, with `search`, is to be looked for from there."""
 
@@ -153,4 +158,4 @@ def fit_at(
         return float(score(build(at)))
 
     point = maximise(function, point) if search else point
-    return Fit(build, score, point, covariance_at(function, point), function(point), observations, failures, oldest)
+    return Fit(build, score, point, covariance_at(function, point), function(point), records)

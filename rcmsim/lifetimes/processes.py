@@ -72,13 +72,7 @@ def fit_process(history: History, family: str, age_factor: float = 1.0) -> Fit:
     else:
         start = [math.log(data.failures / history.ends.sum()), 0.0]
     return fit_at(
-        np.array(start),
-        _builder(family, data.oldest),
-        _process_score(data),
-        search=family != "power_law",
-        observations=data.failures,
-        failures=data.failures,
-        oldest=data.oldest,
+        np.array(start), _builder(family, data.oldest), _process_score(data), data, search=family != "power_law"
     )
 
 

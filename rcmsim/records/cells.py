@@ -42,10 +42,11 @@ class Reading:
     sheet: str | None = None
 
 
-def readings_of(path: Path, sheet: str | None) -> list[Reading]:
+def readings_of(path: Path, sheet: str | None, *, merged: bool = False) -> list[Reading]:
+    """With `merged`, a cell that is merged downwards repeats its value in each of its rows."""
     content = read_bytes(path, MAX_BYTES)
     if content.startswith(b"PK"):
-        return _sheets(content, path, sheet)
+        return _sheets(content, path, sheet, merged)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this workbook is in the old xls format or has a password. Save it as plain xlsx.")
     if content.startswith(b"%PDF"):
@@ -103,7 +104,7 @@ def _swallowed_rows(row: list[str], separator: str, breaks: int) -> bool:
     return breaks > 200 or (alike > 0 and alike >= 0.8 * len(lines))
 
 
-def _sheets(content: bytes, path: Path, wanted: str | None) -> list[Reading]:
+def _sheets(content: bytes, path: Path, wanted: str | None, merged: bool) -> list[Reading]:
     import openpyxl
 
     damaged = InputError(f"{path}: the workbook is damaged or is not xlsx. Open it and save it again as xlsx or CSV.")
@@ -124,16 +125,35 @@ def _sheets(content: bytes, path: Path, wanted: str | None) -> list[Reading]:
     def rows(sheet: Any) -> Rows:
         sheet.reset_dimensions()  # some programs record them wrongly
         try:
+            last_row, above = _merged_down(sheet) if merged else {}, dict[int, tuple[int, str]]()
             for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
                 if number > MAX_ROWS:
                     raise _too_long(path)
-                yield number, [_as_text(value) for value in values]
+                row = [_as_text(value) for value in values]
+                for column, (last, text) in above.items():
+                    if number <= last:
+                        row += [""] * (column + 1 - len(row))
+                        row[column] = text
+                above |= {column: (last, row[column]) for column, last in last_row.get(number, ()) if column < len(row)}
+                yield number, row
         except InputError:
             raise
         except Exception:
             raise damaged from None
 
     return [Reading(partial(rows, sheets[name]), f"sheet {quoted(name)}", sheet=name) for name in names]
+
+
+def _merged_down(sheet: Any) -> dict[int, list[tuple[int, int]]]:
+    """For each row, the column and last row of the merges that start in it. A streamed sheet does not list them."""
+    from openpyxl.utils import range_boundaries
+
+    found: dict[int, list[tuple[int, int]]] = {}
+    with sheet._get_source() as source:
+        for merge in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', source.read()):
+            column, first, _, last = (bound or 0 for bound in range_boundaries(merge.decode()))
+            found.setdefault(first, []).append((column - 1, last))
+    return found
 
 
 def _as_text(value: object) -> str:

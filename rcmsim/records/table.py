@@ -47,12 +47,15 @@ class Table:
         sheet: str | None = None,
         decimal: str | None = None,
         numbered: bool = False,
+        merged: bool = False,
     ) -> None:
         """With `numbered`, the headings may be numbers and the cells words, as in a schedule."""
         self.path = path
         self.named = {role: heading for role, heading in (named or {}).items() if heading is not None}
         self.decimal = decimal and one_of(decimal, ("point", "comma"), "--decimal")
-        self._layout = _best_layout(path, readings_of(path, sheet), roles, list(self.named.values()), numbered)
+        self._layout = _best_layout(
+            path, readings_of(path, sheet, merged=merged), roles, list(self.named.values()), numbered
+        )
         self.headings, self.header_line = self._layout.headings, self._layout.header_line
         self.lines: list[int] = []
         self.skipped: dict[str, list[int]] = defaultdict(list)

@@ -7,7 +7,7 @@ import csv
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -87,3 +87,9 @@ def write_csv(path: Path, rows: Iterable[dict[str, Any]], columns: Sequence[str]
     content = path.read_bytes()
     if not content.isascii():  # without the mark, Excel would read it in the local code page
         path.write_bytes(codecs.BOM_UTF8 + content)
+
+
+def write_texts(files: Mapping[Path, str]) -> None:
+    with written_whole(*files) as drafts:
+        for draft, text in zip(drafts, files.values(), strict=True):
+            draft.write_text(text, "utf-8", errors="replace")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from rcmsim.analysis.comparison import Comparison, Difference
 from rcmsim.analysis.evaluation import Evaluation
@@ -59,16 +59,12 @@ def main_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
         "Failures/1000 h\nsimulated",
         "exact",
     ]
-    cells = [
-        [
-            _name(row, best),
-            *(show(row.cost_per_hour) for show in (simulated, exact)),
-            *(show(row.availability, 100, 5) for show in (simulated, exact)),
-            *(show(row.failures_per_1000h, 1, 3) for show in (simulated, exact)),
-        ]
-        for row in rows
-    ]
-    return table(headings, cells)
+    return table(headings, ([_name(row, best), *main_cells(row)] for row in rows))
+
+
+def main_cells(row: Outcome) -> list[str]:
+    figures = ((row.cost_per_hour, 1, 4), (row.availability, 100, 5), (row.failures_per_1000h, 1, 3))
+    return [show(*own) for own in figures for show in (simulated, exact)]
 
 
 def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
@@ -85,6 +81,21 @@ def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
         [_name(row, best), *(cell for kind in kinds for cell in pair(row.cost_estimates.get(kind)))] for row in rows
     ]
     return table(["Cost per hour\nby kind", *headings], cells)
+
+
+def resource_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]:
+    def cells(outcomes: Mapping[str, object]) -> list[list[str]]:
+        """The first figure of a crew or a spare is a share."""
+        return [
+            [name, *(simulated(value, 1 if index else 100, 3) for index, value in enumerate(vars(own).values()))]
+            for name, own in outcomes.items()
+        ]
+
+    if row.crews:
+        yield [f"Crew, {row.plan}", "Busy %", "Hours in queue per job"], cells(row.crews)
+    if row.spares:
+        headings = ["Jobs that\nwait %", "Stock-outs\nper year", "Hours in\nqueue per job", "Mean\nstock"]
+        yield [f"Spare, {row.plan}", *headings], cells(row.spares)
 
 
 def details(row: Outcome) -> str:
@@ -110,23 +121,7 @@ def details(row: Outcome) -> str:
             for name, own in sorted(row.modes.items(), key=lambda item: -item[1].cost_per_hour.mean)
         ]
         parts.append(table(headings, cells))
-    if row.crews:
-        cells = [
-            [name, simulated(own.utilisation, 100, 3), simulated(own.queue_hours_per_job, 1, 3)]
-            for name, own in row.crews.items()
-        ]
-        parts.append(table([f"Crew, {row.plan}", "Busy %", "Hours in queue per job"], cells))
-    if row.spares:
-        cells = [
-            [
-                name,
-                simulated(own.stock_out_share, 100, 3),
-                *(simulated(value, 1, 3) for value in list(vars(own).values())[1:]),
-            ]
-            for name, own in row.spares.items()
-        ]
-        headings = ["Jobs that\nwait %", "Stock-outs\nper year", "Hours in\nqueue per job", "Mean\nstock"]
-        parts.append(table([f"Spare, {row.plan}", *headings], cells))
+    parts += [table(headings, cells) for headings, cells in resource_tables(row)]
     if year := row.yearly:
         costs = ", ".join(about(value) for value in vars(year.cost).values())
         shares = ", ".join(percent(value, 2) for value in vars(year.availability).values())

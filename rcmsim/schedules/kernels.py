@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled, share_with_compiled_code
+from rcmsim.common.compiling import compiled, inner, share_with_compiled_code
 from rcmsim.fleet import rules
 from rcmsim.fleet.native import link_special_functions
 from rcmsim.schedules import pricing
@@ -22,7 +22,7 @@ def price_quickly(problem: Problem, grid: Grid) -> tuple[float, float]:
     return price(problem, grid)
 
 
-@compiled
+@inner
 def ordered(keys: Any) -> Any:
     """A stable argsort. NumPy's takes numba several seconds to compile, and this merge sort a fraction of one."""
     size, width = len(keys), 1

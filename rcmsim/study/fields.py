@@ -28,6 +28,11 @@ class Section(BaseModel):
     _plain_key: ClassVar[str | None] = None
     """The key that a lone value stands for."""
 
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: Any, handler: Any) -> dict[str, Any]:
+        schema = handler(core)
+        return {"anyOf": [{"type": ["number", "string"]}, schema]} if cls._plain_key else schema
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:

@@ -25,11 +25,17 @@ def _text(dumper: yaml.SafeDumper, value: str) -> yaml.Node:
     return dumper.represent_scalar(dumper.resolve(yaml.ScalarNode, value, (bool(as_typed), False)), value)
 
 
+def _list(dumper: yaml.SafeDumper, items: list[Any]) -> yaml.Node:
+    short = all(isinstance(item, str) for item in items) and len(str(items)) < 80
+    return dumper.represent_sequence("tag:yaml.org,2002:seq", items, flow_style=short)
+
+
 _Dumper.add_representer(str, _text)
+_Dumper.add_representer(list, _list)
 
 
 def as_yaml(data: dict[str, Any], comment: str) -> str:
-    body = yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+    body = yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)
     return "".join(f"# {line}\n" for line in comment.splitlines()) + body
 
 
@@ -43,7 +49,7 @@ def scenario_with(study: Study, settings: dict[str, Any], folder: Path) -> dict[
             return node
         data = key_of(node, "data") if key_of(node, "fit") else None
         return {
-            key: _relative(beside(source, value), folder) if key == data else moved(source, value)
+            key: relative(beside(source, value), folder) if key == data else moved(source, value)
             for key, value in node.items()
             if value is not None
         }
@@ -51,14 +57,14 @@ def scenario_with(study: Study, settings: dict[str, Any], folder: Path) -> dict[
     top = study.sources[0]
     data = {key: value for key, value in moved(top, top.data).items() if fixed_word(key) not in ("worksheets", "set")}
     if len(study.sources) > 1:
-        data["worksheets"] = [_relative(source.path, folder) for source in study.sources[1:]]
+        data["worksheets"] = [relative(source.path, folder) for source in study.sources[1:]]
     # Settings of the scenario itself are already in its values. Those of its worksheets must be carried.
     theirs = {origin for source in study.sources[1:] for origin in source.options.values()}
     carried = {setting.path: setting.value for setting in study.settings if setting.origin in theirs}
     return data | {"set": {path: value for path, value in carried.items() if path not in settings} | settings}
 
 
-def _relative(path: Path, folder: Path) -> str:
+def relative(path: Path, folder: Path) -> str:
     try:
         return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
     except ValueError:  # another drive

@@ -57,13 +57,10 @@ def guesses(sweeper: Sweeper) -> list[Parameter]:
 
 def _can_vary(sweeper: Sweeper, parameter: Parameter) -> bool:
     """Nobody asked for this one, so a value that the study cannot take is no reason to stop."""
-    try:
-        for value in parameter.values:
-            sweeper.project.changed(parameter.setting(value))
-    except InputError:
+    valid = all(sweeper.project.changed_if_valid(parameter.setting(value)) for value in parameter.values)
+    if not valid:
         sweeper.notes.append(f"{parameter.path} is left out, because the study is not valid at both its ends.")
-        return False
-    return True
+    return valid
 
 
 def data_uncertainty(sweeper: Sweeper, samples: int | None) -> DataUncertainty:

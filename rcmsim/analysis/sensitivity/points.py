@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from rcmsim.analysis.evaluation import Candidate, best_of, candidates, comparable_costs, simulate_rows
 from rcmsim.analysis.exact import exact_totals
-from rcmsim.analysis.search import optimum_of
+from rcmsim.analysis.search import usual_intervals
 from rcmsim.analysis.sensitivity.parameters import Parameter, Value
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import no_progress
-from rcmsim.common.words import about, with_unit
+from rcmsim.common.words import about
 from rcmsim.fleet.estimates import Estimate
-from rcmsim.fleet.model import Mode, Task
 from rcmsim.fleet.project import Project
 from rcmsim.fleet.runs import Computing
 from rcmsim.fleet.workload import MAX_JOBS, total_jobs
@@ -53,23 +51,10 @@ class Sweeper:
         if self.subject is None and sum(len(mode.tasks) for mode in project.fleet.modes) == 1:
             self.subject = project.task(None)
         if self.subject and self.intervals is None:
-            self.intervals = self._usual_intervals(*self.subject)
+            self.intervals, note = usual_intervals(project.fleet, *self.subject)
+            self.notes.append(note)
         self.rows = candidates(project.fleet, self.subject, self.intervals)
         self._done, self._planned, self._base = 0, 1, list[Point]()
-
-    def _usual_intervals(self, mode: Mode, task: Task) -> list[float]:
-        optimum = optimum_of(self.project.fleet, mode, task)
-        centre = (
-            (optimum and optimum.interval) or task.interval or float(mode.life.quantile(mode.life.failed_by(1e300) / 2))
-        )
-        power = 10 ** math.floor(math.log10(centre / 8))
-        step = min((size * power for size in (1, 2, 2.5, 5, 10)), key=lambda size: abs(math.log(8 * size / centre)))
-        found = [
-            float(f"{step * k:.6g}") for k in range(max(1, round(0.4 * centre / step)), round(1.8 * centre / step) + 1)
-        ]
-        first, last, by = (with_unit(value, mode.unit) for value in (found[0], found[-1], step))
-        self.notes.append(f"Trying intervals from {first} to {last} in steps of {by}. Choose others with --interval.")
-        return found
 
     def plan(self, points: int, parameters: Sequence[Parameter] = ()) -> None:
         """Before any work: refuses too much of it and any value that is invalid, and picks the engine once."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled
+from rcmsim.common.compiling import compiled, inner
 from rcmsim.schedules import kernels  # noqa: F401
 from rcmsim.schedules.pricing import Problem, counted_failures, hazard, maintained
 
@@ -35,7 +35,7 @@ def age_grid(problem: Problem, cells: int) -> AgeGrid:
     return grid
 
 
-@compiled
+@inner
 def _period_failures(problem: Problem, mode: int, age: float) -> float:
     return counted_failures(problem, hazard(problem, mode, age), hazard(problem, mode, age + 1.0))
 
@@ -79,6 +79,6 @@ def fill_bounds(problem: Problem, grid: AgeGrid, mode: int, price: float, table:
                 now[layer, cell] = each * grid.failures[mode, cell] + min(left, restored, renewed)
 
 
-@compiled(inline="always", cache=False)
+@inner(inline="always")
 def to_go(tables: Any, steps: int, mode: int, period: int, actions: int, age: float) -> float:
     return tables[mode, period, min(actions, tables.shape[2] - 1), int(min(age * steps, tables.shape[3] - 1))]

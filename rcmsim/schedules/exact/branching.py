@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled
+from rcmsim.common.compiling import compiled, inner
 from rcmsim.schedules.exact.bounds import to_go
 from rcmsim.schedules.exact.options import AGE, COST, CROWDED, HAZARD, TIE, Search, combine
 from rcmsim.schedules.pricing import Problem, counted_failures, hazard, maintained
@@ -69,7 +69,7 @@ def search_shutdowns(problem: Problem, search: Search, number: int, cheapest: An
             depth -= 1
 
 
-@compiled(_nrt=False)
+@inner(_nrt=False)
 def _age(problem: Problem, search: Search, labels: Any, counts: Any, period: int) -> None:
     for mode in range(len(counts)):
         each = problem.failure[mode, period] + search.price
@@ -80,7 +80,7 @@ def _age(problem: Problem, search: Search, labels: Any, counts: Any, period: int
             labels[mode, i, HAZARD] = after
 
 
-@compiled(_nrt=False)
+@inner(_nrt=False)
 def _bound(
     problem: Problem, search: Search, labels: Any, counts: Any, period: int, left: int, acting: bool, least: Any
 ) -> None:
@@ -99,7 +99,7 @@ def _bound(
         least[mode] = best
 
 
-@compiled(_nrt=False)
+@inner(_nrt=False)
 def _act(
     problem: Problem, search: Search, mode: int, period: int, left: int, parents: Any, children: Any, most: float
 ) -> int:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled
+from rcmsim.common.compiling import compiled, inner
 from rcmsim.schedules.exact.bounds import to_go
 from rcmsim.schedules.kernels import ordered
 from rcmsim.schedules.pricing import (
@@ -47,7 +47,7 @@ class Search(NamedTuple):
 FOUND, CROWDED = range(2)
 
 
-@compiled
+@inner
 def mode_options(
     problem: Problem, search: Search, mode: int, shutdowns: Any, gap: float, most: float
 ) -> tuple[Any, Any]:
@@ -101,7 +101,7 @@ def mode_options(
     return labels[:count], steps[:taken]
 
 
-@compiled
+@inner
 def _undominated(offers: Any, search: Search, gap: float, cost_slack: float, failure_slack: float) -> tuple[Any, int]:
     """Youngest first. A label goes if a younger one is no worse, or is cheaper in priced cost by more than the gap."""
     priced = offers[:, COST] + search.price * offers[:, FAILURES]
@@ -136,7 +136,7 @@ def _undominated(offers: Any, search: Search, gap: float, cost_slack: float, fai
     return kept, count
 
 
-@compiled
+@inner
 def retrace(steps: Any, step: int, row: Any) -> None:
     row[:] = LEAVE
     while step >= 0:
@@ -193,7 +193,7 @@ def combine(problem: Problem, search: Search, shutdowns: Any, least: Any) -> Non
         at = int(history[mode + 1][at, 2])
 
 
-@compiled
+@inner
 def _added(sums: Any, labels: Any, search: Search, room: tuple[float, float, float]) -> Any:
     """The undominated sums of one of each, cheapest first: cost, failures, and which two they came from."""
     pairs, count = np.empty((min(len(sums) * len(labels), MOST_PAIRS), 4)), 0

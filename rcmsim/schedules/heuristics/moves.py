@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled
+from rcmsim.common.compiling import inner
 from rcmsim.schedules.kernels import ordered, price_quickly
 from rcmsim.schedules.pricing import LEAST_COST, LEAVE, MOST_RELIABLE, Goal, Grid, Problem, objective
 
@@ -23,7 +23,7 @@ class Hunt(NamedTuple):
     halt: Any
 
 
-@compiled
+@inner
 def judge(hunt: Hunt, grid: Grid, scores: Any) -> None:
     """Writes how good the candidate is, and how far it breaks the limit, both on a log scale, into `scores`."""
     goal, (cost, failures) = hunt.goal, price_quickly(hunt.problem, grid)
@@ -38,55 +38,55 @@ def judge(hunt: Hunt, grid: Grid, scores: Any) -> None:
         scores[0], scores[1] = value, 0.0
 
 
-@compiled
+@inner
 def fitness(scores: Any, progress: float) -> float:
     """Minimised. The penalty grows, so that a search may cross the limit early on and must come back by the end."""
     return scores[0] + 1.5 * 30.0 ** (progress**3) * scores[1]
 
 
-@compiled
+@inner
 def ranking(scores: Any, progress: float) -> Any:
     return ordered(np.array([fitness(scores[i], progress) for i in range(len(scores))]))
 
 
-@compiled
+@inner
 def pick(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@compiled
+@inner
 def copy_into(target: Grid, source: Grid) -> None:
     for mode in range(source.shape[0]):
         for period in range(source.shape[1]):
             target[mode, period] = source[mode, period]
 
 
-@compiled
+@inner
 def is_shutdown(grid: Grid, period: int) -> bool:
     return grid[:, period].any()
 
 
-@compiled
+@inner
 def switch_on(hunt: Hunt, grid: Grid, period: int) -> None:
     strong = np.random.random()
     for mode in range(len(grid)):
         grid[mode, period] = hunt.actions[mode, 2 if np.random.random() < strong else 1]
 
 
-@compiled
+@inner
 def swap(grid: Grid, first: int, second: int) -> None:
     for mode in range(len(grid)):
         grid[mode, first], grid[mode, second] = grid[mode, second], grid[mode, first]
 
 
-@compiled
+@inner
 def reverse(grid: Grid, first: int, last: int) -> None:
     while first < last:
         swap(grid, first, last)
         first, last = first + 1, last - 1
 
 
-@compiled
+@inner
 def move_period(grid: Grid, source: int, target: int) -> None:
     """Takes a period out and puts it back elsewhere. Those between shift by one."""
     step = 1 if target > source else -1
@@ -94,13 +94,13 @@ def move_period(grid: Grid, source: int, target: int) -> None:
         swap(grid, period, period + step)
 
 
-@compiled
+@inner
 def two_periods(grid: Grid) -> tuple[int, int]:
     first, second = pick(grid.shape[1]), pick(grid.shape[1])
     return min(first, second), max(first, second)
 
 
-@compiled
+@inner
 def populate(hunt: Hunt, size: int) -> tuple[Any, Any]:
     """Random candidates, from few shutdowns to many, and their scores."""
     modes, periods = hunt.best.shape
@@ -114,7 +114,7 @@ def populate(hunt: Hunt, size: int) -> tuple[Any, Any]:
     return grids, scores
 
 
-@compiled
+@inner
 def mutate(hunt: Hunt, grid: Grid) -> None:
     """One change, and with luck more: the published switching of a whole period, a cell, or a shift of shutdowns."""
     modes, periods = grid.shape
@@ -140,7 +140,7 @@ def mutate(hunt: Hunt, grid: Grid) -> None:
             return
 
 
-@compiled
+@inner
 def cross(child: Grid, mother: Grid, father: Grid) -> None:
     """Runs of periods from each parent in turn. Equal parents have the periods outside two cuts reversed."""
     first, last = two_periods(child)

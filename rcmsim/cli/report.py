@@ -1,0 +1,41 @@
+from pathlib import Path
+from typing import Annotated
+
+from rcmsim.cli import options as o
+from rcmsim.cli.output import progress_bar, say
+from rcmsim.reporting.files import check_outputs, make_folder, written_whole
+from rcmsim.reporting.terminal import harmless, sentences
+
+
+def command(
+    out: Annotated[Path, o.option("--out", "DIR", "The folder for report.html and results.xlsx.")],
+    scenario: o.Scenario = None,
+    interval: o.Interval = None,
+    task: o.Task = None,
+    time_limit: o.TimeLimit = 60.0,
+    settings: o.Settings = None,
+    runs: o.Runs = None,
+    seed: o.Seed = None,
+    jobs: o.Jobs = None,
+    engine: o.Engine = "auto",
+    cluster: o.Cluster = None,
+) -> None:
+    """A page with live what-ifs, and a workbook, for the meeting."""
+    from rcmsim.fleet.runs import Computing
+    from rcmsim.reporting.dossier import compile_dossier
+    from rcmsim.reporting.page import page_html
+    from rcmsim.reporting.workbook import write_workbook
+
+    project = o.open_project(scenario, settings, runs, seed)
+    project.sweep(task, interval)  # so that a mistyped option leaves no empty folder
+    page, workbook = out / "report.html", out / "results.xlsx"
+    make_folder(out)
+    check_outputs([page, workbook], project.inputs)
+    with progress_bar("Simulating") as progress:
+        dossier = compile_dossier(project, task, interval, Computing(engine, jobs, cluster, progress), time_limit)
+    with written_whole(page, workbook) as (page_draft, workbook_draft):
+        page_draft.write_text(page_html(dossier), "utf-8", errors="replace")
+        write_workbook(dossier, workbook_draft)
+    for note in dossier.notes:
+        say(note)
+    print(harmless(sentences([*dossier.headlines(), f"Wrote {page} and {workbook}."])))

@@ -1,0 +1,220 @@
+"""An FMEA spreadsheet, with a row for each failure mode, as worksheets."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.words import listed
+from rcmsim.records.headings import Role, simplified
+from rcmsim.records.life_data import truth
+from rcmsim.records.table import Table
+from rcmsim.study.source import Source, parse
+from rcmsim.study.validation import validate
+from rcmsim.study.worksheet import FORMAT, FunctionSpec, ModeSpec, Worksheet
+from rcmsim.study.writing import as_yaml
+
+MAX_MODES = 20_000
+# The first heading of each is the one that the report's workbook writes.
+ROLES = {
+    key: Role(key.replace("_", " "), None, headings, words)
+    for key, headings, words in (
+        ("system", "system, subsystem, equipment, asset, item, component", ""),
+        ("context", "operating context, context", ""),
+        ("age_unit", "age unit", ""),
+        ("function_id", "function id, function no, function number, function ref, f", ""),
+        ("kind", "function kind, function type", ""),
+        ("failure_id", "failure id, functional failure id, functional failure no, ff id, ff", ""),
+        ("id", "mode id, failure mode id, failure mode no, mode no, fm id, fm no, fm, id, ref", ""),
+        ("failure", "functional failure, functional failures, failed state, failure", "functional failure"),
+        ("function", "function, functions, item function, process function, requirement", "function"),
+        ("cause", "cause, causes, failure cause, potential cause, potential causes, root cause", "cause, causes"),
+        ("mode", "failure mode, failure modes, potential failure mode, mode", "failure mode"),
+        ("effect", "effect, effects, failure effect, failure effects, end effect, local effect", "effect, effects"),
+        ("detectability", "detectability, d, det, detection rating, detection rank", ""),
+        ("detection", "detection method, detection, how detected, current controls, controls", "detection, controls"),
+        ("evident", "evident, is evident", ""),
+        ("hidden", "hidden, hidden failure, is hidden", ""),
+        ("consequences", "consequences, consequence, consequence category, failure consequence", "consequence"),
+        ("tolerable_mtbf", "tolerable mtbf", ""),
+        ("severity", "severity, s, sev", "severity"),
+        ("occurrence", "occurrence, o, occ, occur, likelihood", "occurrence"),
+        ("covered_by", "covered by", ""),
+        ("redesign", "redesign", ""),
+        ("life", "life model", ""),
+    )
+}
+_LEVELS = (("system", "context", "age_unit"), ("function_id", "function", "kind"), ("failure_id", "failure"))
+_COPIED = ("effect", "tolerable_mtbf", "severity", "occurrence", "detectability", "covered_by", "redesign")
+_CONSEQUENCES = {
+    **dict.fromkeys(("s", "safety"), "safety"),
+    **dict.fromkeys(("e", "environment", "environmental"), "environmental"),
+    **dict.fromkeys(("o", "operational", "operations", "production"), "operational"),
+    **dict.fromkeys(("n", "nonoperational", "economic"), "non_operational"),
+}
+Row = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Imported:
+    worksheets: list[dict[str, Any]]
+    modes: int
+    notes: tuple[str, ...]
+
+    def as_files(self, out: Path, origin: str) -> dict[Path, str]:
+        """A worksheet holds one system. With several, each gets its own beside `out`, a scenario that names them."""
+        comment = f"Imported from {' '.join(origin.split())}. Add a life, a corrective job and tasks to each mode that matters."
+        if len(self.worksheets) == 1:
+            return {out: as_yaml(self.worksheets[0], comment)}
+        files = {
+            out.with_name(f"{out.stem}-{index + 1}-{slug(own.get('system', '')) or 'system'}.yaml"): as_yaml(
+                own, comment
+            )
+            for index, own in enumerate(self.worksheets)
+        }
+        return {out: as_yaml({"format": FORMAT, "worksheets": [path.name for path in files]}, comment), **files}
+
+
+def slug(text: str) -> str:
+    return "-".join(simplified(text).split()[:5])[:60]
+
+
+def read_fmea(path: Path, sheet: str | None = None) -> Imported:
+    table = Table(path, list(ROLES.values()), sheet=sheet, merged=True)
+    columns = {key: table.use(found[0], role.name) for key, role in ROLES.items() if (found := table.matches(role))}
+    if not columns.keys() & {"mode", "cause"}:
+        raise table.missing(ROLES["mode"])
+    table.load(totals=False)
+    if len(table.lines) > MAX_MODES:
+        raise table.error(f"there are more than the limit of {MAX_MODES:,} rows. Split the sheet by system.")
+    if "detection" in columns and "detectability" not in columns:
+        cells = [cell for cell in table.text(columns["detection"]) if cell]
+        if cells and all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in cells):
+            columns["detectability"] = table.use(columns.pop("detection"), "detectability")
+    rows = [
+        {key: table.text(columns[key])[i] if key in columns else "" for key in ROLES} for i in range(len(table.lines))
+    ]
+    if "failure" not in columns and {"mode", "cause"} <= columns.keys():
+        # A classic FMEA's failure mode is RCM's functional failure, and its cause is RCM's failure mode.
+        table.remark("each failure mode is a functional failure, and each cause a mode")
+        rows = [row | {"failure": row["mode"], "mode": ""} for row in rows]
+    builder = _Builder(table, columns, _filled_down(rows))
+    unused = [quoted(heading) for i, heading in enumerate(table.headings) if heading and i not in columns.values()]
+    if not (worksheets := builder.worksheets()):
+        raise table.error("no row has a function, a failure or a failure mode. Check the sheet.")
+    return Imported(
+        worksheets,
+        len(builder.modes),
+        (*table.notes(), *([f"Not used: {listed(unused, most=100)}."] if unused else [])),
+    )
+
+
+def _filled_down(rows: list[Row]) -> list[Row]:
+    """A blank system, function or failure is the one above, unless something higher up has changed."""
+    for above, row in zip(rows, rows[1:], strict=False):
+        for level in _LEVELS:
+            if any(row[key] and row[key].casefold() != above[key].casefold() for key in level):
+                break
+            row.update({key: above[key] for key in level})
+        else:
+            if row["cause"] and not row["mode"] and not row["id"] and not row["effect"]:  # another cause of the same
+                row.update({key: row[key] or above[key] for key in ("mode", "effect", "severity")})
+    return rows
+
+
+class _Builder:
+    def __init__(self, table: Table, columns: dict[str, int], rows: list[Row]) -> None:
+        self.table, self.columns, self.rows = table, columns, rows
+        self.modes: dict[str, dict[str, Any]] = {}
+        self.repeats: Counter[str] = Counter()
+
+    def worksheets(self) -> list[dict[str, Any]]:
+        found: dict[tuple[str, ...], dict[str, Any]] = {}
+        tops = []
+        for index, row in enumerate(self.rows):
+            mode = self.mode(index, row)
+            if not (mode or row["function"] or row["function_id"] or row["failure"]):
+                self.table.skipped["no function, failure or mode"].append(self.table.lines[index])
+                continue
+            system = (row["system"].casefold(),)
+            if system not in found:
+                head = self.checked(
+                    Worksheet,
+                    index,
+                    _given(row, format=FORMAT, system="system", context="context", age_unit="age_unit"),
+                )
+                found[system] = head | {"functions": []}
+                tops.append(found[system])
+            function = (*system, row["function_id"], row["function"].casefold())
+            if function not in found:
+                head = self.checked(
+                    FunctionSpec, index, _given(row, id="function_id", kind="kind", statement="function")
+                )
+                found[function] = head | {"failures": []}
+                found[system]["functions"].append(found[function])
+            failure = (*function, row["failure_id"], row["failure"].casefold())
+            if failure not in found and (mode or row["failure"] or row["failure_id"]):
+                found[failure] = _given(row, id="failure_id", statement="failure") | {"modes": []}
+                found[function]["failures"].append(found[failure])
+            if mode:
+                found[failure]["modes"].append(mode)
+        return tops
+
+    def checked(self, model: Any, index: int, data: dict[str, Any]) -> dict[str, Any]:
+        """Held to the worksheet's rules here, where an error can name the row."""
+        validate(model, Source(Path(f"{self.table.path}, {self.table.where([self.table.lines[index]])}"), data, {}))
+        return data
+
+    def mode(self, index: int, row: Row) -> dict[str, Any] | str | None:
+        cause = ": ".join(dict.fromkeys(filter(None, (row["mode"], row["cause"]))))
+        data: dict[str, Any] = {"cause": cause} if cause else {}
+        data |= _given(row, **{key: key for key in _COPIED})
+        data |= (
+            {"detection": [line.strip() for line in row["detection"].split("\n") if line.strip()]}
+            if row["detection"]
+            else {}
+        )
+        data |= self.consequences(index, row)
+        if row["life"]:
+            data["life"] = parse(row["life"], f"{self.table.path}, life model of {quoted(row['id'] or cause)}")[0]
+        if not (row["id"] or cause or data.get("effect")):
+            return None
+        name = row["id"] or slug(cause) or "mode"
+        if name in self.modes and (row["id"] or cause) and data in ({}, self.modes[name]) and not row["id"].isdigit():
+            return name
+        if name in self.modes or row["id"].isdigit() and row["failure_id"]:
+            name = ".".join(filter(None, (row["function_id"], row["failure_id"], name))) if row["id"] else name
+        stem = name
+        while name in self.modes:
+            self.repeats[stem] += 1
+            name = f"{stem}-{self.repeats[stem] + 1}"
+        self.modes[name] = data
+        return self.checked(ModeSpec, index, {"id": name} | data)
+
+    def consequences(self, index: int, row: Row) -> dict[str, Any]:
+        words = re.sub(r"\bnon ", "non", simplified(row["consequences"])).split()
+        hidden = "hidden" in words or "h" in words
+        for key, means_hidden in (("evident", False), ("hidden", True)):
+            answer = {"hidden": means_hidden, "evident": not means_hidden}.get(simplified(row[key]), truth(row[key]))
+            if row[key] and answer is None:
+                raise self.error(index, key, f"{quoted(row[key])} is not known. Write yes or no.")
+            hidden = hidden or answer == means_hidden
+        words = [word for word in words if word not in ("hidden", "h", "evident", "and", "none")]
+        if unknown := [word for word in words if word not in _CONSEQUENCES]:
+            advice = "Write safety, environmental, operational or non-operational, or give the column another heading."
+            raise self.error(index, "consequences", f"{quoted(unknown[0])} is not a kind of consequence. {advice}")
+        kinds = list(dict.fromkeys(_CONSEQUENCES[word] for word in words))
+        return ({"evident": False} if hidden else {}) | ({"consequences": kinds} if kinds else {})
+
+    def error(self, index: int, key: str, message: str) -> InputError:
+        return self.table.cell_error(index, self.columns[key], message)
+
+
+def _given(row: Row, **keys: Any) -> dict[str, Any]:
+    """The row's cells that are not empty, under a worksheet's keys. What is not a column's name stands as it is."""
+    values = {key: str(row[column]) if column in row else column for key, column in keys.items()}
+    return {key: value for key, value in values.items() if value}

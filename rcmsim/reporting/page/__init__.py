@@ -1,0 +1,116 @@
+"""The report as one HTML file, with its pictures, style and script inside it."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from rcmsim import __version__
+from rcmsim.analysis.advice import action
+from rcmsim.common import words
+from rcmsim.common.results import as_data
+from rcmsim.fleet.project import Project
+from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.reporting import decision_text, fleet_text, schedule_text, sensitivity_text
+from rcmsim.reporting.dossier import Dossier
+from rcmsim.reporting.plots.fleet import evaluation_plot
+from rcmsim.reporting.plots.records import history_plot, probability_plot
+from rcmsim.reporting.plots.schedules import optimised_plot
+from rcmsim.reporting.plots.sensitivity import sensitivity_plot
+from rcmsim.reporting.plots.style import as_svg
+from rcmsim.reporting.terminal import harmless, with_bounds
+from rcmsim.reporting.worksheet_rows import worksheet_rows
+
+_MOST_IN_SUMMARY, _MOST_FIT_PLOTS = 12, 8
+
+
+def _picture(figure: Figure) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(as_svg(figure).encode(errors="replace")).decode()
+
+
+def described(distribution: Distribution) -> str:
+    if distribution.family == "constant":
+        return words.plain(distribution.mean, 4)
+    return f"{distribution.family} ({', '.join(f'{key} {words.plain(value, 4)}' for key, value in distribution.parameters.items())})"
+
+
+def _fits(project: Project) -> Iterator[dict[str, Any]]:
+    units, drawn = {mode.id: mode.unit for mode in project.fleet.modes}, set[Any]()
+    for (mode, name), fit in project.fleet.fits.items():
+        model, picture = fit.distribution, None
+        if name == "life" and len(drawn) < _MOST_FIT_PLOTS and fit.records not in drawn:
+            drawn.add(fit.records)
+            if history := project.fits.histories.get(fit.records):
+                picture = _picture(history_plot(history, {model.family: model}, mode, units[mode]))
+            else:
+                picture = _picture(
+                    probability_plot(fit.records, {model.family: model}, model.family, mode, units[mode])
+                )
+        yield {
+            "mode": mode,
+            "what": f"life ({units[mode]})" if name == "life" else f"{name.removeprefix(mode + '/')}, duration (h)",
+            "family": model.family,
+            "failures": fit.failures,
+            "parameters": [
+                f"{key} {with_bounds(own)}" for key, own in fit.parameters(project.fleet.simulation.confidence).items()
+            ],
+            "picture": picture,
+        }
+
+
+def _actions(dossier: Dossier) -> list[tuple[Any, str]]:
+    """Each decision that is not covered by another, in words: redesigns first, then the costliest."""
+    tasks = {task.id: task for mode in dossier.proposed.modes for task in mode.tasks}
+    own = [decision for decision in dossier.decisions.decisions if not decision.covered_by]
+    found = []
+    for decision in sorted(own, key=lambda each: (each.policy != "redesign", -(each.cost_per_hour or 0))):
+        task, text = tasks.get(decision.task or ""), decision_text.POLICIES[decision.policy].capitalize()
+        if decision.interval:
+            every = f"{text} every {words.with_unit(decision.interval, decision.unit, 3)}"
+            text = action(task, task.interval, decision.unit, 4) if task and task.interval else every
+        found.append((decision, text + " (provisional)" * bool(decision.needs)))
+    return found
+
+
+def _grouped(rows: Any, key: Any) -> list[tuple[Any, list[Any]]]:
+    return [(name, list(own)) for name, own in groupby(rows, key)]
+
+
+def page_html(dossier: Dossier) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    evaluation, actions, schedule = dossier.evaluation, _actions(dossier), dossier.schedule
+    return harmless(
+        environment.get_template("report.html").render(
+            d=dossier,
+            fleet=dossier.project.fleet,
+            evaluation=evaluation,
+            version=__version__,
+            words=words,
+            described=described,
+            fleet_text=fleet_text,
+            decision_text=decision_text,
+            schedule_text=schedule_text,
+            sensitivity_text=sensitivity_text,
+            actions=actions[:_MOST_IN_SUMMARY],
+            more_actions=max(0, len(actions) - _MOST_IN_SUMMARY),
+            what_if=as_data(dossier.what_if) | {"unit": evaluation.unit, "currency": evaluation.currency},
+            worksheets=_grouped(worksheet_rows(dossier.project), lambda row: row["system"]),
+            decisions=_grouped(dossier.decisions.decisions, lambda own: own.system),
+            fits=list(_fits(dossier.project)),
+            curves=_picture(evaluation_plot(evaluation)),
+            tornado=dossier.tornado and _picture(sensitivity_plot(dossier.tornado)),
+            schedule=schedule and _picture(optimised_plot(schedule)),
+        )
+    )

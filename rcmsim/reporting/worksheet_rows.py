@@ -1,0 +1,105 @@
+"""The RCM information worksheet as rows, and the plan as a task list, for the page and the workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from rcmsim.fleet.model import Fleet
+from rcmsim.fleet.project import Project
+from rcmsim.fleet.resolving import written_out
+from rcmsim.reporting.decision_text import POLICIES
+from rcmsim.study.distributions import DistributionSpec
+from rcmsim.study.units import in_hours
+from rcmsim.study.worksheet import FailureSpec, FunctionSpec, ModeSpec
+
+HEADINGS = {
+    "system": "System",
+    "context": "Operating context",
+    "age_unit": "Age unit",
+    "function_id": "Function ID",
+    "kind": "Function kind",
+    "function": "Function",
+    "failure_id": "Failure ID",
+    "failure": "Functional failure",
+    "id": "Mode ID",
+    "cause": "Cause",
+    "effect": "Effect",
+    "detection": "Detection method",
+    "evident": "Evident",
+    "consequences": "Consequences",
+    "tolerable_mtbf": "Tolerable MTBF (age unit)",
+    "severity": "Severity",
+    "occurrence": "Occurrence",
+    "detectability": "Detectability",
+    "covered_by": "Covered by",
+    "redesign": "Redesign",
+    "life": "Life model (age unit)",
+}
+"""`rcmsim import` knows every one of these."""
+
+
+def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
+    """One for each mode, and for each function or failure that has none. A mode named again shows only its id."""
+    study = project.study
+    lives = {mode.id: mode.life for mode in project.fleet.modes}
+
+    def of_mode(spec: ModeSpec, unit: str) -> dict[str, Any]:
+        if study.modes[spec.id].spec is not spec:
+            return {"id": spec.id, "again": True}
+        own = {key: value for key, value in spec if key in HEADINGS}
+        life = lives.get(spec.id)
+        values = ", ".join(f"{name}: {value:.10g}" for name, value in life.parameters.items()) if life else ""
+        return own | {
+            "detection": "\n".join(spec.detection),
+            "evident": "yes" if spec.evident else "no",
+            "consequences": ", ".join(kind.replace("_", "-") for kind in spec.consequences),
+            "tolerable_mtbf": spec.tolerable_mtbf and project.usage.age(spec.tolerable_mtbf, unit),
+            "life": life and (f"{life.mean:.10g}" if life.family == "constant" else f"{{{life.family}: {{{values}}}}}"),
+        }
+
+    for index, sheet in enumerate(study.worksheets):
+        top = {
+            "system": sheet.system or study.sources[index + 1].path.stem,
+            "context": sheet.context,
+            "age_unit": sheet.age_unit,
+        }
+        for function in sheet.functions or [FunctionSpec.model_construct()]:
+            of_function = top | {"function_id": function.id, "kind": function.kind, "function": function.statement}
+            for failure in function.failures or [FailureSpec.model_construct()]:
+                of_failure = of_function | {"failure_id": failure.id, "failure": failure.statement}
+                yield from [of_failure | of_mode(spec, sheet.age_unit) for spec in failure.modes] or [of_failure]
+    unit = study.scenario.age_unit or "h"
+    for spec in study.scenario.modes:
+        yield {"system": project.fleet.name, "age_unit": unit} | of_mode(spec, unit)
+
+
+def task_list(project: Project, plan: Fleet, descriptive: dict[str, float | None]) -> Iterator[dict[str, Any]]:
+    """The tasks of a plan, then those decided for modes with no life, which `descriptive` gives with their intervals."""
+    modelled = {task.id: task for mode in plan.modes for task in mode.planned}
+    for mode, written in project.study.modes.items():
+        for name, spec in zip(written.spec.task_ids, written.spec.tasks, strict=True):
+            task = modelled.get(name)
+            if task is None and (written.spec.life or not descriptive.get(name)):
+                continue
+            yield {
+                "Asset system": written.system or project.fleet.name,
+                "Failure mode": mode,
+                "Task": name,
+                "Kind": POLICIES[spec.kind],
+                "Description": spec.description,
+                "Interval": task.interval if task else descriptive[name],
+                "Interval unit": written.age_unit,
+                "Counted from": "the last renewal or task" if spec.clock == "age" else "the asset's reading",
+                "Duration (h)": float(task.job.duration.mean) if task else _written_hours(spec.duration),
+                "Crew": spec.crew,
+                "Spare": spec.spare,
+            }
+
+
+def _written_hours(spec: DistributionSpec | None) -> float | None:
+    """Of a mode with no life, for which nothing is fitted."""
+    try:
+        return None if spec is None or spec.fit else float(written_out(spec, in_hours).mean * spec.times)
+    except ValueError:
+        return None

@@ -1,0 +1,19 @@
+"""The study that `rcmsim init` writes."""
+
+from __future__ import annotations
+
+import re
+
+from rcmsim.study.examples import EXAMPLES
+
+
+def schema_file(name: str) -> dict[str, str]:
+    return {f"{name}.schema.json": (EXAMPLES / f"{name}s" / f"{name}.schema.json").read_text("utf-8")}
+
+
+def starter_files() -> dict[str, str]:
+    """By name. The schemas go beside the files that name them."""
+    folder = EXAMPLES / "scenarios" / "starter"
+    files = {name: (folder / name).read_text("utf-8") for name in ("scenario.yaml", "worksheet.yaml", "lives.csv")}
+    files = {name: re.sub(r"(?<=\$schema=)\S*/", "", text) for name, text in files.items()}
+    return files | schema_file("scenario") | schema_file("worksheet")
