@@ -40,8 +40,6 @@ functions:
             detectability: 8
             life: {exponential: {mean: 40000}}
             corrective: {duration: 1, labour_rate: 90, parts: 120}
-            tasks:
-              - {id: replace-contactor, kind: discard, duration: 1, labour_rate: 90, parts: 120}
   - id: F2
     kind: secondary
     statement: Contain the solvent

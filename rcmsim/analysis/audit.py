@@ -118,7 +118,10 @@ def _too_late(project: Project, written: WrittenMode, mode: Mode | None, name: s
             return f"its P-F interval {error}"
     if interval < warning.mean:
         return None
-    return f"its interval of {with_unit(interval, unit)} is not shorter than the P-F interval of {with_unit(warning.mean, unit, 3)}"
+    return (
+        f"its interval of {with_unit(interval, unit)} is not shorter than "
+        f"the P-F interval of {with_unit(warning.mean, unit, 3)}"
+    )
 
 
 def _of_policy(project: Project, written: WrittenMode, mode: Mode | None) -> Iterator[Gap]:

@@ -101,7 +101,8 @@ def _difference(row: Outcome, base: Outcome, confidence: float) -> Difference:
         new, old = getattr(row, name), getattr(base, name)
         change, exact = new.mean - old.mean, None if None in (new.exact, old.exact) else new.exact - old.exact
         margin = margin_of(ours - theirs, confidence) if len(ours) > 1 else None
-        found[name] = Estimate(change, *((None, None) if margin is None else (change - margin, change + margin)), exact)
+        low, high = (None, None) if margin is None else (change - margin, change + margin)
+        found[name] = Estimate(change, low, high, exact)
     return Difference(row.plan, **found)
 
 

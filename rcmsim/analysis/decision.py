@@ -131,7 +131,7 @@ def _decision(written: WrittenMode, chosen: Option, reason: str, needs: str | No
 def _with_life(fleet: Fleet, mode: Mode, written: WrittenMode, computing: Computing) -> Decision:
     spec = written.spec
     if not mode.evident and mode.demand_interval is None:
-        needs = 'give "demand": how often the function is called on, and what a multiple failure costs'
+        needs: str | None = 'give "demand": how often the function is called on, and what a multiple failure costs'
         chosen, why = _by_diagram(written, mode, {task.id: task.interval for task in mode.tasks})
         return _decision(written, chosen, f"The risk of a multiple failure cannot be worked out. {why}", needs)
     unlimited = spec.critical and mode.tolerable_mtbf is None
@@ -140,8 +140,9 @@ def _with_life(fleet: Fleet, mode: Mode, written: WrittenMode, computing: Comput
     if unlimited:
         bare = replace(bare, ruled_out="no tolerable MTBF shows that it is acceptable")
     elif mode.tolerable_mtbf and (worsens or (bare.mtbf or 0) < mode.tolerable_mtbf):
-        why = "failures come ever more often" if worsens else shortfall(mode, bare.mtbf or 0.0)
-        bare = replace(bare, ruled_out=why)
+        bare = replace(
+            bare, ruled_out="failures come ever more often" if worsens else shortfall(mode, bare.mtbf or 0.0)
+        )
     options = [
         bare,
         *(own for task in mode.tasks for own in task_options(fleet, mode, task, computing, must_act=unlimited)),
@@ -186,7 +187,10 @@ def _choice(mode: Mode, chosen: Option) -> str:
         return "No policy achieves that, so redesign is compulsory."
     mtbf = with_unit(float(f"{chosen.mtbf:.3g}"), mode.unit) if chosen.mtbf and math.isfinite(chosen.mtbf) else None
     source = " (simulated, with the MTBF at its lower confidence limit)" if chosen.method == "simulation" else ""
-    return f"{_named(mode, chosen)}: {figure(chosen.cost_per_hour)} per hour, {f'MTBF {mtbf}' if mtbf else 'no failures'}{source}."
+    return (
+        f"{_named(mode, chosen)}: {figure(chosen.cost_per_hour)} per hour, "
+        f"{f'MTBF {mtbf}' if mtbf else 'no failures'}{source}."
+    )
 
 
 def _passed_over(mode: Mode, option: Option, chosen: Option) -> str:
@@ -235,7 +239,7 @@ def _without_life(project: Project, written: WrittenMode, cover: Decision | None
         )
         return replace(shared, unit=cover.unit)
     try:
-        ages = [task.interval and project.usage.age(task.interval, written.age_unit) for task in spec.tasks]
+        ages = [project.usage.age(task.interval, written.age_unit) if task.interval else None for task in spec.tasks]
     except ValueError as error:
         raise written.place("tasks").error(f"an interval {error}.") from None
     chosen, why = _by_diagram(written, None, dict(zip(spec.task_ids, ages, strict=True)))

@@ -17,7 +17,7 @@ from rcmsim.common.words import figure, percent, with_unit
 from rcmsim.fleet.estimates import KINDS, Outcome, margin_of, outcome_of, ratio_errors
 from rcmsim.fleet.model import Fleet, Mode, Task
 from rcmsim.fleet.runs import Computing, Runs, simulate
-from rcmsim.fleet.workload import MAX_JOBS, MAX_TOTALS, total_jobs
+from rcmsim.fleet.workload import MAX_JOBS, MAX_TOTALS, total_jobs, within_reach
 
 MAX_PRECISION_RUNS = 2000
 
@@ -105,10 +105,10 @@ def simulate_rows(
 ) -> tuple[list[Outcome], str]:
     """Their outcomes, and the engine that ran. Rows with the same intervals throughout are simulated once."""
     plans = [_plan_of(row.fleet) for row in rows]
-    firsts = {plan: row for plan, row in reversed(list(zip(plans, rows, strict=True)))}
+    firsts = dict(zip(reversed(plans), reversed(rows), strict=True))
     order = {plan: index for index, plan in enumerate(dict.fromkeys(plans))}
     distinct = [firsts[plan] for plan in order]
-    fleets, exact = [row.fleet for row in distinct], [exact_values(row.fleet) for row in distinct]
+    fleets, exact = within_reach([row.fleet for row in distinct]), [exact_values(row.fleet) for row in distinct]
     wanted, kept = max(fleets[0].simulation.runs, 5 if precision else 1), list[Runs]()
     size = 1 + sum(1 + len(mode.tasks) for mode in fleets[0].modes)
     while True:
@@ -181,7 +181,7 @@ def evaluation_of(
     tasks = [(mode, task) for mode in fleet.modes for task in mode.planned or mode.tasks]
     subject = swept or (tasks[0] if len(tasks) == 1 else None)
     optimum = optimum_of(fleet, *subject) if subject else None
-    alike = tuple(row for row in results if row is not best and runs > 1 and _alike(row, best, simulation.confidence))
+    alike = tuple(row for row in results if row is not best and runs > 1 and _alike(row, best, fleet))
     tried = [row.interval for row in results if row.interval]
     doubt = quick_uncertainty(fleet, *subject, tried, best.interval, best.availability.value) if subject else None
     notes = [*fleet.notes, *_cautions(fleet, subject, results, best, runs)]
@@ -208,10 +208,15 @@ def evaluation_of(
     )
 
 
-def _alike(row: Outcome, best: Outcome, confidence: float) -> bool:
+def _alike(row: Outcome, best: Outcome, fleet: Fleet) -> bool:
     """By the paired difference, which is far sharper than asking whether two intervals overlap."""
     ours, theirs = (ratio_errors(own._totals.cost, own._totals.operating_hours) for own in (row, best))
-    return abs(row.cost_per_hour.mean - best.cost_per_hour.mean) <= margin_of(ours - theirs, confidence)
+    # Close intervals may meet the very same failures, and then their difference looks far surer than it is.
+    one_failure = max(mode.corrective.mean_cost + mode.demand_cost for mode in fleet.modes)
+    margin = max(
+        margin_of(ours - theirs, fleet.simulation.confidence), 3 * one_failure / best._totals.operating_hours.sum()
+    )
+    return row.cost_per_hour.mean - best.cost_per_hour.mean <= margin
 
 
 def _cautions(
@@ -225,6 +230,14 @@ def _cautions(
     if subject and fit and best.interval and best.interval > 1.25 * fit.oldest:
         oldest = with_unit(fit.oldest, subject[0].unit)
         yield f"The best interval lies far past the oldest age observed, {oldest}: it rests on the model, not the data."
+    span, last = fleet.simulation, results[-1]._totals
+    counted = (last.service_hours[0] + last.stopped_hours[0]) / fleet.size
+    if span.horizon and counted < 0.99 * (span.horizon - span.warm_up):
+        yield (
+            f'Failures come ever faster in "{results[-1].plan}", too many to simulate. That row covers only the first '
+            f"{percent(counted / (span.horizon - span.warm_up))} of the horizon, "
+            "and over all of it would be worse still."
+        )
     cost = best.cost_per_hour
     if cost.exact and cost.high and abs(cost.mean - cost.exact) > max(3 * (cost.high - cost.mean), 0.005 * cost.exact):
         yield (

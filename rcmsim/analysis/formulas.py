@@ -115,7 +115,7 @@ def _restoration(mode: Mode, task: Task, interval: float) -> Rates | None:
 
 
 def _two_states(mode: Mode, task: Task, interval: Ages) -> Rates:
-    """A hidden part that does not age, on the asset's clock: after each task it is as new, working or failed by turns."""
+    """A hidden part that does not age, on the asset's clock. After each task it is as new."""
     failing, demands = mode.life.final_hazard, 1 / (mode.demand_interval or math.inf)
     pace, ceiling = (failing + demands) * interval, failing / (failing + demands)
     unprotected = ceiling * np.where(pace < 1e-5, pace / 2 - pace**2 / 6, 1 + np.expm1(-pace) / pace)

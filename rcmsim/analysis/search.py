@@ -95,7 +95,7 @@ def cheapest(curve: Curve, span: tuple[float, float], *, least_cost: float, effo
         for _ in range(rounds):
             near = np.linspace(near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)], points)
             values = np.nan_to_num(curve(near), nan=math.inf, posinf=math.inf)
-            at = values.argmin() if values.min() <= cost else np.abs(near - interval).argmin()
+            at = int((values if values.min() <= cost else np.abs(near - interval)).argmin())
             if values[at] <= cost:
                 interval, cost = near[at], values[at]
         found.append((float(cost), float(interval)))

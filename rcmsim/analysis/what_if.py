@@ -127,7 +127,8 @@ def what_if(
             twice.fleet
         ) != _age_factors(project.fleet):
             withheld.append(
-                "There are no sliders for costs from which an age factor is worked out, because they change the failures."
+                "There are no sliders for costs from which an age factor is worked out, "
+                "because they change the failures."
             )
         else:
             sliders.append(slider)

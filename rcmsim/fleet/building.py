@@ -98,7 +98,8 @@ class _Builder:
         given = Simulation(**dict(self.scenario.simulation))
         if given.lifecycles and modes and not counts_lifecycles(modes):
             raise self.top.place("simulation", "lifecycles").error(
-                '"lifecycles" needs a single mode that a failure renews. Give a span of time, as in "horizon: 10 years".'
+                '"lifecycles" needs a single mode that a failure renews. '
+                'Give a span of time, as in "horizon: 10 years".'
             )
         if given.lifecycles or given.horizon:
             return given

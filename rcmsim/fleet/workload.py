@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import about
@@ -14,6 +15,7 @@ MAX_STATE = 3_000_000
 MAX_TOTALS = 3_000_000
 """Runs times the modes and tasks of an asset."""
 _RUN_IN_JOBS = 200
+_AMPLE_JOBS = 2e7
 
 
 def _jobs_per_hour(mode: Mode, span: float) -> float:
@@ -59,6 +61,18 @@ def jobs_per_run(fleet: Fleet) -> float:
 
 def total_jobs(fleets: Sequence[Fleet], runs: int) -> float:
     return runs * sum(_RUN_IN_JOBS + jobs_per_run(fleet) for fleet in fleets)
+
+
+def within_reach(fleets: Sequence[Fleet]) -> list[Fleet]:
+    """Left alone, a part under minimal repair may fail ever faster. Such a row, which is there only to compare with,
+    gets a shorter horizon, so that it cannot stop the others from being evaluated."""
+    most, found = max(_AMPLE_JOBS / fleets[0].simulation.runs, 20 * jobs_per_run(fleets[0])), []
+    for fleet in fleets:
+        runaway = any(mode.minimal and mode.life.wears_out and not mode.planned for mode in fleet.modes)
+        while runaway and (span := fleet.simulation).horizon and jobs_per_run(fleet) > most:
+            fleet = replace(fleet, simulation=replace(span, horizon=0.8 * span.horizon, warm_up=0.8 * span.warm_up))
+        found.append(fleet)
+    return found
 
 
 def refuse_too_much(fleets: Sequence[Fleet], runs: int, engine: str) -> None:

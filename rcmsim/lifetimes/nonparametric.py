@@ -28,7 +28,7 @@ def share_failed(data: LifeData) -> tuple[Array, Array, str]:
 def _kaplan_meier(data: LifeData, ages: Array) -> Array:
     from reliability.Nonparametric import KaplanMeier
 
-    lives, failed = (np.repeat(own, data.count.astype(int)) for own in (data.low, data.failed))
+    lives, failed = np.repeat(data.low, data.count.astype(int)), np.repeat(data.failed, data.count.astype(int))
     # A part suspended at the age of a failure outlived it, and `reliability` does not order such ties.
     suspended = np.nextafter(lives[~failed], np.inf)
     estimate = KaplanMeier(failures=lives[failed], right_censored=suspended, show_plot=False, print_results=False)
@@ -43,7 +43,7 @@ def _product_limit(data: LifeData, ages: Array) -> Array:
         return np.append(np.cumsum(data.count[order][::-1])[::-1], 0)[np.searchsorted(values[order], ages)]
 
     failures = np.bincount(np.searchsorted(ages, data.low[data.failed]), data.count[data.failed])
-    return np.cumprod(1 - failures / (at_least(data.low) - at_least(data.entry)))
+    return np.cumprod(1 - failures / (at_least(data.low) - at_least(data.entry)), dtype=np.float64)
 
 
 def _turnbull(data: LifeData) -> tuple[Array, Array]:

@@ -171,7 +171,7 @@ def _age_after(life: Distribution, age: float, hazard: float) -> float:
 def analyse_trend(history: History, *, ahead: float | None = None, confidence: float = 0.95) -> Trend:
     failures, notes = len(history.failures), [*history.notes]
     tests = trend_tests(history)
-    processes, fits, curves = {}, {}, {}
+    processes, fits, curves = {}, {}, dict[tuple[str, str], Distribution]()
     for family in PROCESSES:
         try:
             processes[family] = fit = fit_process(history, family)

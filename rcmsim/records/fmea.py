@@ -67,7 +67,10 @@ class Imported:
 
     def as_files(self, out: Path, origin: str) -> dict[Path, str]:
         """A worksheet holds one system. With several, each gets its own beside `out`, a scenario that names them."""
-        comment = f"Imported from {' '.join(origin.split())}. Add a life, a corrective job and tasks to each mode that matters."
+        comment = (
+            f"Imported from {' '.join(origin.split())}. Add a life, "
+            "a corrective job and tasks to each mode that matters."
+        )
         if len(self.worksheets) == 1:
             return {out: as_yaml(self.worksheets[0], comment)}
         files = {

@@ -17,7 +17,8 @@ from rcmsim.records.table import Table
 Array = NDArray[np.float64]
 
 AGE_HEADINGS = (
-    "time, age, life, lives, lifetime, time to failure, ttf, age at failure, failure time, failure age, operating hours,"
+    "time, age, life, lives, lifetime, time to failure, ttf, "
+    "age at failure, failure time, failure age, operating hours,"
     "running hours, run hours, service hours, hours, hour, hrs, h, t, km, kilometres, kilometers, miles, mileage,"
     "distance, cycles, kilohours, megacycles, days, weeks, months, years"
 )
@@ -30,7 +31,8 @@ TIME = Role("time", "--column", AGE_HEADINGS + ", duration", AGE_WORDS, DURATION
 STATUS = Role(
     "status",
     "--status",
-    f"status, state, {_SUSPENDED_HEADINGS}, {_FAILED_HEADINGS}, f s, f or s, outcome, result, condition, category, type",
+    f"status, state, {_SUSPENDED_HEADINGS}, {_FAILED_HEADINGS}, f s, "
+    "f or s, outcome, result, condition, category, type",
     "status, state, censored, suspended, censoring, failed",
 )
 COUNT = Role("count", None, "count, quantity, qty, number in state, frequency, freq, n", "count, quantity, qty")

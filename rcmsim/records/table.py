@@ -284,6 +284,8 @@ def _best_layout(path: Path, ways: list[Reading], roles: Sequence[Role], named: 
                 layouts.append(layout)
         except InputError as error:  # perhaps only the wrong separator
             problem = problem or error
+    if any(len(own.headings) > 1 and own.score[1] > 0.5 and own.reading.separator != " " for own in layouts):
+        layouts = [own for own in layouts if own.reading.separator != " "]
     best = max(layouts, key=lambda layout: layout.score, default=None)
     if problem and (best is None or best.score[0] < 2 or len(best.headings) < 2):
         raise problem

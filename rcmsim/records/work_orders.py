@@ -31,7 +31,8 @@ STATE = Role("state of the order", None, "status, state, order status, work orde
 KIND = Role(
     "kind of work",
     "--kind-column",
-    "kind of work, work type, type of work, work order type, order type, maintenance type, job type, pm type, kind, type",
+    "kind of work, work type, type of work, work order type, order type, "
+    "maintenance type, job type, pm type, kind, type",
     "type, kind",
     "asset, equipment, vehicle",
 )

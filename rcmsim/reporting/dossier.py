@@ -72,7 +72,10 @@ class Dossier:
     def headlines(self) -> Iterator[str]:
         (proposed, written, bare), fleet = self.plans, self.project.fleet
         money = f"{fleet.currency} " if fleet.currency else ""
-        yield f"The proposed plan costs about {money}{about(proposed.yearly_cost)} a year for {counted(fleet.size, 'asset')}."
+        yield (
+            f"The proposed plan costs about {money}{about(proposed.yearly_cost)} "
+            f"a year for {counted(fleet.size, 'asset')}."
+        )
         others = [("today's plan", written)] if any(mode.planned for mode in fleet.modes) else []
         for name, other in (*others, ("running everything to failure", bare)):
             saving = other.yearly_cost - proposed.yearly_cost
@@ -88,9 +91,13 @@ class Dossier:
         own = [decision for decision in self.decisions.decisions if not decision.covered_by]
         if len(own) > 1:
             counts = Counter(POLICIES[decision.policy] for decision in own)
-            yield f"Of {len(own)} failure modes: {listed(f'{count} {policy}' for policy, count in counts.most_common())}."
+            yield (
+                f"Of {len(own)} failure modes: {listed(f'{count} {policy}' for policy, count in counts.most_common())}."
+            )
         if redesigns := [decision.mode for decision in own if decision.policy == "redesign"]:
-            yield f"No task is enough for {listed(redesigns)}: redesign is needed, and its cost is not in these figures."
+            yield (
+                f"No task is enough for {listed(redesigns)}: redesign is needed, and its cost is not in these figures."
+            )
 
 
 def compile_dossier(

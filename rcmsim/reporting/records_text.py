@@ -71,7 +71,10 @@ def _model_in_words(result: Trend) -> str:
             return "There is a trend: failures come faster with age. Use an NHPP; overhaul or replacement can pay."
         return "There is a trend: failures come more slowly with age. Use an NHPP; replacing by age would add failures."
     if result.model == "renewal":
-        return "No trend is shown, and the gaps between failures are not exponential. Use a renewal process: repairs renew."
+        return (
+            "No trend is shown, and the gaps between failures are not exponential. "
+            "Use a renewal process: repairs renew."
+        )
     return (
         "No trend is shown, and the gaps between failures look exponential. Use an HPP: the failure rate is constant."
     )
@@ -147,7 +150,8 @@ def pareto_text(result: Pareto) -> str:
         table([result.group, *(name.capitalize() for name in measures), "Share", "Cumulative"], cells),
         f"There are {more:,} more; --out and --json give them all." if more > 0 else None,
         wrapped(
-            f"Analyse first: {listed((row.name for row in few), most=5)}. That is {len(few):,} of {len(result.rows):,}, "
+            f"Analyse first: {listed((row.name for row in few), most=5)}. "
+            f"That is {len(few):,} of {len(result.rows):,}, "
             f"with {percent(few[-1].cumulative)} of the {result.by}."
         ),
     )

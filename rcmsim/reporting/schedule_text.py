@@ -65,7 +65,9 @@ def verdict(result: Schedule) -> Iterator[str]:
     if result.proved:
         yield f"The {sought} {figures}. It is proved: none is better."
     elif result.gap is not None:
-        yield f"The {sought} found {figures}. None can beat {figure(result.bound, 6)}, a gap of {percent(result.gap, 2)}."
+        yield (
+            f"The {sought} found {figures}. None can beat {figure(result.bound, 6)}, a gap of {percent(result.gap, 2)}."
+        )
     else:
         yield f"The {sought} that {result.method} found {figures}. A heuristic proves nothing; --method exact can."
     for name, other in (

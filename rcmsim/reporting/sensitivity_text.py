@@ -88,7 +88,8 @@ def _factorial(result: Factorial) -> str:
     more = len(result.effects) - len(shown)
     return blocks(
         wrapped(
-            f"A factorial of {counted(len(result.points), 'point')}, by {result.method}. The mean {response} is {figure(result.mean, 4)}."
+            f"A factorial of {counted(len(result.points), 'point')}, by {result.method}. "
+            f"The mean {response} is {figure(result.mean, 4)}."
         ),
         table(["Factor", "Low", "High"], levels),
         table(["Factor", "With", "Effect", "Variance"], cells, left=2),
@@ -97,7 +98,7 @@ def _factorial(result: Factorial) -> str:
     )
 
 
-def chance_cells(result: DataUncertainty) -> list[list[str]]:
+def chance_cells(result: DataUncertainty, least: float = 0.0) -> list[list[str]]:
     return [
         [
             with_unit(own.interval, result.unit) if own.interval else "no task",
@@ -105,6 +106,7 @@ def chance_cells(result: DataUncertainty) -> list[list[str]]:
             figure(own.expected_regret, 2),
         ]
         for own in result.candidates
+        if own.probability_best >= least or own.interval == result.advised
     ]
 
 
@@ -115,7 +117,8 @@ CHANCE_HEADINGS = ["Interval", "Chance that it is the best", "Expected regret pe
 def _data(result: DataUncertainty) -> str:
     return blocks(
         wrapped(
-            f"{counted(result.resamples, 'resample')} of the fits, drawn by their likelihood and priced by {result.method}."
+            f"{counted(result.resamples, 'resample')} of the fits, "
+            f"drawn by their likelihood and priced by {result.method}."
         ),
         table(CHANCE_HEADINGS, chance_cells(result)),
         sentences(

@@ -158,9 +158,10 @@ def _tasks_of(project: Project, mode: Mode) -> dict[int, Task]:
     written = project.study.modes[mode.id]
     if mode.life.corners:
         raise written.place("life").error(
-            f"a schedule needs a life with no greatest age, which a {mode.life.family} life has. Use a Weibull, for one."
+            "a schedule needs a life with no greatest age, "
+            f"which a {mode.life.family} life has. Use a Weibull, for one."
         )
-    found = {}
+    found: dict[int, Task] = {}
     for action, kind in _TASK_KINDS.items():
         own = [task for task in mode.tasks if task.kind == kind]
         if len(own) > 1:

@@ -90,6 +90,10 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputErr
     return Place(name, line + 1).error(f"the YAML is broken{opened}: {error.problem}. {hint}")
 
 
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
+
+
 class _Builder:
     def __init__(self, events: Iterator[Any], name: str) -> None:
         self.events, self.name = events, name
@@ -108,12 +112,12 @@ class _Builder:
         return data
 
     def error(self, event: Any, message: str) -> InputError:
-        return Place(self.name, event.start_mark.line + 1).error(message)
+        return Place(self.name, _line(event)).error(message)
 
     def value(self, event: Any, trail: Trail) -> Any:
         if len(trail) > MAX_DEPTH:
             raise self.error(event, f"values are nested more than {MAX_DEPTH} deep, which no study needs.")
-        self.lines.setdefault(trail, event.start_mark.line + 1)
+        self.lines.setdefault(trail, _line(event))
         before, size = self.values, 1
         value: Any
         if isinstance(event, yaml.AliasEvent):
@@ -148,7 +152,7 @@ class _Builder:
             word = fixed_word(key.value)
             if word in seen:
                 raise self.error(key, f"{quoted(key.value)} is given twice (first on line {seen[word]}). Keep one.")
-            seen[word] = self.lines[(*trail, word)] = key.start_mark.line + 1
+            seen[word] = self.lines[(*trail, word)] = _line(key)
             value = self.value(next(self.events), (*trail, word))
             if key.value != "<<":
                 own[key.value] = value

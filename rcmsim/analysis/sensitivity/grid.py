@@ -144,21 +144,21 @@ def _result(
 ) -> Sensitivity:
     today, advice = sweeper.base.best, []
     for switch in switches:
-        path, where = switch.parameter.path, switch.parameter.in_words(switch.value)
+        path, where = f"the {switch.parameter.name}", switch.parameter.in_words(switch.value)
         if switch.before.plan == today.plan:
             advice.append(
                 f"{_capital(today.plan)} stays best until {path} reaches {where}; then it is {switch.after.plan}."
             )
         elif switch.after.plan == today.plan:
             advice.append(
-                f"{_capital(today.plan)} is best down to {path} of {where}; below that it is {switch.before.plan}."
+                f"{_capital(today.plan)} stays best until {path} falls to {where}; then it is {switch.before.plan}."
             )
         elif not bars:
             advice.append(
                 f"When {path} reaches {where}, the best changes from {switch.before.plan} to {switch.after.plan}."
             )
-    if steady := [own.path for own in parameters if own.numbers and not any(s.parameter is own for s in switches)]:
-        advice.append(f"The best does not change over the values tried for {listed(steady, 'or', 4)}.")
+    if steady := [own.name for own in parameters if own.numbers and not any(s.parameter is own for s in switches)]:
+        advice.append(f"The best does not change over the values tried for the {listed(steady, 'or', 4)}.")
     if any(point.method == "simulation" for point in points):
         sweeper.notes.append("There is no formula here, so points are simulated, all on the same random numbers.")
     unit, currency = sweeper.subject[0].unit if sweeper.subject else None, sweeper.project.fleet.currency

@@ -51,6 +51,10 @@ class Parameter:
         return sorted(value for value in self.values if not isinstance(value, str))
 
     @property
+    def name(self) -> str:
+        return path_in_words(self.path)
+
+    @property
     def whole(self) -> bool:
         return bool(_WHOLE.fullmatch(self.path.casefold())) and not self.scaled
 
@@ -75,6 +79,14 @@ class Parameter:
                 f"--vary {self.path}: this method needs a low and a high value, as in 100:2000 or x0.5,x2."
             )
         return replace(self, values=ends)
+
+
+def path_in_words(path: str) -> str:
+    """modes.cooling.corrective.labour_rate is the "cooling repair labour rate"."""
+    *owners, key = re.sub(r"^(modes\.(.*\.tasks\.)?|tasks\.)", "", path).split(".")
+    return " ".join(
+        [*({"corrective": "repair", "then": "follow-up"}.get(own, own) for own in owners), key.replace("_", " ")]
+    )
 
 
 def _flow(item: object) -> str:

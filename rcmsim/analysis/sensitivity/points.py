@@ -67,7 +67,8 @@ class Sweeper:
             self.computing = replace(self.computing, engine=self.computing.engine_for(jobs))
             if jobs > MAX_JOBS[self.computing.engine]:
                 raise InputError(
-                    f"there is no formula here, and {points:,} points would simulate {about(jobs, 2)} jobs, past the limit "
+                    f"there is no formula here, and {points:,} points would "
+                    f"simulate {about(jobs, 2)} jobs, past the limit "
                     f"of {about(MAX_JOBS[self.computing.engine])}. Use fewer values, intervals or runs."
                 )
         self._planned = points

@@ -37,7 +37,10 @@ def _picture(figure: Figure) -> str:
 def described(distribution: Distribution) -> str:
     if distribution.family == "constant":
         return words.plain(distribution.mean, 4)
-    return f"{distribution.family} ({', '.join(f'{key} {words.plain(value, 4)}' for key, value in distribution.parameters.items())})"
+    return (
+        f"{distribution.family} "
+        f"({', '.join(f'{key} {words.plain(value, 4)}' for key, value in distribution.parameters.items())})"
+    )
 
 
 def _fits(project: Project) -> Iterator[dict[str, Any]]:

@@ -35,6 +35,7 @@ function ticks(low, high, most) {
 
 function draw(costs, best) {
   const { width, height } = chart.getBoundingClientRect();
+  if (width < 100) return; // while it is being laid out
   const swept = last > 1;
   const at = swept ? tables.intervals.slice(0, last) : [1];
   const [from, to] = swept ? [at[0], at[last - 1]] : [0, 2];

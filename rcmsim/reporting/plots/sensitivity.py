@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 from rcmsim.analysis.sensitivity.factorial import Factorial
 from rcmsim.analysis.sensitivity.grid import Sensitivity
-from rcmsim.analysis.sensitivity.parameters import Parameter
+from rcmsim.analysis.sensitivity.parameters import Parameter, path_in_words
 from rcmsim.analysis.sensitivity.sobol import Sobol
 from rcmsim.analysis.uncertainty import DataUncertainty
 from rcmsim.common.words import percent, plain
@@ -39,7 +39,7 @@ def _axis(parameter: Parameter) -> str:
     key = parameter.path.rpartition(".")[2].casefold()
     unit = "h" if key in ("wait", "duration", "lead_time") else "per hour" if key.endswith("_rate") else None
     unit = "times its present value" if parameter.scaled else parameter.unit or unit
-    return label(parameter.path, 50) + (f" ({unit})" if unit else "")
+    return label(parameter.name, 50) + (f" ({unit})" if unit else "")
 
 
 def _named_rows(axes: Any, names: list[str]) -> Any:
@@ -54,7 +54,7 @@ def _lines(result: Sensitivity) -> Figure:
     parameter = result._parameters[0]
     order = np.argsort(parameter.values) if parameter.numbers else np.arange(len(parameter.values))
     points = [result.points[i] for i in order]
-    at = parameter.numbers or [label(str(value), 20) for value in parameter.values]
+    at: Any = parameter.numbers or [label(str(value), 20) for value in parameter.values]
     least = np.array([point._costs[point._index] for point in points])
     cost.plot(
         at, least + [point.regret for point in points], "--", color=ORANGE, label=f"Keeping {result.base.best.plan}"
@@ -99,7 +99,8 @@ def _tornado(result: Sensitivity) -> Figure:
     bars, base = (result.tornado or ())[:_MOST_BARS], result.base.best.cost_per_hour.value
     figure, axes = canvas(height=1.8 + 0.3 * len(bars))
     names = [
-        f"{label(bar.parameter, 38)}, {' to '.join(value_text(end.values[bar.parameter]) for end in (bar.low, bar.high))}"
+        f"{label(path_in_words(bar.parameter), 38)}, "
+        f"{' to '.join(value_text(end.values[bar.parameter]) for end in (bar.low, bar.high))}"
         for bar in bars
     ]
     places = _named_rows(axes, [label(name, 60) for name in names])
@@ -125,7 +126,7 @@ def _sobol(result: Sobol) -> Figure:
     outputs = {name: own[:_MOST_BARS] for name, own in result.indices.items() if own} or {"cost_per_hour": ()}
     figure, panels = canvas(len(outputs), 1 + sum(1.2 + 0.28 * len(own) for own in outputs.values()), squeeze=False)
     for axes, (output, indices) in zip(panels[:, 0], outputs.items(), strict=True):
-        places = _named_rows(axes, [label(own.parameter) for own in indices])
+        places = _named_rows(axes, [label(path_in_words(own.parameter)) for own in indices])
         for shift, key, colour, name in ((-0.2, "first_order", BLUE, "Alone"), (0.2, "total", ORANGE, "With others")):
             shares = [getattr(own, key) for own in indices]
             errors = np.nan_to_num([own.high - own.estimate for own in shares])
@@ -146,7 +147,7 @@ def _sobol(result: Sobol) -> Figure:
 def _effects(result: Factorial) -> Figure:
     effects = result.effects[:_MOST_BARS]
     figure, axes = canvas(height=1.6 + 0.36 * len(effects))
-    places = _named_rows(axes, ["\nwith ".join(map(label, own.factors)) for own in effects])
+    places = _named_rows(axes, ["\nwith ".join(label(path_in_words(path)) for path in own.factors) for own in effects])
     for size, colour, name in ((1, BLUE, "Main effect"), (2, ORANGE, "Interaction")):
         axes.barh(places, [own.effect * (len(own.factors) == size) for own in effects], color=colour, label=name)
     axes.axvline(0, color=GREY, linewidth=1)

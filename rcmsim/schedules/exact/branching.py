@@ -103,7 +103,7 @@ def _bound(
 def _act(
     problem: Problem, search: Search, mode: int, period: int, left: int, parents: Any, children: Any, most: float
 ) -> int:
-    """The labels after a shutdown, youngest first: the replaced part, then a merge of those maintained and those left."""
+    """The labels after a shutdown, youngest first: the replaced part, then those maintained or left, merged."""
     slack = 0.0
     for later in range(period + 1, problem.failure.shape[1] if search.relief[mode] else 0):
         slack += search.relief[mode] * (problem.failure[mode, later] + search.price)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,9 @@ def strongest(problem: Problem) -> Grid:
 
 def most_reliable(problem: Problem, watch: Stopwatch) -> Answer:
     """With nothing to pay, the modes are independent and one pass settles each."""
-    free = {name: np.where(np.isfinite(own), 0.0, own) for name, own in problem._asdict().items() if name in COSTS}
+    free: dict[str, Any] = {
+        name: np.where(np.isfinite(own), 0.0, own) for name, own in problem._asdict().items() if name in COSTS
+    }
     found = solve(problem._replace(**free), Goal(PRICED, 1.0), [strongest(problem)], watch)
     answer = Answer(problem, Goal(MOST_RELIABLE, math.inf), bound=found.bound, proved=found.proved)
     for grid in (found.grid, strongest(problem)):

@@ -146,7 +146,7 @@ def retrace(steps: Any, step: int, row: Any) -> None:
 
 @compiled
 def best_priced(problem: Problem, search: Search, shutdowns: Any, grid: Grid, least: Any) -> None:
-    """Writes the schedule of least priced cost for these shutdowns into `grid`, and each mode's part of it into `least`."""
+    """Writes the schedule of least priced cost for these shutdowns into `grid`, and each mode's cost into `least`."""
     for mode in range(len(grid)):
         labels, steps = mode_options(problem, search, mode, shutdowns, 0.0, np.inf)
         retrace(steps, int(labels[0, STEP]), grid[mode])

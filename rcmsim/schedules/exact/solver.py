@@ -33,7 +33,10 @@ def worth_acting_on(problem: Problem) -> Any:
 
 
 def only(problem: Problem, modes: Any) -> Problem:
-    return Problem(*(np.ascontiguousarray(field[modes]) for field in problem[:-2]), *problem[-2:])  # type: ignore[call-arg]
+    own: dict[str, Any] = {
+        name: field[modes] for name, field in problem._asdict().items() if np.ndim(field) and name != "shutdown"
+    }
+    return problem._replace(**own)
 
 
 def solve(problem: Problem, goal: Goal, starts: Sequence[Grid], watch: Stopwatch) -> Answer:

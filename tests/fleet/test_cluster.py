@@ -1,0 +1,31 @@
+import pytest
+from studies import TRUCKS
+
+import rcmsim
+
+pytestmark = pytest.mark.cluster
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_results():
+    import psutil
+    from distributed import Client, LocalCluster
+
+    project = rcmsim.load(TRUCKS, set={"fleet.size": 260}, runs=6)
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        victims = [min(client.run(lambda: psutil.Process().pid).values())]
+
+        def kill_one(share):
+            if victims and share < 1:
+                psutil.Process(victims.pop()).kill()
+
+        there = rcmsim.evaluate(project, engine="simpy", cluster=cluster.scheduler_address, progress=kill_one)
+        compiled = rcmsim.evaluate(project, engine="fast", cluster=cluster.scheduler_address)
+    here = rcmsim.evaluate(project, engine="fast")
+    assert not victims
+    assert compiled.to_dict() == here.to_dict()
+    assert [row.jobs_simulated for row in there.results] == [260 * 40 * 6] * 2
+    assert there.to_rows() == [pytest.approx(row, rel=1e-9) for row in here.to_rows()]

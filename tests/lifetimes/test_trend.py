@@ -1,0 +1,92 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from studies import mode, study, write
+
+import rcmsim
+from rcmsim.lifetimes.processes import fit_process, goodness_of_fit
+from rcmsim.records.history import History, UnitHistory
+
+AGES = np.array([30.0, 58, 80, 93, 104, 110])
+
+
+def history(*units, end=None):
+    rows = [f"u{i},{age},failure\n" for i, ages in enumerate(units) for age in ages]
+    rows += [f"u{i},{end},end\n" for i in range(len(units)) if end]
+    return write("history.csv", "unit,time,event\n" + "".join(rows))
+
+
+def power_law_ages(generator, scale, shape, start, end):
+    count = generator.poisson((end / scale) ** shape - (start / scale) ** shape)
+    return np.sort(generator.uniform(start**shape, end**shape, count)) ** (1 / shape)
+
+
+@pytest.mark.parametrize(("end", "kept"), [(120, AGES), (None, AGES[:-1])])
+def test_the_statistics_follow_their_formulas(end, kept):
+    result, span, gaps = rcmsim.trend(history(AGES, end=end)), end or AGES[-1], np.diff(AGES, prepend=0)
+    laplace, logs = (kept.mean() - span / 2) / (span / math.sqrt(12 * len(kept))), np.log(span / kept).sum()
+    expected = [laplace, 2 * logs, laplace * gaps.mean() / gaps.std(ddof=1)]
+    assert [test.statistic for test in result.tests.values()] == pytest.approx(expected)
+    assert result.tests["mil_hdbk"].p == pytest.approx(2 * stats.chi2.cdf(2 * logs, 2 * len(kept)))
+    assert result.fits["power_law"].mle == pytest.approx({"shape": 6 / logs, "rate": 6 / span ** (6 / logs)})
+
+
+def test_the_log_linear_fits_solve_their_own_equations():
+    fit = rcmsim.trend(history(AGES, end=120)).fits["log_linear"]
+    b = optimize.brentq(lambda b: AGES.sum() + 6 / b - 6 * 120 / -math.expm1(-120 * b), 1e-4, 1)  # Cox and Lewis
+    assert fit.mle == pytest.approx({"a": math.log(6 * b / math.expm1(120 * b)), "b": b}, rel=1e-5)
+    nearest, _ = optimize.curve_fit(lambda t, a, b: np.exp(a) * np.expm1(b * t) / b, AGES, np.arange(1, 7), (-4, 0.01))
+    assert list(fit.least_squares.values()) == pytest.approx(nearest, rel=1e-4)
+
+
+def test_the_three_kinds_of_process_are_told_apart():
+    generator = np.random.default_rng(3)
+    ageing = [power_law_ages(generator, 20, 2, 0, 100) for _ in range(3)]
+    result = rcmsim.trend(history(*ageing, end=100), ahead=10)
+    assert result.model == "nhpp"
+    assert result.forecast.expected_failures.low < (110 / 20) ** 2 - 25 < result.forecast.expected_failures.high
+    assert rcmsim.trend(history(np.cumsum(generator.exponential(5, 80)))).model == "hpp"
+    regular = rcmsim.trend(history(np.cumsum(5 * generator.weibull(4, 80))), ahead=450)
+    assert (regular.model, regular.forecast.expected_failures.estimate) == ("renewal", pytest.approx(100, rel=0.08))
+
+
+def test_the_next_failure_of_a_steady_process_follows_the_known_prediction():
+    gaps = np.random.default_rng(5).exponential(5, 12)
+    result = rcmsim.trend(history(np.cumsum(gaps)))
+    expected = gaps.mean() * stats.f(2, 24).ppf([0.5, 0.025, 0.975])
+    assert result.model == "hpp"
+    assert np.array(list(vars(result.forecast.next_failure).values())) - gaps.sum() == pytest.approx(expected, rel=0.1)
+
+
+@pytest.mark.parametrize("family", ["power_law", "log_linear"])
+def test_goodness_of_fit_accepts_a_steady_rate_and_rejects_a_burst(family):
+    generator = np.random.default_rng(4)
+
+    def p_value(ages):
+        own = History((UnitHistory("u", np.sort(ages), np.array([]), 100.0, False),))
+        return goodness_of_fit(own, family, fit_process(own, family).distribution)[1]
+
+    assert stats.kstest([p_value(generator.uniform(0, 100, 15)) for _ in range(25)], "uniform").pvalue > 0.01
+    assert p_value(generator.normal(50, 5, 30)) < 0.01
+
+
+def test_a_known_age_factor_is_recovered():
+    generator, rows = np.random.default_rng(6), []
+    for unit in range(40):
+        age = 0.0
+        for stretch in range(4):
+            rows += [
+                f"{unit},{100 * stretch + x - age},failure" for x in power_law_ages(generator, 50, 2.5, age, age + 100)
+            ]
+            rows.append(f"{unit},{100 * stretch + 100},{'end' if stretch == 3 else 'maintenance'}")
+            age = 0.4 * (age + 100)
+    found = rcmsim.trend(write("a.csv", "\n".join(["unit,time,event", *rows]))).restoration
+    assert found.age_factor.low < 0.4 < found.age_factor.high < found.age_factor.low + 0.15
+    assert found.power_law["shape"] == pytest.approx(2.5, rel=0.1)
+
+
+def test_a_worksheet_fits_a_process():
+    found = study(mode({"fit": "power_law", "data": str(history(AGES, end=120))})).fleet.modes[0]
+    assert found.minimal and found.life.cumulative_hazard(120) == pytest.approx(6)
