@@ -151,7 +151,8 @@ def summarise_draws(
         else f"lies between {named(optimum.low)} and {named(optimum.high)}"
     )
     summary = (
-        f"From the data alone, which more runs cannot improve: the optimum {span} ({percent(confidence)} sure); "
+        f"From the data alone, which more runs cannot improve: the optimum {span} "
+        f"({percent(confidence)} sure); "
         f"{with_unit(advised, mode.unit) if advised else 'no task'} is the best of these with a chance of "
         f"{chance_in_words(ours.probability_best)}; better data is worth up to {about(worth, 2)} a year."
     )
@@ -170,7 +171,7 @@ def summarise_draws(
 
 
 def _optima(costs: Array, grid: Array, smooth: bool) -> Array:
-    """Each draw's best interval: the vertex of the parabola through its three lowest points, or infinity for no task."""
+    """Each draw's best interval, from a parabola through its three lowest points. Infinity is for no task."""
     best = costs.argmin(axis=1)
     optima = np.append(grid, math.inf)[best]
     inner = np.flatnonzero((best > 0) & (best < len(grid) - 1) & smooth)

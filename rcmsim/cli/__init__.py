@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -89,7 +90,9 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts and workers are cleared away too
     # The matrices here are tiny, and a pool of BLAS threads only slows the start and fights the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # importing makes many objects and no garbage, and collecting would add a fifth to it
     status = run(sys.argv[1:])
+    gc.freeze()  # nor is there any need to collect on the way out
     if status == INTERRUPTED:
         os._exit(status)  # an orderly exit would wait for a thread that is still compiling
     sys.exit(status)

@@ -16,7 +16,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent.parent
@@ -69,10 +69,21 @@ def inner(function: F | None = None, **options: Any) -> Any:
 
 
 @cache
-def share_with_compiled_code(module: ModuleType, *, apart_from: tuple[Callable[..., Any], ...] = ()) -> None:
+def share_with_compiled_code(module: ModuleType) -> None:
     """Let compiled code call the plain functions of `module`. They may not allocate, so they count no references."""
     from numba.extending import register_jitable
 
     for function in vars(module).values():
-        if inspect.isfunction(function) and function.__module__ == module.__name__ and function not in apart_from:
-            register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
+        own = inspect.isfunction(function) and function.__module__ == module.__name__
+        if own and (how := getattr(function, "in_compiled_code", "inlined")) != "replaced":
+            register_jitable(_nrt=False, forceinline=how == "inlined", error_model="numpy")(function)
+
+
+def in_compiled_code(how: Literal["called", "replaced"]) -> Callable[[F], F]:
+    """Shared functions are inlined. One that is long and rare is better called, and a few have a compiled twin."""
+
+    def marked(function: F) -> F:
+        function.in_compiled_code = how  # type: ignore[attr-defined]
+        return function
+
+    return marked

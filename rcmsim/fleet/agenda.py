@@ -6,6 +6,7 @@ how every tie in a run is broken.
 
 from __future__ import annotations
 
+from rcmsim.common.compiling import in_compiled_code
 from rcmsim.fleet.tables import NEVER
 
 
@@ -24,12 +25,13 @@ def clear(when: list[float], what: list[int]) -> None:
         what[node] = node - first_leaf if node >= first_leaf else what[2 * node]
 
 
+@in_compiled_code("replaced")
 def enter(when: list[float], what: list[int], leaf: int, time: float) -> None:
     node = (len(when) >> 1) + leaf
     when[node] = time
     while node > 1:
-        left = node & -2
-        winner = left + (when[left + 1] < when[left])
+        rival = when[node ^ 1]
+        if rival < time or (rival == time and node & 1):
+            time, leaf = rival, what[node ^ 1]
         node >>= 1
-        when[node] = when[winner]
-        what[node] = what[winner]
+        when[node], what[node] = time, leaf

@@ -65,9 +65,13 @@ def finish_job(
 ) -> None:
     setup, state, row, book = tables.setup, asset.state, tables.jobs[job], books.jobs[job]
     books.run.jobs += 1
-    if not state.counting or (now <= setup.warm_up and setup.warm_up > 0.0) or state.began > setup.horizon:
+    since, until = state.began, now
+    if since <= setup.warm_up or until > setup.horizon:
+        if (now <= setup.warm_up and setup.warm_up > 0.0) or since > setup.horizon:
+            return
+        since, until = max(since, setup.warm_up), min(until, setup.horizon)
+    if not state.counting:
         return
-    since, until = max(state.began, setup.warm_up), min(now, setup.horizon)
     stopped = until - since
     cost = row.downtime_rate * stopped
     book.stopped += stopped
@@ -92,15 +96,14 @@ def finish_job(
 
 def _count_years(books: Books, since: float, until: float, cost: float) -> None:
     """Hours go to the years in which they pass, and the cost to the year in which the job ends."""
-    if since > len(books.years) * YEAR:
-        return
-    year = max(0, math.ceil(since / YEAR) - 1)
+    year = math.ceil(since / YEAR) - 1 if since > 0.0 else 0
     while year < len(books.years):
-        end = (year + 1) * YEAR
-        books.years[year].stopped += min(until, end) - since
+        book, end = books.years[year], (year + 1) * YEAR
         if until <= end:
-            books.years[year].cost += cost
+            book.stopped += until - since
+            book.cost += cost
             return
+        book.stopped += end - since
         since, year = end, year + 1
 
 

@@ -16,14 +16,13 @@ from rcmsim.fleet import agenda, bookkeeping, queues, rules, sampling, streams
 from rcmsim.fleet import tables as rows
 from rcmsim.fleet.agenda import clear, enter, width_for
 from rcmsim.fleet.bookkeeping import close_books, finish_job, move_stock, open_books
-from rcmsim.fleet.native import link_special_functions
+from rcmsim.fleet.native import link_special_functions, prefetch
 from rcmsim.fleet.queues import ARRIVING, IN_SERVICE, SUPPLIED, WORKING, Visit, Workshop
 from rcmsim.fleet.rules import FINISHED, begin_job, first_job, lead_time, next_job, run_to_next_stop, start_asset
 from rcmsim.fleet.tables import NEVER, NONE, Asset, Books, Tables, as_records, record_type
 
 link_special_functions()
-share_with_compiled_code(streams, apart_from=(streams.scramble, streams.key_of))
-for _module in (agenda, sampling, bookkeeping, rules, queues):
+for _module in (streams, agenda, sampling, bookkeeping, rules, queues):
     share_with_compiled_code(_module)
 
 
@@ -80,6 +79,23 @@ def _carry_on(tables: Tables, asset: Asset, books: Books, visit: Visit, now: flo
             return now
 
 
+@inner(_nrt=False, forceinline=True)
+def _look_ahead(tables: Tables, asset: Asset) -> None:
+    """A whole fleet's parts do not fit in the cache, so fetch what the asset's next stop needs while others work."""
+    leaf = asset.what[1]
+    if leaf < len(tables.modes):
+        prefetch(asset.parts, leaf)
+        prefetch(asset.parts, leaf + 1)
+        prefetch(asset.clocks, tables.modes[leaf].first_task)
+        prefetch(asset.jobs_done, tables.modes[leaf].corrective)
+        prefetch(asset.jobs_done, tables.modes[leaf].corrective - 1)
+    node = (len(asset.when) >> 1) + leaf
+    while node > 7:
+        prefetch(asset.when, node)
+        prefetch(asset.what, node)
+        node >>= 1
+
+
 @compiled(_nrt=False)
 def _run(tables: Tables, assets: Assets, books: Books, shop: Workshop, run_key: int, halt: Any) -> None:
     open_books(tables, books)
@@ -109,6 +125,7 @@ def _run(tables: Tables, assets: Assets, books: Books, shop: Workshop, run_key: 
             elif visit.stage == ARRIVING:
                 visit.spare_queue = 0.0
             if visit.stage == ARRIVING or visit.stage == SUPPLIED:  # noqa: SIM109
+                _look_ahead(tables, asset)
                 wake = queues.ask_for_crew(shop, row, tables.jobs[visit.job], now, asset.state.duration)
             else:
                 if visit.stage == WORKING:

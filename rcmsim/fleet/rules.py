@@ -57,7 +57,7 @@ def run_to_next_stop(tables: Tables, asset: Asset, books: Books, now: float) -> 
         if not setup.shared:  # otherwise it goes on loading the crews and spares, uncounted
             return FINISHED
     due = asset.when[1]
-    reach = min(due, setup.last_reading)
+    reach = due if due < setup.last_reading else setup.last_reading
     hours = reach - state.reading
     if state.counted_from == NEVER and now + hours >= setup.warm_up:
         state.counted_from = state.reading + max(0.0, setup.warm_up - now)
@@ -179,7 +179,8 @@ def restored_age(age: float, factor: float, period: float) -> float:
 
 def _renew(tables: Tables, asset: Asset, books: Books, index: int) -> None:
     mode, state = tables.modes[index], asset.state
-    count_unprotected(asset, books, index)
+    if not mode.evident:
+        count_unprotected(asset, books, index)
     state.renewals += 1
     asset.parts[index].renewed_in = state.stop
     _set_age(tables, asset, index, 0.0)
@@ -205,7 +206,7 @@ def _enter_part(tables: Tables, asset: Asset, index: int) -> None:
     for task in range(mode.first_task, mode.end_task):
         if asset.clocks[task].due < soonest * _CLEARLY_SOONER:
             soonest, part.next_task = asset.clocks[task].due, task
-    enter(asset.when, asset.what, index, max(soonest, asset.state.reading))
+    enter(asset.when, asset.what, index, soonest if soonest > asset.state.reading else asset.state.reading)
 
 
 def _enter_next_date(tables: Tables, asset: Asset, index: int) -> None:

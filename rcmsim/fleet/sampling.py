@@ -6,6 +6,7 @@ import math
 
 from scipy.special.cython_special import gammaincc, gammainccinv, log_ndtr, ndtri, ndtri_exp
 
+from rcmsim.common.compiling import in_compiled_code
 from rcmsim.fleet.streams import uniform
 from rcmsim.fleet.tables import CONSTANT, GAMMA, LOGNORMAL, NEVER, NORMAL, TRIANGULAR, UNIFORM, WEIBULL, Law
 
@@ -20,7 +21,7 @@ def draw(law: Law, key: int, index: int) -> float:
     if family == LOGNORMAL:
         return math.exp(law.a - law.b * ndtri(luck))
     if family == WEIBULL:
-        return law.a * (-math.log(luck)) ** law.c
+        return law.a * math.exp(law.c * math.log(-math.log(luck)))  # quicker than a power
     return _beyond(law, 0.0, luck)
 
 
@@ -31,6 +32,7 @@ def draw_beyond(law: Law, key: int, index: int, age: float) -> float:
     return max(age, _beyond(law, age, uniform(key + law.stream, index)))
 
 
+@in_compiled_code("called")
 def _beyond(law: Law, age: float, luck: float) -> float:
     """The age at which survival has fallen to `luck` times what it was at `age`."""
     family, a, b, c = law.family, law.a, law.b, law.c

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import simpy
-from simpy.events import NORMAL, EventPriority
+from simpy.events import NORMAL
 
 from rcmsim.fleet.bookkeeping import close_books, finish_job, move_stock, open_books
 from rcmsim.fleet.rules import FINISHED, begin_job, first_job, lead_time, next_job, run_to_next_stop, start_asset
@@ -25,6 +25,7 @@ from rcmsim.fleet.tables import (
 )
 
 Process = Generator[simpy.Event, Any, None]
+_AFTER_DELIVERIES: Any = NORMAL + 1
 
 
 class Turn(simpy.Event):
@@ -32,7 +33,7 @@ class Turn(simpy.Event):
 
     def __init__(self, env: simpy.Environment, delay: float, asset: int) -> None:
         self.env, self.callbacks, self._ok, self._value = env, [], True, None
-        env.schedule(self, EventPriority(NORMAL + 1 + asset), delay)
+        env.schedule(self, _AFTER_DELIVERIES + asset, delay)
 
 
 class Run:
@@ -47,7 +48,7 @@ class Run:
         now = 0.0
         while (hours := run_to_next_stop(tables, asset, books, now)) != FINISHED:
             yield Turn(env, hours, state.number)
-            now = env.now
+            now += hours
             job = first_job(tables, asset, books, now)
             while job != NONE:
                 begin_job(tables, asset, job, now)

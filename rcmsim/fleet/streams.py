@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import hashlib
 
+from rcmsim.common.compiling import in_compiled_code
+
 GOLDEN = 0x9E3779B97F4A7C15
 FIRST, SECOND = 0xBF58476D1CE4E5B9, 0x94D049BB133111EB
 _64_BITS = 2**64 - 1
@@ -20,6 +22,7 @@ def key_of(*names: object) -> int:
     return int.from_bytes(digest, "little") >> 2  # so that the sum of two keys fits a signed 64-bit integer
 
 
+@in_compiled_code("replaced")
 def scramble(key: int, index: int) -> int:
     """62 random bits."""
     z = (key + index * GOLDEN) & _64_BITS

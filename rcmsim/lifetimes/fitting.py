@@ -75,22 +75,30 @@ def weibull_log_scale(ages: Array, data: LifeData, shape: float) -> float:
 
 def weibull_shape(ages: Array, data: LifeData) -> float:
     """With that scale put in, the likelihood depends on the shape alone, and this is the root of its slope."""
-    from scipy.optimize import brentq
-
     late = data.entry > 0
     logs = np.log(np.concatenate([ages, data.entry[late]]) / ages.max())
     weights = np.concatenate([data.count, -data.count[late]])
     mean_failure = np.average(logs[: len(ages)][data.failed], weights=data.count[data.failed])
 
-    def slope(log_shape: float) -> float:
-        shape = math.exp(log_shape)
+    def slope(shape: float) -> tuple[float, float]:
+        """With its own derivative."""
         exposure = weights * np.exp(shape * logs)
-        return 1 / shape + mean_failure - (exposure @ logs) / exposure.sum()
+        total, weighted = exposure.sum(), exposure * logs
+        mean = weighted.sum() / total
+        return 1 / shape + mean_failure - mean, -1 / shape**2 - (weighted @ logs / total - mean**2)
 
-    low, high = math.log(0.05), math.log(1000)
-    if not slope(low) > 0 > slope(high):
+    # Newton's method inside a bracket. Importing scipy.optimize for this would take longer than most evaluations.
+    low, shape, high = 0.05, 1.5, 1000.0
+    if not slope(low)[0] > 0 > slope(high)[0]:
         raise NoMaximum
-    return math.exp(brentq(slope, low, high, xtol=1e-12))
+    for _ in range(200):
+        value, change = slope(shape)
+        low, high = (shape, high) if value > 0 else (low, shape)
+        step = value / change if change < 0 else math.inf
+        if abs(step) < 1e-12 * shape:
+            break
+        shape = shape - step if low < shape - step < high else math.sqrt(low * high)
+    return float(shape)
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,7 @@ def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
 
 
 def task_list(project: Project, plan: Fleet, descriptive: dict[str, float | None]) -> Iterator[dict[str, Any]]:
-    """The tasks of a plan, then those decided for modes with no life, which `descriptive` gives with their intervals."""
+    """The tasks of a plan, and those decided for modes with no life, whose intervals `descriptive` gives."""
     modelled = {task.id: task for mode in plan.modes for task in mode.planned}
     for mode, written in project.study.modes.items():
         for name, spec in zip(written.spec.task_ids, written.spec.tasks, strict=True):

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from scipy.special.cython_special import gammaincc, log_ndtr
 
+from rcmsim.common.compiling import in_compiled_code
 from rcmsim.fleet.rules import restored_age
 from rcmsim.fleet.tables import GAMMA, LOGNORMAL, NORMAL, WEIBULL
 
@@ -53,6 +54,11 @@ def hazard(problem: Problem, mode: int, age: float) -> float:
         return 0.0
     if family == WEIBULL:
         return math.exp(min(b * math.log(age / a), 230.0))
+    return _other_hazard(family, a, b, age)
+
+
+@in_compiled_code("called")
+def _other_hazard(family: int, a: float, b: float, age: float) -> float:
     if family == LOGNORMAL:
         return -log_ndtr((a - math.log(age)) / b)
     if family == NORMAL:
