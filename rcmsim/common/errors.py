@@ -43,7 +43,7 @@ def suggest(word: str, valid: Iterable[str]) -> str:
 
 def quoted(value: object) -> str:
     """A user's value as it appears in a message."""
-    text = str(value)
+    text = str(value)[:100].replace("\n", " ")
     return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹]|AUD|CAD|CHF|EUR|GBP|NZD|USD|ZAR|SEK|NOK|DKK|INR|JPY|R(?= ?\d)|kr\.?)"
 _DRESSING = re.compile(rf"^([-+]?) ?{_CURRENCY} ?| ?{_CURRENCY}$")
@@ -14,12 +15,12 @@ _SPELLING = {
     )
     for decimal, group in (".,", ",.")
 }
-_LOOK_ALIKES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-"})
+_LOOK_ALIKES = str.maketrans({"\u2212": "-", "\u2013": "-"})
 
 
 def readings(text: str) -> tuple[float | None, float | None]:
     """The value if the decimal mark is a point, and if it is a comma. None where it cannot be read that way."""
-    text = text.translate(_LOOK_ALIKES).strip().lstrip("'")
+    text = unicodedata.normalize("NFKC", text[:100]).translate(_LOOK_ALIKES).strip().lstrip("'")
     if len(text) > 60:
         return None, None
     if text.startswith("(") and text.endswith(")"):

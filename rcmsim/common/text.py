@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import re
 from pathlib import Path
 
 from rcmsim.common.errors import InputError, suggest
 
 MB = 1_000_000
+GUESSED = "Windows-1252"
+_STRAY = re.compile("[\udc80-\udcff]")
 # UTF-32 first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,11 +53,26 @@ def decode(content: bytes, path: Path) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(f"{path}: this is not whole {encoding.upper()} text. Save it again as UTF-8.") from None
-        text, encoding = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), "Windows-1252"
+        text, encoding = _not_utf8(content.removeprefix(codecs.BOM_UTF8)), GUESSED
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Save tables as CSV or xlsx, and studies as YAML.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _not_utf8(content: bytes) -> str:
+    """Windows-1252, unless it is mostly UTF-8 with a few bytes pasted in from there."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    stray = len(_STRAY.findall(text, 0, 1_000_000))
+    if len(re.findall("[\x80-\ud7ff]", text[:1_000_000])) < stray:
+        return content.decode("cp1252", errors="replace")
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
+
+
+def encoding_note(path: Path, encoding: str) -> tuple[str, ...]:
+    """Nothing in a file says which code page it is in, so the guess is said aloud."""
+    note = f"{path.name} is not UTF-8, so it was read as {GUESSED}. If names look wrong, save it again as UTF-8."
+    return (note,) if encoding == GUESSED else ()
 
 
 def _unmarked(content: bytes) -> str:

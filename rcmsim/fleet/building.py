@@ -91,7 +91,7 @@ class _Builder:
             name=scenario.name or self.top.path.stem,
             currency=scenario.currency,
             fits=self.fitted,
-            notes=tuple(self.fits.notes),
+            notes=(*(note for source in self.study.sources for note in source.notes), *self.fits.notes),
         )
 
     def simulation(self, modes: tuple[Mode, ...]) -> Simulation:

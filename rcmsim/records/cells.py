@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from rcmsim.common.errors import InputError, Place, quoted, suggest
-from rcmsim.common.text import MB, decode, read_bytes
+from rcmsim.common.text import MB, decode, encoding_note, read_bytes
 
 MAX_BYTES = 200 * MB
 MAX_UNPACKED = 500 * MB
@@ -40,6 +40,7 @@ class Reading:
     description: str
     separator: str | None = None
     sheet: str | None = None
+    notes: tuple[str, ...] = ()
 
 
 def readings_of(path: Path, sheet: str | None, *, merged: bool = False) -> list[Reading]:
@@ -61,7 +62,12 @@ def readings_of(path: Path, sheet: str | None, *, merged: bool = False) -> list[
         text = text[declared.end() - 1 :]
     separators = [declared[1]] if declared else list(SEPARATORS)
     return [
-        Reading(partial(_text_rows, text, mark, path), f"{encoding} text, {SEPARATORS.get(mark, mark)}", mark)
+        Reading(
+            partial(_text_rows, text, mark, path),
+            f"{encoding} text, {SEPARATORS.get(mark, mark)}",
+            mark,
+            notes=encoding_note(path, encoding),
+        )
         for mark in separators
     ]
 

@@ -91,7 +91,7 @@ def read_fmea(path: Path, sheet: str | None = None) -> Imported:
     columns = {key: table.use(found[0], role.name) for key, role in ROLES.items() if (found := table.matches(role))}
     if not columns.keys() & {"mode", "cause"}:
         raise table.missing(ROLES["mode"])
-    table.load(totals=False)
+    table.load(remarks=False)
     if len(table.lines) > MAX_MODES:
         raise table.error(f"there are more than the limit of {MAX_MODES:,} rows. Split the sheet by system.")
     if "detection" in columns and "detectability" not in columns:

@@ -25,7 +25,7 @@ def read_schedule(
     table = Table(path, [MODE], sheet=sheet, numbered=True)
     width = len(table.headings)
     first = table.find(MODE)
-    table.load(also=range(width), totals=False)
+    table.load(also=range(width), totals=False, remarks=False)
     used = [i for i in range(width) if table.headings[i] or any(table.text(i))]
     first = table.use(used[0], "mode") if first is None else first
     columns = [i for i in used if i > first]

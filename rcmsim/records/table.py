@@ -18,6 +18,7 @@ from rcmsim.common.numbers import readings
 from rcmsim.common.words import counted, listed
 from rcmsim.records.cells import MAX_COLUMNS, Reading, Stored, readings_of
 from rcmsim.records.headings import PARTIAL, Role, simplified
+from rcmsim.study.units import UNITS
 
 _HEADER_WITHIN = 60
 _TOTAL = re.compile(
@@ -110,8 +111,8 @@ class Table:
 
     # Reading rows
 
-    def load(self, *, also: Sequence[int] = (), totals: bool = True) -> None:
-        """Read the chosen columns. `totals` is false where a row may rightly be called "Total"."""
+    def load(self, *, also: Sequence[int] = (), totals: bool = True, remarks: bool = True) -> None:
+        """Read the chosen columns. The flags are false where a record may look like a total or a remark."""
         kept: list[tuple[int, list[str]]] = [(column, []) for column in {*self._uses, *also}]
         self._columns = dict(kept)
         width, header = len(self.headings), [heading.casefold() for heading in self.headings]
@@ -130,7 +131,9 @@ class Table:
                 self.skipped["a total"].append(line)
             elif first.casefold() in header and [cell.strip().casefold() for cell in row[:width]] == header:
                 self.skipped["the header again"].append(line)
-            elif totals and _is_remark(first, len(filled), named_columns, after_gap):
+            elif not self.lines and remarks and all(_is_unit(cell) for cell in filled):
+                self.skipped["the units of the columns"].append(line)
+            elif remarks and _is_remark(first, len(filled), named_columns, after_gap):
                 self.skipped["a remark, not a record"].append(line)
             else:
                 if len(row) > width and self._layout.reading.separator and "".join(row[width:]).strip():
@@ -157,8 +160,16 @@ class Table:
         """NaN where a cell is empty. With `clock`, 1:30 is an hour and a half."""
         cells = self._columns[column]
         parsed: dict[str, tuple[float | None, float | None]] = {}
-        for cell in dict.fromkeys(cell for cell in cells if type(cell) is not Stored):
-            parsed[cell] = _both_ways(cell, clock)
+        units: set[str] = set()
+        for cell in dict.fromkeys(_typed(cells)):
+            found = re.fullmatch(r"(.*\d) ?([A-Za-z]+)", cell) if cell[-1:].isalpha() and len(cell) < 60 else None
+            unit = UNITS.get(found[2].casefold()) if found else None
+            parsed[cell] = _both_ways(found[1] if found and unit else cell, clock)
+            units |= {unit} if unit else set()
+            if len(units) > 1:
+                raise self.cell_error(
+                    cells.index(cell), column, f"the column mixes {listed(sorted(units))}. Use one unit."
+                )
         mark = self._decimal_mark(column, parsed)
         values = np.empty(len(cells))
         for row, cell in enumerate(cells):
@@ -226,7 +237,7 @@ class Table:
             f"{self.path.name}: skipped {counted(len(lines), 'row')}, {reason} ({self.where(lines)})."
             for reason, lines in self.skipped.items()
         )
-        return ("; ".join([read, *self._remarks]) + ".", *skips)
+        return ("; ".join([read, *self._remarks]) + ".", *self._layout.reading.notes, *skips)
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}{f', {self.where([line])}' if line else ''}: {message}")
@@ -266,6 +277,11 @@ def _both_ways(cell: str, clock: bool) -> tuple[float | None, float | None]:
 
 def _is_number(cell: str) -> bool:
     return type(cell) is Stored or readings(cell) != (None, None)
+
+
+def _is_unit(cell: str) -> bool:
+    word = cell.strip(" ()[]").casefold()
+    return word in UNITS or word in ("-", "$", "€", "£", "%")
 
 
 def _is_remark(first: str, filled: int, width: int, after_gap: bool) -> bool:

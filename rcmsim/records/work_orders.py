@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import unicodedata
+
 from rcmsim.records.headings import Role
 
 ASSET_HEADINGS = (
@@ -66,6 +68,6 @@ def merged_names(cells: list[str]) -> list[str]:
     first: dict[str, str] = {}
     spelling = {}
     for cell in dict.fromkeys(cells):
-        tidy = " ".join(cell.split())
+        tidy = " ".join(unicodedata.normalize("NFC", cell).split())
         spelling[cell] = first.setdefault(tidy.casefold(), tidy)
     return [spelling[cell] for cell in cells]

@@ -15,7 +15,7 @@ from typing import Any
 import yaml
 
 from rcmsim.common.errors import InputError, Place, quoted
-from rcmsim.common.text import MB, decode, read_bytes
+from rcmsim.common.text import MB, decode, encoding_note, read_bytes
 
 MAX_BYTES = 5 * MB
 MAX_DEPTH = 30
@@ -42,6 +42,7 @@ class Source:
     data: dict[str, Any]
     lines: dict[Trail, int]
     options: dict[Trail, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def place(self, *trail: str | int) -> Place:
         steps = _plain_trail(trail)
@@ -57,13 +58,13 @@ class Source:
 
 
 def read_source(path: Path) -> Source:
-    text, _ = decode(read_bytes(path, MAX_BYTES), path)
+    text, encoding = decode(read_bytes(path, MAX_BYTES), path)
     data, lines = parse(text, str(path))
     if data is None:
         raise InputError(f'{path}: the file is empty. "rcmsim init FOLDER" writes a study to start from.')
     if not isinstance(data, dict):
         raise InputError(f'{path}, line 1: expected a worksheet or a scenario, which begins with "format: 1".')
-    return Source(path, data, lines)
+    return Source(path, data, lines, notes=encoding_note(path, encoding))
 
 
 def parse(text: str, name: str) -> tuple[Any, dict[Trail, int]]:

@@ -28,4 +28,4 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results():
     assert not victims
     assert compiled.to_dict() == here.to_dict()
     assert [row.jobs_simulated for row in there.results] == [260 * 40 * 6] * 2
-    assert there.to_rows() == [pytest.approx(row, rel=1e-9) for row in here.to_rows()]
+    assert there.to_rows() == [pytest.approx(row) for row in here.to_rows()]

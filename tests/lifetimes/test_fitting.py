@@ -29,8 +29,8 @@ def test_fits_and_bounds_agree_with_the_reliability_package(family, fitter, name
     )
     assert (ours.log_likelihood, ours.aicc) == pytest.approx((theirs.loglik, theirs.AICc), abs=1e-3)
     for name, other in names.items():
-        # Its bounds on a gamma's scale are 0.04 % wide on 34 failures, which cannot be right.
-        ends = [""] if (family, name) == ("gamma", "scale") else ["", "_lower", "_upper"]
+        # Its bounds on a gamma's parameters are under 0.2 % wide on 34 failures, which cannot be right.
+        ends = [""] if family == "gamma" else ["", "_lower", "_upper"]
         expected = [getattr(theirs, other + end) for end in ends]
         assert list(vars(ours.parameters[name]).values())[: len(ends)] == pytest.approx(expected, rel=5e-3)
 

@@ -103,6 +103,7 @@ def test_a_number_reads_back_in_either_style(value):
         ("hours,suspended\n5,\n6,x\n7,\n", 2),
         ("time,event,count\n5,1,4\n6,0,9\n", 4),
         ("5\n6\n7\n", 3),
+        ("time,status\n(h),\n5 h,F\n６ hours,F\n", 2),
         ("life\n5,5\n6,25\n", 2),
         ("start,end\n,5\n5,9\n9,\n", 2),
     ],
@@ -119,6 +120,7 @@ def test_what_counts_as_a_failure(text, failures):
         ("time,mark\n5,F\n6,S\n", "--status"),
         ("time\n5\n-75\n", "line 3.*-75 is negative"),
         ("time\n5\nsoon\n", 'line 3.*"soon" is not a usable number'),
+        ("time\n5 h\n2 days\n", "line 3.*mixes day and h"),
         ("time\n5\n0\n", "line 3.*failure at 0"),
         ("time,status\n5,suspended\n", "no failures"),
         ("time,status\n5,failed\n6,mended\n", 'line 3.*"mended"'),
@@ -170,3 +172,10 @@ def test_any_text_is_read_or_explained(text):
         assert read_life_data(write("any.csv", text)).failures > 0
     except InputError as error:
         assert "any.csv" in str(error)
+
+
+def test_a_guessed_code_page_is_said_aloud_and_a_stray_byte_spoils_nothing_else():
+    Path("a.csv").write_bytes("System\nCâble\nRéseau\nR".encode() + b"\xe9seau\n")
+    result = rcmsim.pareto("a.csv")
+    assert [(row.name, row.count) for row in result.rows] == [("Réseau", 2), ("Câble", 1)]
+    assert "not UTF-8" in " ".join(result.notes)
