@@ -79,5 +79,5 @@ def _limits(fleet: Fleet, best: Outcome) -> Iterator[str]:
         if mode.tolerable_mtbf and mtbf < mode.tolerable_mtbf:
             yield (
                 f"Warning: {mode.id} then has an MTBF of {about(mtbf)} {mode.unit}, short of the tolerable "
-                f'{about(mode.tolerable_mtbf)}. "rcmsim decide" puts that limit before cost.'
+                f'{about(mode.tolerable_mtbf)} {mode.unit}. "rcmsim decide" puts that limit before cost.'
             )

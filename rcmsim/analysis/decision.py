@@ -80,6 +80,8 @@ def decide_modes(project: Project, computing: Computing) -> Decisions:
         notes.append(
             "Each mode is decided by itself, without queues or shared stops. Evaluate the plan (--out) for those."
         )
+    if project.study.scenario.planning.shutdown_cost:
+        notes.append('The shutdown cost applies only to schedules ("rcmsim optimise"), and is not in these intervals.')
     decisions = (replace(found[name], rpn=n, rank=ranked.index(n) + 1 if n else None) for name, n in numbers.items())
     return Decisions(tuple(decisions), fleet.currency, tuple(notes))
 

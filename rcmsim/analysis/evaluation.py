@@ -157,13 +157,13 @@ def evaluate_fleet(
     events: int = 0,
 ) -> Evaluation:
     rows = candidates(fleet, swept, intervals)
-    logged = row_to_log(rows) if events and intervals else 0
+    logged = _row_to_log(rows) if events and intervals else 0
     return evaluation_of(
         fleet, swept, *simulate_rows(rows, computing, precision=precision, events=events, logged=logged), precision
     )
 
 
-def row_to_log(rows: Sequence[Candidate]) -> int:
+def _row_to_log(rows: Sequence[Candidate]) -> int:
     """It must be chosen before simulating, so it is the cheapest by formula, or else the first."""
     totals = exact_totals([row.fleet for row in rows])
     return 0 if None in totals else best_of([own[0] for own in totals if own])

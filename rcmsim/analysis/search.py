@@ -108,6 +108,10 @@ def cheapest_by_formula(mode: Mode, task: Task, curve: Curve, span: tuple[float,
     return cheapest(curve, span, least_cost=least, effort="closed" if takes_arrays(mode, task) else "integral")
 
 
+def cheapest_alone(mode: Mode, task: Task) -> tuple[float, float] | None:
+    return cheapest_by_formula(mode, task, lambda at: cost_and_rate(mode, task, at)[0], interval_range(mode, task))
+
+
 def stands_alone(mode: Mode, task: Task) -> bool:
     """Whether the task's own formula describes its mode at any interval."""
     alone = mode.at(task.id, 1.0)
@@ -119,7 +123,7 @@ def optimum_of(fleet: Fleet, mode: Mode, task: Task) -> Optimum | None:
     sharing = [name for name, _ in sharing_waits(fleet.with_mode(mode.at(task.id, 1.0)))]
     if not stands_alone(mode, task) or (task.job.name in sharing and len(sharing) > 1):
         return None
-    found = cheapest_by_formula(mode, task, lambda at: cost_and_rate(mode, task, at)[0], interval_range(mode, task))
+    found = cheapest_alone(mode, task)
     if found is None or (cost := exact_values(fleet.with_mode(mode.at(task.id, found[0]))).cost) is None:
         return None
     if found[1] < unmaintained_cost(mode) * CLEARLY_LESS:
@@ -127,11 +131,16 @@ def optimum_of(fleet: Fleet, mode: Mode, task: Task) -> Optimum | None:
     return Optimum(None, exact_values(fleet.with_mode(replace(mode, tasks=()))).cost)
 
 
-def usual_intervals(fleet: Fleet, mode: Mode, task: Task) -> tuple[list[float], str]:
+def usual_intervals(mode: Mode, task: Task) -> tuple[list[float], str]:
     """Round intervals on both sides of the likely best, for when none are given, and a note that says so."""
-    optimum = optimum_of(fleet, mode, task)
+    alone = cheapest_alone(mode, task)
     median = float(mode.life.quantile(mode.life.failed_by(1e300) / 2))
-    centre = (optimum and optimum.interval) or task.interval or task.pf_interval.mean / 2 or median
+    centre = (
+        (alone[0] if alone and alone[1] < unmaintained_cost(mode) * CLEARLY_LESS else None)
+        or task.interval
+        or task.pf_interval.mean / 2
+        or median
+    )
     power = 10 ** math.floor(math.log10(centre / 8))
     step = min((size * power for size in (1, 2, 2.5, 5, 10)), key=lambda size: abs(math.log(8 * size / centre)))
     found = [

@@ -29,7 +29,7 @@ def command(
 
     project = o.open_project(scenario, settings, runs, seed)
     output = Output(as_json, out, plot).checked(project.inputs)
-    with progress_bar("Searching (Ctrl-C keeps the best so far)") as progress:
+    with progress_bar("Searching (Ctrl-C keeps the best)", "schedules") as progress:
         result = api.optimise(
             project,
             min_reliability=min_reliability,

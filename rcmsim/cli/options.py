@@ -57,6 +57,9 @@ def open_project(
     if scenario is None:
         scenario, which = default_scenario()
         say(which)
-    return Project.load(
+    project = Project.load(
         scenario, [*map(Setting.parse, settings or ()), *simulation_settings(runs, seed)], strict=strict
     )
+    if strict and project.study.lone_worksheet:
+        say("This is a worksheet without its scenario, so there is one asset, with no waits and no cost of downtime.")
+    return project

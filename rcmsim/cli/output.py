@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from rcmsim.common.compiling import is_cached
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Progress, Result, no_progress
 from rcmsim.reporting.files import check_outputs, write_csv, written_whole
@@ -30,13 +31,15 @@ def plots(name: str) -> ModuleType:
 
 
 @contextmanager
-def progress_bar(activity: str) -> Iterator[Progress]:
+def progress_bar(activity: str, compiles: str = "fleet") -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield no_progress
         return
     from rich import progress
     from rich.console import Console
 
+    if not is_cached(compiles):
+        activity += ", after compiling (once) if that pays" if compiles == "fleet" else ", after compiling (once)"
     columns = (activity, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
     with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(activity, total=1.0)

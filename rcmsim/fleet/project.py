@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ from rcmsim.study.loading import Study, load_study
 from rcmsim.study.ranges import as_written, parse_values
 from rcmsim.study.settings import Setting
 from rcmsim.study.units import Usage
+from rcmsim.study.writing import relative
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,10 @@ class Project:
     @property
     def inputs(self) -> list[Path]:
         return list(dict.fromkeys([*(source.path for source in self.study.sources), *self.fits.files]))
+
+    def checksums(self) -> dict[str, str]:
+        """By the path from the scenario, which means the same on any machine."""
+        return {relative(own, self.path.parent): hashlib.sha256(own.read_bytes()).hexdigest() for own in self.inputs}
 
     @property
     def usage(self) -> Usage:

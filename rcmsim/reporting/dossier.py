@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +15,6 @@ from rcmsim.analysis.evaluation import (
     candidates,
     comparable_costs,
     evaluation_of,
-    row_to_log,
     simulate_rows,
 )
 from rcmsim.analysis.exact import exact_totals
@@ -35,12 +33,11 @@ from rcmsim.fleet.runs import Computing
 from rcmsim.reporting.decision_text import POLICIES
 from rcmsim.study.settings import Setting
 from rcmsim.study.units import YEAR
-from rcmsim.study.writing import relative
 
 if TYPE_CHECKING:
     from rcmsim.schedules.optimising import Schedule
 
-MAX_SHEET_EVENTS = 100_000
+MAX_SHEET_EVENTS = 50_000
 
 
 @dataclass(frozen=True)
@@ -91,9 +88,8 @@ class Dossier:
         own = [decision for decision in self.decisions.decisions if not decision.covered_by]
         if len(own) > 1:
             counts = Counter(POLICIES[decision.policy] for decision in own)
-            yield (
-                f"Of {len(own)} failure modes: {listed(f'{count} {policy}' for policy, count in counts.most_common())}."
-            )
+            policies = listed(f"{policy} for {count}" for policy, count in counts.most_common())
+            yield f"Of the {len(own)} failure modes, the answer is {policies}."
         if redesigns := [decision.mode for decision in own if decision.policy == "redesign"]:
             yield (
                 f"No task is enough for {listed(redesigns)}: redesign is needed, and its cost is not in these figures."
@@ -110,12 +106,12 @@ def compile_dossier(
     proposed = replace(fleet, modes=tuple(_at_intervals(mode, chosen) for mode in fleet.modes))
     subject = subject or _costliest_task(project, decisions)
     if subject and intervals is None:
-        intervals, note = usual_intervals(fleet, *subject)
+        intervals, note = usual_intervals(*subject)
         notes.append(note)
     rows = candidates(fleet, subject, intervals)
     named = {"Proposed": proposed, "Today's": fleet, "Run to failure": fleet.unmaintained()}
     every = [*rows, *(Candidate(name, None, own) for name, own in named.items())]
-    outcomes, engine = simulate_rows(every, computing, events=MAX_SHEET_EVENTS, logged=row_to_log(rows))
+    outcomes, engine = simulate_rows(every, computing, events=MAX_SHEET_EVENTS, logged=len(rows))
     results, wholes = outcomes[: len(rows)], outcomes[len(rows) :]
     evaluation = evaluation_of(fleet, subject, results, engine)
     hours = fleet.size * YEAR * fleet.use * wholes[0].availability.value
@@ -135,7 +131,7 @@ def compile_dossier(
         _schedule(project, seconds, remarks),
         audit(project),
         remarks,
-        _checksums(project),
+        project.checksums(),
         tuple(dict.fromkeys([*evaluation.notes, *decisions.notes, *notes])),
     )
 
@@ -195,10 +191,3 @@ def _schedule(project: Project, seconds: float, remarks: dict[str, str]) -> Sche
     if method.watch.interrupted:
         raise KeyboardInterrupt
     return found
-
-
-def _checksums(project: Project) -> dict[str, str]:
-    """By the path from the scenario, which means the same on any machine."""
-    return {
-        relative(path, project.path.parent): hashlib.sha256(path.read_bytes()).hexdigest() for path in project.inputs
-    }

@@ -34,7 +34,7 @@ def grid_text(planning: Planning, schedule: dict[str, str]) -> str:
 
 
 def price_cells(name: str, price: Price) -> list[str]:
-    costs = (f"{cost:,.2f}" if price.cost < 1e6 else f"{cost:,.0f}" for cost in (price.cost, *price.costs.values()))
+    costs = (f"{cost:,.2f}" if price.cost < 1e5 else f"{cost:,.0f}" for cost in (price.cost, *price.costs.values()))
     return [name, figure(price.reliability, 4), figure(price.expected_failures), *costs]
 
 
@@ -66,10 +66,11 @@ def verdict(result: Schedule) -> Iterator[str]:
         yield f"The {sought} {figures}. It is proved: none is better."
     elif result.gap is not None:
         yield (
-            f"The {sought} found {figures}. None can beat {figure(result.bound, 6)}, a gap of {percent(result.gap, 2)}."
+            f"So far, the {sought} {figures}. None can beat {figure(result.bound, 6)}, "
+            f"a gap of {percent(result.gap, 2)}."
         )
     else:
-        yield f"The {sought} that {result.method} found {figures}. A heuristic proves nothing; --method exact can."
+        yield f"By {result.method}, the {sought} {figures}. A heuristic proves nothing; --method exact can."
     for name, other in (
         ("the best fixed-interval plan", result.fixed_interval),
         ("doing nothing", result.doing_nothing),

@@ -70,7 +70,7 @@ def _sobol(result: Sobol) -> str:
     ]
     for output, indices in result.indices.items():
         cells = [[own.parameter, share(own.first_order), share(own.total)] for own in indices]
-        parts.append(table([f"Of the {OUTPUTS[output]}", "Alone", "With others"], cells) if cells else None)  # type: ignore[arg-type]
+        parts.append(table([f"Of the {OUTPUTS[output]}", "Alone", "In all"], cells) if cells else None)  # type: ignore[arg-type]
         drives = f"depends most on {indices[0].parameter}" if indices else "does not vary over these ranges"
         parts.append(wrapped(f"The {OUTPUTS[output]} {drives}."))
     return blocks(*parts)

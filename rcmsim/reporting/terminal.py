@@ -40,7 +40,10 @@ def blocks(*parts: str | None) -> str:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> str:
-    """The first `left` columns are text. What is too wide goes on in a second table, which repeats the first column."""
+    """The first `left` columns are text. What is too wide goes on in a second table, which repeats the first column.
+
+    A column headed "exact" stays with the one before it, and is left out if it is empty.
+    """
     tops = [heading.split("\n") for heading in headings]
     depth = max(map(len, tops))
     body = [[_cut(" ".join(harmless(cell).split("\n"))) for cell in row] for row in rows]
@@ -48,9 +51,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: int =
     for index, top in enumerate(tops):
         head, cells = [""] * (depth - len(top)) + [_cut(line) for line in top], [row[index] for row in body]
         width = max(map(len, head + cells))
-        columns.append(
-            [cell.ljust(width) if index < left else cell.rjust(width) for cell in (*head, "-" * width, *cells)]
-        )
+        lines = [cell.ljust(width) if index < left else cell.rjust(width) for cell in (*head, "-" * width, *cells)]
+        if top != ["exact"] or index == 0:
+            columns.append(lines)
+        elif set(cells) != {"-"}:
+            columns[-1] = [f"{before}  {own}" for before, own in zip(columns[-1], lines, strict=True)]
     groups = [[columns[0]]]
     for column in columns[1:]:
         if sum(len(own[0]) + 2 for own in groups[-1]) + len(column[0]) > WIDTH:

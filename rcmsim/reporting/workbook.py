@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -31,14 +32,18 @@ def write_workbook(dossier: Dossier, path: Path) -> None:
         _Writer(book, dossier).write()
 
 
+def _lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width - 2)) or 1 for line in text[:3000].split("\n"))
+
+
 class _Writer:
     def __init__(self, book: Any, dossier: Dossier) -> None:
         self.book, self.dossier, self.evaluation = book, dossier, dossier.evaluation
         self.money = dossier.project.fleet.currency or "cost"
         self.heading = book.add_format(
-            {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
+            {"bold": True, "align": "center", "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
         )
-        self.text = book.add_format({"text_wrap": True, "valign": "top"})
+        self.text = book.add_format({"indent": 1, "text_wrap": True, "valign": "top"})
         self.numbers = [
             book.add_format({"num_format": own, "valign": "top"}) for own in ("#,##0", "#,##0.0", "0.000", "0.000000")
         ]
@@ -70,18 +75,24 @@ class _Writer:
         widths = [max(10, *map(len, heading.split())) + 2 for heading in headings]
         for column, heading in enumerate(headings):
             sheet.write_string(top, column, heading, self.heading)
+        tall = dict[int, int]()  # LibreOffice does not fit a row to its wrapped text by itself
         for line, row in enumerate(rows, start=top + 1):
             for column, value in enumerate(row):
                 if isinstance(value, str):
                     if value:
                         sheet.write_string(line, column, value[:32_767], self.text)
-                        widths[column] = max(widths[column], min(len(value) + 2, 40 if len(value) < 150 else 80))
+                        width = min(len(value) + 3, 40 if len(value) < 150 else 80)
+                        widths[column] = max(widths[column], width)
+                        if len(value) + 3 > width or "\n" in value:
+                            tall[line] = max(tall.get(line, 1), _lines(value, width))
                 elif value is not None and math.isfinite(value):
                     size = abs(value)
                     style = 0 if size >= 1e4 or size % 1 == 0 else 1 if size >= 100 else 2 if size >= 0.1 else 3
                     sheet.write_number(line, column, value, self.numbers[style])
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
+        for line, count in (tall | {top: max(map(_lines, headings, widths))}).items():
+            sheet.set_row(line, min(15 * count, 400))
         if top == 0:
             sheet.freeze_panes(1, 0)
 
@@ -196,7 +207,7 @@ class _Writer:
         )
 
     def events(self) -> None:
-        row = next(row for row in self.evaluation.results if row._events is not None)
+        row = self.dossier.plans[0].outcome
         assert row._events is not None
         sheet = self.sheet("Events")
         units = {

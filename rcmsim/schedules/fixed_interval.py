@@ -10,6 +10,7 @@ from rcmsim.common.compiling import compiled
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.kernels import price_quickly
 from rcmsim.schedules.pricing import LEAVE, MAINTAIN, REPLACE, Goal, Problem, objective, price_row
+from rcmsim.schedules.stopwatch import Stopwatch
 
 _MOST_SUMS = 400
 """With many modes the undominated sums are thinned to this many, so the plan may miss the best by a hair."""
@@ -28,11 +29,13 @@ def _choices(problem: Problem, every: int) -> Any:
     return found
 
 
-def best_fixed_interval(problem: Problem, goal: Goal) -> tuple[int, Answer] | None:
+def best_fixed_interval(problem: Problem, goal: Goal, watch: Stopwatch) -> tuple[int, Answer] | None:
     """The periods between shutdowns, and the plan. None if no such plan meets the limit."""
     modes, periods = problem.failure.shape
     answer, interval = Answer(problem, goal), 0
     for every in range(1, periods):
+        if watch.stopped:
+            break
         sums = np.array([[problem.shutdown[every - 1 : periods - 1 : every].sum(), 0.0]])
         kept = []
         for choices in _choices(problem, every):

@@ -122,7 +122,7 @@ class Method:
             compile_solver(tiny)
         else:
             replace(self, watch=Stopwatch(math.inf))(tiny, Goal(LEAST_COST, 9.0))
-        best_fixed_interval(tiny, _CHEAPEST)
+        best_fixed_interval(tiny, _CHEAPEST, Stopwatch(math.inf))
 
 
 def method_of(name: str, seed: int, seconds: float) -> Method:
@@ -138,9 +138,10 @@ def optimise_schedule(
         raise InputError(f"--front must be a number of points from 2 to {MAX_FRONT}, but is {front}.")
     problem, watch = planning.problem, method.watch
     if front:
-        answers = watch.run(method.compile, lambda: _front(problem, front, method), progress)
+        answers, fixed = watch.run(method.compile, lambda: _front(problem, front, method), progress), None
     else:
-        answers = [best_schedule(problem, goal, method, progress)]
+        answer, fixed = watch.run(method.compile, lambda: _beside_fixed_interval(problem, goal, method), progress)
+        answers = [answer]
     plans = [_plan(planning, answer) for answer in answers]
     notes = [*planning.notes]
     if method.name == "exact" and not all(plan.proved for plan in plans):
@@ -150,7 +151,6 @@ def optimise_schedule(
         notes.append("The search was cut short, so the same seed may give another schedule next time.")
     if front and len(plans) < front:
         notes.append(f"The {front} levels of reliability tried give {len(plans)} different schedules.")
-    fixed = None if front or watch.interrupted else best_fixed_interval(problem, goal)
     limit = {LEAST_COST: math.exp(-goal.limit)}.get(goal.kind, goal.limit)
     return Schedule(
         **vars(plans[0]),
@@ -165,12 +165,19 @@ def optimise_schedule(
     )
 
 
-def best_schedule(problem: Problem, goal: Goal, method: Method, progress: Progress = no_progress) -> Answer:
-    return method.watch.run(method.compile, lambda: _best(problem, goal, method), progress)
+def best_schedule(problem: Problem, goal: Goal, method: Method) -> Answer:
+    return method.watch.run(method.compile, lambda: _best(problem, goal, method))
 
 
-def _best(problem: Problem, goal: Goal, method: Method) -> Answer:
-    if (answer := method(problem, goal)).grid is not None:
+def _beside_fixed_interval(problem: Problem, goal: Goal, method: Method) -> tuple[Answer, tuple[int, Answer] | None]:
+    """The exact method starts from that plan, so it is never worse however soon it is stopped."""
+    with method.watch.share(0.3):
+        fixed = best_fixed_interval(problem, goal, method.watch)
+    return _best(problem, goal, method, [fixed[1].grid] if fixed else []), fixed
+
+
+def _best(problem: Problem, goal: Goal, method: Method, starts: Sequence[Grid] = ()) -> Answer:
+    if (answer := method(problem, goal, starts)).grid is not None:
         return answer
     nearest = method(problem, _SAFEST if goal.kind == LEAST_COST else _CHEAPEST)
     lead = "no schedule" if nearest.proved else "no schedule that was found"

@@ -60,7 +60,8 @@ class Stopwatch:
                     if wait([searching], 0.02).done:
                         return searching.result()
                     _ = self.stopped
-                    progress(min(1.0, (time.monotonic() - started) / self.seconds))
+                    if not self.interrupted:
+                        progress(min(1.0, (time.monotonic() - started) / self.seconds))
                 except KeyboardInterrupt:
                     if self.interrupted:
                         raise

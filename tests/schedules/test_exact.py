@@ -152,3 +152,12 @@ def test_the_factorial_over_schedules_finds_the_only_cost_there_is():
         (("shutdown_cost",), 200),
         (("failure_cost",), 0),
     ]
+
+
+def test_ctrl_c_keeps_the_best_schedule_so_far():
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    project = rcmsim.load(SCENARIOS / "ten-components.yaml", set={"planning.periods": 120})
+    found = rcmsim.optimise(project, min_reliability=0.1, progress=interrupt)
+    assert found.reliability >= 0.1 and not found.proved and "interrupted" in found.notes[-1]

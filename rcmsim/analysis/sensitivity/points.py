@@ -51,7 +51,7 @@ class Sweeper:
         if self.subject is None and sum(len(mode.tasks) for mode in project.fleet.modes) == 1:
             self.subject = project.task(None)
         if self.subject and self.intervals is None:
-            self.intervals, note = usual_intervals(project.fleet, *self.subject)
+            self.intervals, note = usual_intervals(*self.subject)
             self.notes.append(note)
         self.rows = candidates(project.fleet, self.subject, self.intervals)
         self._done, self._planned, self._base = 0, 1, list[Point]()

@@ -39,7 +39,10 @@ function draw(costs, best) {
   const swept = last > 1;
   const at = swept ? tables.intervals.slice(0, last) : [1];
   const [from, to] = swept ? [at[0], at[last - 1]] : [0, 2];
-  const bottom = Math.min(0, ...costs), top = 1.12 * Math.max(...costs, ...tables.costs) || 1;
+  // Among many modes one task moves the total little, so then the axis closes in on this curve alone.
+  const least = Math.min(...costs), most = Math.max(...costs), close = least > 0.7 * most && most > least;
+  const bottom = close ? least - 0.25 * (most - least) : Math.min(0, least);
+  const top = close ? most + 0.15 * (most - least) : 1.12 * Math.max(most, ...tables.costs) || 1;
   const x = (value) => 66 + ((value - from) / (to - from)) * (width - 90);
   const y = (value) => height - 42 - ((value - bottom) / (top - bottom)) * (height - 52);
   const line = (values) => at.map((value, row) => `${x(value)},${y(values[row])}`).join(" ");
@@ -48,14 +51,14 @@ function draw(costs, best) {
   chart.setAttribute("viewBox", `0 0 ${width} ${height}`);
   for (const value of ticks(bottom, top, 6)) {
     add("line", { class: "grid", x1: 56, x2: width - 10, y1: y(value), y2: y(value) });
-    add("text", { x: 50, y: y(value) + 4, "text-anchor": "end" }, number(value, 4));
+    add("text", { x: 50, y: y(value) + 4, "text-anchor": "end" }, number(value, 6));
   }
   for (const value of swept ? ticks(from, to, width / 70) : []) add("text", { x: x(value), y: height - 24, ...middle }, number(value, 6));
-  add("text", { x: width / 2 + 20, y: height - 5, ...middle }, swept ? `Interval (${tables.unit}); grey is with today's figures` : tables.plans[0]);
+  add("text", { x: width / 2 + 20, y: height - 5, ...middle }, swept ? `Interval (${tables.unit})${close ? "" : "; grey is with today's figures"}` : tables.plans[0]);
   add("text", { transform: `translate(11 ${height / 2 - 15}) rotate(-90)`, ...middle }, `Cost per hour${tables.currency && ` (${tables.currency})`}`);
   add("line", { class: "without", x1: 56, x2: width - 10, y1: y(costs[last]), y2: y(costs[last]) });
   add("text", { class: best === last ? "cheapest" : "", x: 60, y: y(costs[last]) - 6 }, tables.plans[last]);
-  add("polyline", { class: "today", points: line(tables.costs) });
+  if (!close) add("polyline", { class: "today", points: line(tables.costs) });
   add("polyline", { class: "now", points: line(costs) });
   at.forEach((value, row) => add("circle", { class: row === best ? "cheapest" : "dot", cx: x(value), cy: y(costs[row]), r: row === best ? 7 : 3.5 }));
   if (best < last) add("text", { class: "cheapest", x: x(at[best]), y: y(costs[best]) + 22, ...middle }, "best");

@@ -53,8 +53,8 @@ def evaluation_plot(result: Evaluation) -> Figure:
     _against_interval(cost, result, lambda row: row.cost_per_hour, 1, curves[0])
     _against_interval(availability, result, lambda row: row.availability, 100, curves[1])
     downtime = np.array([sum(value for kind, value in row.costs.items() if "downtime" in kind) for row in rows])
-    if downtime.any():
-        total = np.array([row.cost_per_hour.mean for row in rows])
+    total = np.array([row.cost_per_hour.mean for row in rows])
+    if downtime.any() and total.min() < 0.97 * total.max():  # the parts would flatten a curve that moves so little
         cost.plot(at, total - downtime, "-.", color=GREEN, linewidth=1.3, label="Of which maintenance")
         cost.plot(at, downtime, ":", color=ORANGE, linewidth=1.8, label="Of which downtime")
     optimum, best = result.optimum, result.best
@@ -71,6 +71,7 @@ def evaluation_plot(result: Evaluation) -> Figure:
     if cost.get_ylim()[0] < 0.5 * cost.get_ylim()[1] and best.cost_per_hour.mean > 0:
         cost.set_ylim(bottom=0)
     availability.set(xlabel=f"Interval of {label(result.task or '')} ({result.unit})", ylabel="Availability (%)")
+    availability.set_ylim(top=min(availability.get_ylim()[1], 100.05))
     figure.legend(*cost.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 

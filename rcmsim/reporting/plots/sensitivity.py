@@ -127,7 +127,7 @@ def _sobol(result: Sobol) -> Figure:
     figure, panels = canvas(len(outputs), 1 + sum(1.2 + 0.28 * len(own) for own in outputs.values()), squeeze=False)
     for axes, (output, indices) in zip(panels[:, 0], outputs.items(), strict=True):
         places = _named_rows(axes, [label(path_in_words(own.parameter)) for own in indices])
-        for shift, key, colour, name in ((-0.2, "first_order", BLUE, "Alone"), (0.2, "total", ORANGE, "With others")):
+        for shift, key, colour, name in ((-0.2, "first_order", BLUE, "Alone"), (0.2, "total", ORANGE, "In all")):
             shares = [getattr(own, key) for own in indices]
             errors = np.nan_to_num([own.high - own.estimate for own in shares])
             axes.barh(

@@ -199,11 +199,13 @@ class _Solver:
         return [round((i + 1) * self.periods / (number + 1) - 0.501) for i in range(number)]
 
     def first_schedules(self) -> None:
-        """Evenly spread shutdowns at once, then a local search from the numbers with the best bounds."""
-        for number in sorted({self.periods - 1, *(self.periods // step for step in (2, 3, 5, 8, 12))}, reverse=True):
-            self.balance(self.spread(min(number, self.periods - 1)), self.first_price)
-            if self.free or self.watch.stopped:
-                break
+        """The shutdowns in hand and evenly spread ones at once, then a local search where the bounds are best."""
+        in_hand = np.flatnonzero(self.answer.grid[:, :-1].any(axis=0)).tolist()
+        spread = [self.spread(self.periods // step) for step in (12, 8, 5, 3, 2)]
+        with self.watch.share(0.5):
+            for periods in [self.spread(self.periods - 1)] if self.free else [in_hand, *spread]:
+                if not self.watch.stopped:
+                    self.balance(periods, self.first_price)
         for tried, (index, price) in enumerate(self.promising()):
             periods = self.spread(self.numbers[index])
             for _ in range(2):
