@@ -1,13 +1,13 @@
 import importlib
 import sys
 
-from rcmsim.reporting.terminal import table
-
 PARTS = ("engines", "scaling", "commands", "records", "schedules")
 
 if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"Not known: {', '.join(unknown)}. Choose from: {', '.join(PARTS)}")
     for part in sys.argv[1:] or PARTS:
-        if part not in PARTS:
-            sys.exit(f"Choose from: {', '.join(PARTS)}")
         for headings, rows in importlib.import_module(f"benchmarks.{part}").tables():
-            print(table(headings, list(rows)), end="\n\n", flush=True)
+            for row in (headings, ["---", *["---:"] * (len(headings) - 1)], *rows):  # as the manual holds them
+                print(f"| {' | '.join(row)} |")
+            print(flush=True)

@@ -33,6 +33,6 @@ def tables() -> Tables:
                         f"{process('-m', 'rcmsim', 'evaluate', path, '--runs', count, '--engine', engine):.0f}"
                     )
     yield (
-        ["Time per job, against the first row", "fast", "fast, crew\nand spares", "its peak\nMB", "simpy"],
+        ["Time per job, against the first row", "fast", "fast, crew and spares", "its peak MB", "simpy"],
         rows.values(),
     )

@@ -16,7 +16,8 @@ def pytest_collection_modifyitems(items):
     """Two groups for two workers, so that each body of numba code is compiled once, and both at the same time."""
     for item in items:
         alone = (
-            item.path.parent.name in ("schedules", "study", "records", "lifetimes") or item.path.name == "test_docs.py"
+            item.path.parent.name in ("schedules", "study", "records", "lifetimes", "stored")
+            or item.path.name == "test_docs.py"
         )
         item.add_marker(pytest.mark.xdist_group("schedules" if alone else "fleet"))
 

@@ -69,7 +69,7 @@ def test_init_never_overwrites(cli):
 )
 def test_every_command_gives_a_table_that_fits_a_csv_and_a_plot(cli, arguments):
     lines = cli(*arguments, "--out", "a.csv", "--plot", "a.svg").out.splitlines()
-    assert 5 < len(lines) and max(map(len, lines)) <= 100  # noqa: SIM300
+    assert len(lines) > 5 and max(map(len, lines)) <= 100
     assert len(Path("a.csv").read_text().splitlines()) > 1 and "<text" in Path("a.svg").read_text()
 
 

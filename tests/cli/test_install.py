@@ -40,10 +40,10 @@ def test_a_first_study_runs_outside_the_checkout_from_a_wheel_built_from_a_git_u
     def rcmsim(*arguments):
         return call(sys.executable, "-m", "rcmsim", *arguments, **here)
 
-    trucks = rcmsim("evaluate", "--interval", "500:2500:250", "--set", "fleet.size=3", "--runs", 2, "--json")
+    trucks = rcmsim("evaluate", "--interval", "500:2500:250", "--set", "fleet.size=1", "--runs", 2, "--json")
     assert json.loads(trucks)["best"]["interval"] == 1000
     rcmsim("init", ".")
     assert "No gaps" in rcmsim("check")
     assert "Replace at" in rcmsim("evaluate", "--runs", 2) and "run to failure" in rcmsim("decide")
-    rcmsim("report", "--out", "report", "--runs", 2, "--interval", "3000,4000")
+    rcmsim("report", "--out", "report", "--runs", 2, "--set", "fleet.size=1", "--interval", "3000,4000")
     assert sorted(os.listdir("empty/report")) == ["report.html", "results.xlsx"]

@@ -1,0 +1,41 @@
+"""The two promises: files that a release stored still open, and the keys that scripts read are still there."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+STORED = Path(__file__).parent / "format-1"
+KEYS = json.loads((STORED / "json-keys.json").read_text())
+
+
+def keys_of(value, path=""):
+    if isinstance(value, list):
+        return {key for item in value for key in keys_of(item, path)}
+    if isinstance(value, dict):
+        return {own for key, item in value.items() for own in keys_of(item, f"{path}.{key}") | {f"{path}.{key}"}}
+    return set()
+
+
+@pytest.fixture(autouse=True)
+def stored_files(in_empty_folder):
+    shutil.copytree(STORED, ".", dirs_exist_ok=True)
+
+
+@pytest.mark.parametrize("command", KEYS)
+def test_every_json_key_is_still_there(cli, command):
+    assert set(KEYS[command].split()) <= keys_of(cli(*command.split(), "--json").json)
+
+
+def test_stored_files_still_mean_the_same(cli):
+    decided = cli("decide", "--json").json["decisions"]
+    planned = cli("evaluate", "plan.yaml", "--runs", 2, "--json").json["results"][0]
+    assert [(own["mode"], own["policy"]) for own in decided] == [
+        ("bearing", "discard"),
+        ("motor-trip", "run_to_failure"),
+    ]
+    assert planned["cost_per_hour"]["exact"] == pytest.approx(sum(own["cost_per_hour"] for own in decided), rel=1e-5)
+    assert cli("fit", "from-orders.csv", "--json").json["failures"] == 20
+    priced = cli("evaluate", "metrorail.yaml", "--schedule", "schedule.csv", "--runs", 2, "--json").json
+    assert priced["expected"]["cost"] == pytest.approx(4_436_726.49)
