@@ -25,7 +25,8 @@ def install(extras: str) -> None:
     print("Setting up .venv. This takes a minute or two, and happens once.", file=sys.stderr)
     create = [sys.executable, "-m", "venv", str(VENV)]
     pip = [str(PYTHON), "-m", "pip"]
-    if subprocess.run(create, capture_output=True).returncode:  # Debian's Python can lack ensurepip
+    has_pip = PYTHON.exists() and not subprocess.run([*pip, "--version"], capture_output=True).returncode
+    if not has_pip and subprocess.run(create, capture_output=True).returncode:  # Debian's Python can lack ensurepip
         subprocess.run([*create, "--without-pip"], check=True)
         pip = [sys.executable, "-m", "pip", "--python", str(PYTHON)]
     target = f"{ROOT}[{extras}]" if extras else str(ROOT)
