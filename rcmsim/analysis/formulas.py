@@ -1,5 +1,5 @@
 """How often each job of a mode happens in the long run, by the renewal-reward theorem: the mean number in one cycle
-over the cycle's mean length (Barlow and Proschan, Mathematical Theory of Reliability, 1965).
+over the cycle's mean length.
 
 Where there is no formula, or its integral cannot be trusted to five figures, the answer is None.
 """

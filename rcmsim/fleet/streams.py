@@ -2,7 +2,7 @@
 
 A draw is a pure function of the seed, run, asset, stream and index. No state passes between draws, so every candidate
 plan meets the same luck, and neither the order of events nor the number of workers can change a result.
-The mixing function is that of SplitMix64 (Steele, Lea and Flood, 2014, with Stafford's constants).
+The mixing function is that of SplitMix64.
 """
 
 from __future__ import annotations
