@@ -37,9 +37,6 @@ class Comparison(Result):
     confidence: float
     notes: tuple[str, ...]
 
-    def _data(self) -> dict[str, Any]:
-        return dict(vars(self))
-
     def _rows(self) -> list[dict[str, Any]]:
         changes = [_difference(row, self.results[0], self.confidence) for row in self.results]
         return [

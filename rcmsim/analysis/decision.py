@@ -65,7 +65,7 @@ def decide_modes(project: Project, computing: Computing) -> Decisions:
     for index, mode in enumerate(fleet.modes):
         found[mode.id] = own = _with_life(fleet, mode, written[mode.id], computing)
         fit = fleet.fits.get((mode.id, "life"))
-        if fit and own.interval and own.interval > 1.25 * fit.oldest:
+        if fit and own.interval and fit.is_far_past_data(own.interval):
             oldest = with_unit(fit.oldest, mode.unit)
             notes.append(f"The interval for {mode.id} lies far past the oldest age observed, {oldest}.")
         computing.progress((index + 1) / len(fleet.modes))

@@ -57,8 +57,7 @@ class Evaluation(Result):
         return (event for row in self.results if row._events for event in row._events.rows())
 
     def _data(self) -> dict[str, Any]:
-        data = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return data | {"indistinguishable": [row.interval for row in self.indistinguishable]}
+        return super()._data() | {"indistinguishable": [row.interval for row in self.indistinguishable]}
 
     def _rows(self) -> list[dict[str, Any]]:
         return [row_of(outcome, self.results) | {"best": outcome is self.best} for outcome in self.results]
@@ -227,7 +226,7 @@ def _cautions(
     if not any(row.cost_per_hour.mean or row.cost_per_hour.exact for row in results):
         yield "Nothing in this study costs anything. Give the jobs their parts, overhead, labour or downtime rate."
     fit = fleet.fits.get((subject[0].id, "life")) if subject else None
-    if subject and fit and best.interval and best.interval > 1.25 * fit.oldest:
+    if subject and fit and best.interval and fit.is_far_past_data(best.interval):
         oldest = with_unit(fit.oldest, subject[0].unit)
         yield f"The best interval lies far past the oldest age observed, {oldest}: it rests on the model, not the data."
     span, last = fleet.simulation, results[-1]._totals

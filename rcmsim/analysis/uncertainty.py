@@ -51,9 +51,6 @@ class DataUncertainty(Result):
     summary: str
     notes: tuple[str, ...] = ()
 
-    def _data(self) -> dict[str, Any]:
-        return dict(vars(self))
-
     def _rows(self) -> list[dict[str, Any]]:
         return [vars(chance) for chance in self.candidates]
 

@@ -31,8 +31,8 @@ class Bounds:
 class Result(ABC):
     notes: tuple[str, ...]
 
-    @abstractmethod
-    def _data(self) -> dict[str, Any]: ...
+    def _data(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
     @abstractmethod
     def _rows(self) -> list[dict[str, Any]]: ...

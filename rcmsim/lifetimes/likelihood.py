@@ -52,6 +52,9 @@ class Fit:
     def oldest(self) -> float:
         return self.records.oldest
 
+    def is_far_past_data(self, age: float) -> bool:
+        return age > 1.25 * self.oldest
+
     @property
     def aicc(self) -> float:
         k, n = len(self.point), self.records.count.sum()

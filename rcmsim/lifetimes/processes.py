@@ -100,8 +100,7 @@ def goodness_of_fit(history: History, family: str, model: Distribution) -> tuple
     If the model is right, H(t) / H(T) of the failures is uniform. Fitting its shape makes them look more uniform than
     chance, so the p-value comes from histories drawn from the model and fitted again, not from the usual table.
     """
-    kept = [unit.failures[: len(unit.failures) - unit.ends_at_failure] for unit in history.units]
-    ages, ends = np.concatenate(kept), np.repeat(history.ends, [len(own) for own in kept])
+    ages, ends = history.failures_before_ends()
     if len(ages) < 3:
         return None
     power = family == "power_law"

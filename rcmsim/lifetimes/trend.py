@@ -75,9 +75,6 @@ class Trend(Result):
     _history: History
     _curves: dict[tuple[str, str], Distribution]
 
-    def _data(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
-
     def _rows(self) -> list[dict[str, Any]]:
         return [
             {"model": family, "parameter": name, **vars(bounds), "least_squares": fit.least_squares[name]}
@@ -88,8 +85,7 @@ class Trend(Result):
 
 def trend_tests(history: History) -> dict[str, Significance]:
     """Two-sided, with the sums pooled over units."""
-    kept = [unit.failures[: len(unit.failures) - unit.ends_at_failure] for unit in history.units]
-    ages, ends = np.concatenate(kept), np.repeat(history.ends, [len(own) for own in kept])
+    ages, ends = history.failures_before_ends()
     if not len(ages):
         return dict.fromkeys(("laplace", "mil_hdbk", "lewis_robinson"), Significance(None, None))
     laplace = float((ages - ends / 2).sum() / math.sqrt((ends**2).sum() / 12))

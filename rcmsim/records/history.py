@@ -53,6 +53,11 @@ class History:
     def ends(self) -> Array:
         return np.array([unit.end for unit in self.units])
 
+    def failures_before_ends(self) -> tuple[Array, Array]:
+        """Each failure's age, and the end of its unit's record. A failure that ended a record is left out."""
+        kept = [unit.failures[: len(unit.failures) - unit.ends_at_failure] for unit in self.units]
+        return np.concatenate(kept), np.repeat(self.ends, [len(own) for own in kept])
+
 
 def read_history(
     path: Path,

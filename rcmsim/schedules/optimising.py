@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rcmsim.common.errors import InputError, OutOfReach, one_of
-from rcmsim.common.results import Progress, Result, as_data, no_progress
+from rcmsim.common.results import Progress, Result, no_progress
 from rcmsim.common.words import plain
 from rcmsim.fleet.project import Project
 from rcmsim.schedules.answer import Answer
@@ -51,9 +51,6 @@ class Schedule(Plan, Result):
     fixed_interval: FixedInterval | None
     notes: tuple[str, ...]
     _planning: Planning
-
-    def _data(self) -> dict[str, Any]:
-        return {name: as_data(value) for name, value in vars(self).items() if not name.startswith("_")}
 
     def _rows(self) -> list[dict[str, Any]]:
         if self.front:

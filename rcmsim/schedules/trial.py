@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from rcmsim.analysis.evaluation import row_of
-from rcmsim.common.results import Result, as_data
+from rcmsim.common.results import Result
 from rcmsim.fleet.estimates import Estimate, Exact, Outcome, outcome_of, ratio
 from rcmsim.fleet.model import Fleet
 from rcmsim.fleet.runs import Computing, simulate
@@ -42,9 +42,6 @@ class ScheduleTrial(Result):
     def events(self) -> Iterator[dict[str, Any]]:
         """The rows of the event log, if one was asked for."""
         return (event for row in self.results if row._events for event in row._events.rows())
-
-    def _data(self) -> dict[str, Any]:
-        return {name: as_data(value) for name, value in vars(self).items() if not name.startswith("_")}
 
     def _rows(self) -> list[dict[str, Any]]:
         return [row_of(row, self.results) | {"cost": row.cost, "reliability": row.reliability} for row in self.results]

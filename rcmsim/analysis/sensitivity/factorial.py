@@ -42,9 +42,6 @@ class Factorial(Result):
     method: str
     notes: tuple[str, ...]
 
-    def _data(self) -> dict[str, Any]:
-        return dict(vars(self))
-
     def _rows(self) -> list[dict[str, Any]]:
         return [vars(effect) | {"factors": " x ".join(effect.factors)} for effect in self.effects]
 

@@ -54,8 +54,7 @@ class Sensitivity(Result):
     _parameters: tuple[Parameter, ...]
 
     def _data(self) -> dict[str, Any]:
-        data = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return data | {"switches": [switch.as_data() for switch in self.switches]}
+        return super()._data() | {"switches": [switch.as_data() for switch in self.switches]}
 
     def _rows(self) -> list[dict[str, Any]]:
         return [

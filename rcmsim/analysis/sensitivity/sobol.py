@@ -35,9 +35,6 @@ class Sobol(Result):
     confidence: float
     notes: tuple[str, ...]
 
-    def _data(self) -> dict[str, Any]:
-        return dict(vars(self))
-
     def _rows(self) -> list[dict[str, Any]]:
         return [{"output": output, **vars(index)} for output, own in self.indices.items() for index in own]
 
