@@ -31,6 +31,12 @@ def about(value: float, digits: int = 3) -> str:
     return plain(float(f"{value:.{digits}g}"), digits)
 
 
+def rounded_down(value: float, digits: int) -> float:
+    """For an interval that a limit sets, which must not be lengthened."""
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return float(f"{math.floor(value / step + 1e-9) * step:.{digits}g}")
+
+
 def percent(share: float | None, decimals: int = 0) -> str:
     if share is None:
         return "-"

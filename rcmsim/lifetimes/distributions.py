@@ -55,8 +55,13 @@ class Distribution(ABC):
 
     @property
     def wears_out(self) -> bool:
-        """Whether the hazard rises with age."""
+        """Whether the hazard rises with age, at least at first."""
         return True
+
+    @property
+    def peak_age(self) -> float:
+        """The age from which the hazard no longer rises."""
+        return math.inf if self.wears_out else 0.0
 
     @property
     def final_hazard(self) -> float:
@@ -77,6 +82,13 @@ class Distribution(ABC):
 
     def failed_by(self, age: Ages) -> Ages:
         return -np.expm1(-self.cumulative_hazard(age))
+
+    def hazard(self, age: Ages) -> Ages:
+        return np.exp(self.log_density(age) + self.cumulative_hazard(age))
+
+    def age_at(self, cumulative_hazard: Ages) -> Ages:
+        """The inverse of `cumulative_hazard`. Unlike `quantile`, it reaches ages that hardly any part lives to."""
+        return self.quantile(-np.expm1(-cumulative_hazard))
 
 
 class _Bounded(Distribution):
@@ -211,7 +223,10 @@ class Weibull(Distribution):
             return np.log(self.shape / self.scale) + (self.shape - 1) * logs - np.exp(self.shape * logs)
 
     def quantile(self, share: Ages) -> Ages:
-        return self.scale * (-np.log1p(-share)) ** (1 / self.shape)
+        return self.age_at(-np.log1p(-share))
+
+    def age_at(self, cumulative_hazard: Ages) -> Ages:
+        return self.scale * cumulative_hazard ** (1 / self.shape)
 
     def mean_up_to(self, age: Ages) -> Ages:
         hazard = self.cumulative_hazard(age)
@@ -274,7 +289,10 @@ class LogLinear(Distribution):
         return self.a + self.b * age - self.cumulative_hazard(age)
 
     def quantile(self, share: Ages) -> Ages:
-        steady = -np.log1p(-share) * math.exp(-self.a)
+        return self.age_at(-np.log1p(-share))
+
+    def age_at(self, cumulative_hazard: Ages) -> Ages:
+        steady = cumulative_hazard * math.exp(-self.a)
         with np.errstate(divide="ignore"):
             return np.log1p(np.maximum(self.b * steady, -1)) / self.b if self.b else steady
 
@@ -321,7 +339,10 @@ class WholeNormal(Distribution):
         return -0.5 * ((age - self.centre) / self.sd) ** 2 - np.log(self.sd) - _LOG_ROOT_TWO_PI - self._log_kept
 
     def quantile(self, share: Ages) -> Ages:
-        return self.centre - self.sd * special.ndtri_exp(np.log1p(-share) + self._log_kept)
+        return self.age_at(-np.log1p(-share))
+
+    def age_at(self, cumulative_hazard: Ages) -> Ages:
+        return self.centre - self.sd * special.ndtri_exp(self._log_kept - cumulative_hazard)
 
     def _mean_beyond(self, age: Ages) -> Ages:
         z = (age - self.centre) / self.sd
@@ -379,6 +400,9 @@ class Lognormal(Distribution):
     def quantile(self, share: Ages) -> Ages:
         return np.exp(self.mu + self.sigma * special.ndtri(share))
 
+    def age_at(self, cumulative_hazard: Ages) -> Ages:
+        return np.exp(self.mu - self.sigma * special.ndtri_exp(-cumulative_hazard))
+
     def mean_up_to(self, age: Ages) -> Ages:
         z = self._standard(age)
         return self.mean * special.ndtr(z - self.sigma) + age * special.ndtr(-z)
@@ -391,9 +415,14 @@ class Lognormal(Distribution):
         return np.exp(self.mu + self.sigma**2 / 2)
 
     @property
-    def wears_out(self) -> bool:
-        """The hazard rises and then falls. From sigma = 1 it falls for more than two thirds of the parts."""
-        return self.sigma < 1
+    def peak_age(self) -> float:
+        """The hazard rises from 0 and then falls. It turns where the standard normal's own hazard is z + sigma."""
+        low, high = -self.sigma, 1 / self.sigma + 1
+        for _ in range(50):
+            z = (low + high) / 2
+            rising = math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2)) > z + self.sigma
+            low, high = (z, high) if rising else (low, z)
+        return math.exp(self.mu + self.sigma * z)
 
     @property
     def final_hazard(self) -> float:
@@ -420,6 +449,15 @@ class Gamma(Distribution):
     def quantile(self, share: Ages) -> Ages:
         return self.scale * special.gammaincinv(self.shape, share)
 
+    def age_at(self, cumulative_hazard: Ages) -> Ages:
+        hazard = np.asarray(cumulative_hazard, dtype=float)
+        early, x = hazard < 1, np.empty(hazard.shape)
+        x[early] = special.gammaincinv(self.shape, -np.expm1(-hazard[early]))
+        # Survival underflows from here on, where the hazard has all but reached its final value.
+        late = np.minimum(hazard[~early], 690.0)
+        x[~early] = special.gammainccinv(self.shape, np.exp(-late)) + (hazard[~early] - late)
+        return self.scale * x
+
     def mean_up_to(self, age: Ages) -> Ages:
         x = age / self.scale
         return self.mean * special.gammainc(self.shape + 1, x) + age * special.gammaincc(self.shape, x)
@@ -440,8 +478,52 @@ class Gamma(Distribution):
         return 1 / self.scale
 
 
+@dataclass(frozen=True)
+class Levelled(Distribution):
+    """A life whose hazard, once it has reached its peak, is taken to stay there."""
+
+    family = "levelled"
+    life: Distribution
+    peak: float
+
+    def cumulative_hazard(self, age: Ages) -> Ages:
+        rising = np.minimum(age, self.peak)
+        return self.life.cumulative_hazard(rising) + self.final_hazard * (age - rising)
+
+    def log_density(self, age: Ages) -> Ages:
+        return np.log(self.life.hazard(np.minimum(age, self.peak))) - self.cumulative_hazard(age)
+
+    def quantile(self, share: Ages) -> Ages:
+        return self.age_at(-np.log1p(-share))
+
+    def age_at(self, cumulative_hazard: Ages) -> Ages:
+        rising = np.minimum(cumulative_hazard, self.life.cumulative_hazard(self.peak))
+        return self.life.age_at(rising) + (cumulative_hazard - rising) / self.final_hazard
+
+    def mean_up_to(self, age: Ages) -> Ages:
+        rising = np.minimum(age, self.peak)
+        return self.life.mean_up_to(rising) + (self.survival(rising) - self.survival(age)) / self.final_hazard
+
+    def scaled(self, factor: float) -> Distribution:
+        return Levelled(self.life.scaled(factor), self.peak * factor)
+
+    @property
+    def mean(self) -> float:
+        return float(self.mean_up_to(math.inf))
+
+    @property
+    def final_hazard(self) -> float:
+        return float(self.life.hazard(self.peak))
+
+
 NOTHING = Constant(0.0)
 
 
 def has_constant_hazard(life: Distribution) -> bool:
     return 0 < life.final_hazard < math.inf and math.isclose(life.final_hazard * life.mean, 1, rel_tol=1e-9)
+
+
+def levelled(life: Distribution) -> Distribution:
+    """The life itself, unless its hazard rises and then falls."""
+    peak = life.peak_age
+    return Levelled(life, peak) if 0 < peak < math.inf else life

@@ -85,6 +85,14 @@ class Fit:
             found[name] = self.bounds(value, confidence, signed=signed)
         return found
 
+    def log_likelihoods(self, points: Array) -> Array:
+        """Of the model at each row of `points`; minus infinity where it cannot be computed."""
+        chunk = max(1, int(1e6 / len(self.records.low)))
+        with np.errstate(all="ignore"):
+            scores = [self.score(self.build(points[i : i + chunk].T[:, :, None])) for i in range(0, len(points), chunk)]
+        logs = np.concatenate(scores)
+        return np.where(np.isfinite(logs), logs, -np.inf)
+
     def resample(self, count: int, generator: np.random.Generator) -> list[Distribution]:
         """Models drawn in proportion to their likelihood, which respects every kind of censoring.
 
@@ -97,11 +105,8 @@ class Fit:
         tries, freedom = max(4 * count, 2000), 4
         offsets = generator.standard_normal((tries, size)) / np.sqrt(generator.chisquare(freedom, (tries, 1)) / freedom)
         points = self.point + 1.2 * offsets @ root.T
-        chunk = max(1, int(1e6 / len(self.records.low)))
-        with np.errstate(all="ignore"):
-            scores = [self.score(self.build(points[i : i + chunk].T[:, :, None])) for i in range(0, tries, chunk)]
-            logs = np.concatenate(scores) + (freedom + size) / 2 * np.log1p((offsets**2).sum(axis=1) / freedom)
-        logs = np.where(np.isfinite(logs) & (np.abs(points - self.point).max(axis=1) < 30), logs, -np.inf)
+        logs = self.log_likelihoods(points) + (freedom + size) / 2 * np.log1p((offsets**2).sum(axis=1) / freedom)
+        logs = np.where(np.abs(points - self.point).max(axis=1) < 30, logs, -np.inf)
         running = np.cumsum(np.exp(logs - logs.max()))
         chosen = np.searchsorted(running, (np.arange(count) + generator.random()) / count * running[-1])
         return [self.build(point) for point in points[generator.permutation(chosen)].tolist()]

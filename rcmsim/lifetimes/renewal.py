@@ -4,31 +4,51 @@ from __future__ import annotations
 
 import numpy as np
 
-from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.lifetimes.distributions import Ages, Distribution
+
+_PADDING, _DAMPING = 4, 1e-3
+"""With these the transform's wrapping round, and its rounding, each stay below 1e-12 of the largest value."""
 
 
-def renewals_by(life: Distribution, span: float, *, steps: int, age: float = 0.0) -> float:
-    """Expected failures in `span`, from a part of the given age.
+def renewals_in_steps(first_failed: Ages, mean_survival: Ages) -> Ages:
+    """The expected renewals in each of some equal steps, along the last axis.
 
-    Solves the renewal equation F(t) = integral of R(t - x) dM(x), with M linear within each step, which makes the
-    kernel the mean survival over a step. The error falls with the square of the step for a smooth life.
+    `first_failed` is the chance that the first part has failed by the end of each step, and `mean_survival` a new
+    part's mean survival over each step. The renewal equation F(t) = integral of R(t - x) dM(x), with M linear within a
+    step, is then a convolution, which the Fourier transform undoes. The error falls with the square of the step.
     """
-    ages = np.linspace(0, span, steps + 1)
-    failed = life.failed_by(ages[1:])
-    kernel = np.diff(life.mean_up_to(ages)) / ages[1]
-    if age:
-        failed = -np.expm1(life.cumulative_hazard(age) - life.cumulative_hazard(age + ages[1:]))
-    backwards, gained = kernel[::-1].copy(), np.zeros(steps)
-    for step in range(steps):
-        gained[step] = (failed[step] - gained[:step] @ backwards[steps - 1 - step : steps - 1]) / kernel[0]
-    return float(gained.sum())
+    steps = first_failed.shape[-1]
+    damping = _DAMPING ** (np.arange(steps) / steps)
+    failed, survival = (np.fft.rfft(own * damping, _PADDING * steps) for own in (first_failed, mean_survival))
+    return np.fft.irfft(failed / survival)[..., :steps] / damping
+
+
+def failed_within(life: Distribution, age: Ages, span: Ages) -> Ages:
+    """The chance that a part which works at `age` fails within `span`."""
+    with np.errstate(invalid="ignore"):
+        gathered = life.cumulative_hazard(age + span) - life.cumulative_hazard(age)
+    return -np.expm1(-np.where(np.isnan(gathered), np.inf, gathered))
+
+
+def renewal_curve(life: Distribution, span: float, *, steps: int, age: float = 0.0, delay: float = 0.0) -> Ages:
+    """The expected renewals by 0 and by the end of each step of `span`, from a part of the given age.
+
+    With a `delay`, a failed part is renewed only after an exponential time with that mean.
+    """
+    times = np.linspace(0, span, steps + 1)
+    step = times[1]
+    mean_survival = np.diff(life.mean_up_to(times)) / step
+    # The chance that a part lies failed is the delay times the rate of renewal, here by a backward difference.
+    mean_survival[:2] += np.array([1.5, -0.5]) * delay / step
+    gained = renewals_in_steps(failed_within(life, age, times[1:]), mean_survival)
+    return np.concatenate([[0.0], np.maximum.accumulate(np.maximum(np.cumsum(gained), 0.0))])
 
 
 def settled_renewals(life: Distribution, span: float) -> float | None:
-    """`renewals_by`, refined until it stands to five figures. None if it will not."""
-    coarse, previous = renewals_by(life, span, steps=64), None
-    for steps in (128, 256, 512, 1024, 2048, 4096):
-        fine = renewals_by(life, span, steps=steps)
+    """The expected renewals in `span` from new, refined until they stand to five figures. None if they will not."""
+    coarse, previous = float(renewal_curve(life, span, steps=64)[-1]), None
+    for steps in (128, 256, 512, 1024, 2048, 4096, 8192):
+        fine = float(renewal_curve(life, span, steps=steps)[-1])
         extrapolated = fine + (fine - coarse) / 3
         if previous is not None and abs(extrapolated - previous) <= 2e-6 * fine and span / steps < life.mean / 4:
             return extrapolated

@@ -11,11 +11,11 @@ import numpy as np
 from scipy import special
 
 from rcmsim.common.results import Bounds, Result
-from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
+from rcmsim.lifetimes.distributions import Distribution, LogLinear
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_age_factor, fit_least_squares, fit_process, goodness_of_fit
-from rcmsim.lifetimes.renewal import renewals_by
+from rcmsim.lifetimes.renewal import renewal_curve
 from rcmsim.records.history import History
 from rcmsim.records.life_data import Array, LifeData
 
@@ -50,7 +50,10 @@ class Forecast:
     ahead: float
     expected_failures: Bounds
     next_failure: Bounds
-    """The median age of the next failure, and the ages between which it falls at the stated confidence."""
+    """The median age of the next failure, and the ages between which it falls at the stated confidence.
+
+    Infinite stands for never: a unit that is improving fast enough may not fail again.
+    """
 
 
 @dataclass(frozen=True)
@@ -145,23 +148,24 @@ def _forecast(model: str, fit: Fit, history: History, ahead: float | None, confi
 
     def expected(life: Distribution) -> float:
         if model == "renewal":
-            return renewals_by(life, ahead, age=age, steps=400)
+            return float(renewal_curve(life, ahead, age=age, steps=400)[-1])
         return float(life.cumulative_hazard(age + ahead) - life.cumulative_hazard(age))
 
     with np.errstate(all="ignore"):
         shares = (generator.permutation(len(models)) + 0.5) / len(models)
         waits = [_age_after(life, age, -math.log(share)) - age for life, share in zip(models, shares, strict=True)]
         tail = (1 - confidence) / 2
-        ages = oldest.end + np.quantile(np.nan_to_num(waits, nan=np.inf), [0.5, tail, 1 - tail], method="nearest")
+        ages = oldest.end + np.quantile(
+            np.where(np.isnan(waits), np.inf, waits), [0.5, tail, 1 - tail], method="nearest"
+        )
     return Forecast(oldest.end, ahead, fit.bounds(expected, confidence), Bounds(*ages.tolist()))
 
 
 def _age_after(life: Distribution, age: float, hazard: float) -> float:
     """The age at which that much more hazard has gathered."""
     if isinstance(life, LogLinear):
-        return age + LogLinear(min(life.a + life.b * age, 500), life.b).quantile(-math.expm1(-hazard))
-    assert isinstance(life, Weibull)
-    return life.scale * (life.cumulative_hazard(age) + hazard) ** (1 / life.shape)
+        return age + LogLinear(min(max(life.a + life.b * age, -500), 500), life.b).age_at(hazard)
+    return life.age_at(life.cumulative_hazard(age) + hazard)
 
 
 def analyse_trend(history: History, *, ahead: float | None = None, confidence: float = 0.95) -> Trend:

@@ -79,6 +79,7 @@ class DistributionSpec(Section):
     _plain_key: ClassVar[str | None] = "constant"
 
     constant: Amount | None = None
+    mtbf: PositiveAmount | None = Field(None, description="A life that ends at random, with this mean")
     uniform: UniformSpec | None = None
     triangular: TriangularSpec | None = None
     exponential: ExponentialSpec | None = None
@@ -111,6 +112,8 @@ class DistributionSpec(Section):
         if self.fit and not self.data:
             raise KeyProblem("fit", 'a fit needs a table to fit to. Add "data: FILE".')
         if not self.fit and (stray := sorted(self.model_fields_set - {*given, "times"})):
+            if self.mtbf and stray[0] == "shape":
+                raise KeyProblem("shape", 'an "mtbf" has no shape. Write {weibull: {scale: ..., shape: ...}}.')
             raise KeyProblem(stray[0], f'"{stray[0]}" here belongs to a "fit". Move it inside "{given[0]}: {{ }}".')
         if self.shape and self.fit != "weibull":
             raise KeyProblem("shape", 'a fixed shape needs "fit: weibull".')
@@ -128,4 +131,4 @@ PARAMETERS: dict[str, tuple[str, ...]] = {
     "power_law": tuple(PowerLawSpec.model_fields),
     "log_linear": tuple(LogLinearSpec.model_fields),
 }
-FAMILIES = ("constant", *PARAMETERS, "fit")
+FAMILIES = ("constant", "mtbf", *PARAMETERS, "fit")

@@ -11,6 +11,7 @@ from rcmsim.common.errors import InputError, Place, quoted, suggest
 from rcmsim.study.scenario import Scenario
 from rcmsim.study.settings import Fitter, Setting, apply, key_of, value_at
 from rcmsim.study.source import Source, Trail, fixed_word, read_source
+from rcmsim.study.units import Usage
 from rcmsim.study.validation import validate
 from rcmsim.study.worksheet import JobSpec, ModeSpec, Worksheet
 
@@ -27,6 +28,11 @@ class WrittenMode:
 
     def place(self, *steps: str | int) -> Place:
         return self.source.place(*self.trail, *steps)
+
+    @property
+    def has_bare_life(self) -> bool:
+        """A life that is written as a lone number, which people often mean as an average."""
+        return bool(self.spec.life) and not isinstance(value_at(self.source.data, (*self.trail, "life")), dict)
 
     def jobs(self) -> Iterator[tuple[Trail, JobSpec]]:
         if self.spec.corrective:
@@ -53,6 +59,12 @@ class Study:
         """The unit of the planning period."""
         units = {mode.age_unit for mode in self.modes.values()}
         return self.scenario.age_unit or (units.pop() if len(units) == 1 else "h")
+
+    def usage(self, *, strict: bool = True) -> Usage:
+        """Without `strict`, a missing conversion counts one unit an hour, for work that no cost per hour enters."""
+        given = {unit: amount for unit, amount in self.scenario.fleet.use_per_day or () if amount is not None}
+        distance = {} if "km" in given or "mi" in given else {"km": 24.0}
+        return Usage(given if strict else {"cycle": 24.0, **distance, **given})
 
     def changed(self, settings: Iterable[Setting], fitter: Fitter) -> Study:
         return _assemble(self.sources, list(settings), fitter, self.lone_worksheet, self)

@@ -21,6 +21,10 @@ Fitter = Callable[[Source, Trail], dict[str, Any]]
 _DEFAULTS = {"size": 1, "detection_probability": 1, "period": 1, "h": 24, "times": 1}
 _EXCLUDES = {"horizon": ("lifecycles",), "lifecycles": ("horizon", "warm_up")}
 _INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)}
+_BEFORE_TEXT = re.compile(
+    r"""\.(id|cause|effect|detection|description|redesign|covered_by|crew|spare|data|sheet|column)\s*=|=(?=\s*[{\["'])""",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,20 @@ class Setting:
 
     @classmethod
     def parse(cls, written: str, option: str = "--set") -> Setting:
-        path, equals, value = written.partition("=")
-        if not equals or not path.strip():
+        path, value = split_setting(written)
+        if "=" not in written or not path.strip():
             raise InputError(f"{option} {written}: write PATH=VALUE, such as emergency.downtime_rate=500.")
         origin = f"{option} {written}"
         return cls(path.strip(), parse(value, origin)[0], origin)
+
+
+def split_setting(written: str) -> tuple[str, str]:
+    """The path and the value. An id may hold "=", and so may a value that is text."""
+    if written.count("=") < 2 or not re.match(r"\s*(modes|tasks|crews|spares)\.", written, re.IGNORECASE):
+        return written.partition("=")[::2]
+    before_text = _BEFORE_TEXT.search(written)
+    at = before_text.end() - 1 if before_text else written.rindex("=")
+    return written[:at], written[at + 1 :]
 
 
 def simulation_settings(runs: int | None, seed: int | None) -> list[Setting]:

@@ -35,6 +35,10 @@ class Quantity:
     value: float
     unit: str | None = None
 
+    def in_unit(self, default: str) -> Quantity:
+        """With the unit that a bare number has where it was written."""
+        return Quantity(self.value, self.unit or default)
+
 
 def parse_number(written: object) -> float:
     """Raises ValueError with a cause that reads well after the name of the key."""
@@ -94,6 +98,13 @@ class Usage:
             f"is in {unit}, and nothing converts that unit to hours. "
             f"Say in the scenario how much an asset does in a day: fleet: {{use_per_day: {{h: 10, {unit}: 500}}}}"
         )
+
+    def converts(self, unit: str, other: str) -> bool:
+        """Whether enough is known of the use to turn one unit into the other."""
+        if unit == other or {unit, other} == {"km", "mi"}:
+            return True
+        known = {*HOURS, *self.per_day, *(("km", "mi") if {"km", "mi"} & set(self.per_day) else ())}
+        return unit in known and other in known
 
     def age(self, quantity: Quantity, unit: str) -> float:
         """The quantity as an age in `unit`."""

@@ -1,0 +1,114 @@
+"""The lives that a fit's data leave in doubt, as a grid of models with the weight of each.
+
+`Fit.resample` draws from the same spread at random. A limit of thousands of years rests on its tail, which a grid
+reaches with far fewer models, and without leaving a verdict on safety to the seed.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rcmsim.lifetimes.distributions import Ages, Distribution
+from rcmsim.lifetimes.likelihood import Fit
+from rcmsim.records.life_data import Array, LifeData
+
+_STEP = 0.75
+"""In standard deviations. The trapezoid rule is exact to many figures on a bell that is sampled so finely."""
+_LOCATIONS, _SPREADS = np.arange(-12, 13), np.arange(-16, 13)
+_FURTHEST_LOCATION, _FURTHEST_SPREAD = 30.0, 4.0
+"""From the best fit, on the log scale. With one or two failures the likelihood alone sets no end."""
+_NEGLIGIBLE_WEIGHT, _NEGLIGIBLE_SHARE = 1e-14, 5e-4
+
+
+class _Grid(NamedTuple):
+    points: Array
+    weights: Array
+    is_coarse: Ages
+    """Every second point in each direction, which is enough for three figures."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Two are equal when they are of the same fit, scaled alike."""
+
+    records: LifeData
+    best: Distribution
+    fit: Fit = field(compare=False)
+
+    @classmethod
+    def of(cls, fit: Fit) -> Doubt:
+        return cls(fit.records, fit.as_used(fit.distribution), fit)
+
+    def those_that_matter(self, ages: Sequence[float]) -> list[tuple[Distribution, float]]:
+        """A few dozen models with their weights, for a calculation that takes one at a time.
+
+        They hold nearly all of the weight, and of the chance of failing by each of `ages`.
+        """
+        grid = self._grid
+        points, weights = grid.points[grid.is_coarse], grid.weights[grid.is_coarse]
+        weights = weights / weights.sum()
+        with np.errstate(all="ignore"):
+            failed = self._stacked(points).failed_by(np.array([*ages, self.best.quantile(0.1)]))
+            parts = weights[:, None] * np.column_stack([np.ones(len(points)), failed])
+            shares = np.nan_to_num(parts / parts.sum(axis=0)).max(axis=1)
+        order = np.argsort(shares)
+        kept = order[np.cumsum(shares[order]) > _NEGLIGIBLE_SHARE]
+        return [(self.fit.as_used(self.fit.build(points[i].tolist())), float(weights[i])) for i in kept]
+
+    def _stacked(self, points: Array) -> Distribution:
+        return self.fit.as_used(self.fit.build(points.T[:, :, None]))
+
+    @cached_property
+    def _grid(self) -> _Grid:
+        """A row of locations for each spread. Censoring bends the likelihood's ridge, so each row follows it."""
+        fit = self.fit
+        deviations = np.sqrt(np.diag(fit.covariance))
+        if len(fit.point) == 1:
+            spreads, rows = np.empty((1, 0)), np.zeros(1, int)
+        else:
+            step = min(_STEP * deviations[1], _FURTHEST_SPREAD / 8)
+            rows = _SPREADS[np.abs(_SPREADS * step) <= _FURTHEST_SPREAD]
+            spreads = fit.point[1] + step * rows[:, None]
+        centres, widths = _ridge(fit, spreads)
+        locations = centres + _STEP * widths * _LOCATIONS
+        logs = _log_likelihoods(fit, locations, spreads) + np.log(widths)
+        logs[np.abs(locations - fit.point[0]) > _FURTHEST_LOCATION] = -math.inf
+        weights = np.exp(logs - logs.max()).ravel()
+        kept = weights > _NEGLIGIBLE_WEIGHT
+        is_coarse = (rows[:, None] % 2 == 0) & (_LOCATIONS % 2 == 0) | (len(fit.point) == 1)
+        return _Grid(_points(locations, spreads)[kept], weights[kept] / weights.sum(), is_coarse.ravel()[kept])
+
+
+def _points(locations: Array, spreads: Array) -> Array:
+    return np.column_stack([locations.ravel(), np.repeat(spreads, locations.shape[1], axis=0)])
+
+
+def _log_likelihoods(fit: Fit, locations: Array, spreads: Array) -> Ages:
+    return fit.log_likelihoods(_points(locations, spreads)).reshape(locations.shape)
+
+
+def _ridge(fit: Fit, spreads: Array) -> tuple[Array, Array]:
+    """For each spread, as columns: the likeliest location and its standard deviation, by closing in on the peak."""
+    count, offsets = len(spreads), np.arange(-4, 5)
+    centres, steps = np.full(count, fit.point[0]), np.full(count, _FURTHEST_LOCATION / 4)
+    widths, searching = np.full(count, math.sqrt(fit.covariance[0, 0])), np.arange(count)
+    for _ in range(16):
+        tried = centres[searching, None] + steps[searching, None] * offsets
+        logs = _log_likelihoods(fit, tried, spreads[searching])
+        rows, best = np.arange(len(searching)), np.clip(logs.argmax(axis=1), 1, len(offsets) - 2)
+        centres[searching] = tried[rows, best]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            bend = 2 * logs[rows, best] - logs[rows, best - 1] - logs[rows, best + 1]
+            found = (bend > 0) & (bend < 1)
+            widths[searching[found]] = steps[searching[found]] / np.sqrt(bend[found])
+        searching = searching[~found]
+        steps[searching] /= 4
+        if not len(searching):
+            break
+    return centres[:, None], np.minimum(widths, _FURTHEST_LOCATION / 4)[:, None]
