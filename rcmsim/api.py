@@ -108,7 +108,8 @@ def decide(
     from rcmsim.analysis.decision import decide_modes
     from rcmsim.fleet.runs import Computing
 
-    return decide_modes(_loaded(scenario), Computing(engine, jobs, None, progress))
+    Computing(engine, jobs)  # the fleet is not simulated here, but a wrong engine or count is still refused
+    return decide_modes(_loaded(scenario), progress)
 
 
 def check(study: File | Project | None = None) -> Findings:
@@ -298,7 +299,7 @@ def sensitivity(
     from rcmsim.study.ranges import as_written
 
     computing, project = Computing(engine, jobs, cluster, progress), _loaded(scenario)
-    parameters = [Parameter.parse(f"{path}={as_written(values)}") for path, values in (vary or {}).items()]
+    parameters = [Parameter.parse(path, as_written(values)) for path, values in (vary or {}).items()]
     limited = min_reliability is not None or budget is not None
     method = one_of(method or ("factorial" if limited else "grid" if vary else "tornado"), METHODS, "--method")
     if limited and (method != "factorial" or interval or task):

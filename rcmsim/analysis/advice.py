@@ -4,14 +4,38 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
+from rcmsim.analysis.ranking import is_late
+from rcmsim.analysis.risk import is_allowed
+from rcmsim.analysis.risk_words import awaiting_redesign, status_of, verdicts
 from rcmsim.analysis.search import Optimum
-from rcmsim.analysis.uncertainty import DataUncertainty
-from rcmsim.common.words import about, figure, listed, percent, with_unit
+from rcmsim.common.words import figure, listed, percent, with_unit
 from rcmsim.fleet.estimates import Outcome
-from rcmsim.fleet.model import Fleet, Mode, Task
+from rcmsim.fleet.limits import MISSED
+from rcmsim.fleet.model import Mode, Task
 
 _VERBS = {"discard": "Replace", "restoration": "Restore", "on_condition": "Inspect", "failure_finding": "Test"}
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How the rows of an evaluation stand to one another. The last row is the one without the task."""
+
+    subject: tuple[Mode, Task] | None
+    rows: Sequence[Outcome]
+    costs: Sequence[float]
+    best: Outcome
+    advised: Outcome | None
+    optimum: Optimum | None
+    optimum_is_allowed: bool
+    alike: Sequence[Outcome]
+    """The rows that meet their limits, and that the simulation cannot tell from the advised one."""
+    by_span: tuple[Outcome, Outcome] | None
+    """The cheapest over the horizon and in the long run, if they differ."""
+
+    def cost_of(self, row: Outcome) -> float:
+        return next(cost for own, cost in zip(self.rows, self.costs, strict=True) if own is row)
 
 
 def action(task: Task, interval: float, unit: str, digits: int = 6) -> str:
@@ -20,64 +44,104 @@ def action(task: Task, interval: float, unit: str, digits: int = 6) -> str:
     return f"{_VERBS[task.kind]} {when} {with_unit(interval, unit, digits)}"
 
 
-def advise(
-    fleet: Fleet,
-    subject: tuple[Mode, Task] | None,
-    rows: Sequence[Outcome],
-    costs: Sequence[float],
-    best: Outcome,
-    optimum: Optimum | None,
-    alike: Sequence[Outcome],
-    doubt: DataUncertainty | None,
-) -> tuple[str, ...]:
-    sentences = [_verdict(subject, rows, costs, best, optimum), *_limits(fleet, best)]
-    if subject and optimum and optimum.interval:
-        where = with_unit(optimum.interval, subject[0].unit, 4 if optimum.interval < 100 else 3)
-        sentences.append(f"The optimum by formula is {where}, at {figure(optimum.cost_per_hour, 4)} per hour.")
-    if len(rows) > 2 and (best is rows[0] or best is rows[-2]):
-        edge = "shortest" if best is rows[0] else "longest"
-        inside = (
-            optimum and optimum.interval and (rows[0].interval or 0) <= optimum.interval <= (rows[-2].interval or 0)
-        )
-        sentences.append(f"The best is at the edge of the range, the {edge} tried{'' if inside else ': widen it'}.")
-    if alike:
-        sentences.append(f"In the simulation, {listed(row.plan for row in alike)} cannot be told apart from the best.")
-    elif len(rows) > 2 and best.cost_per_hour.high is not None:
-        sentences.append("The simulation tells every other row apart from the best.")
-    if doubt:
-        sentences.append(doubt.summary)
-    return tuple(sentences)
+def advise(standing: Standing) -> Iterator[str]:
+    if standing.advised is None:
+        yield from _none_advised(standing)
+    else:
+        yield _verdict(standing, standing.advised) + awaiting_redesign(standing.advised.risks)
+        yield from _passed_over(standing, standing.advised)
+    yield from _optimum(standing)
+    if standing.advised:
+        yield from _neighbours(standing, standing.advised)
+    if standing.by_span:
+        short, long = (_name(row) for row in standing.by_span)
+        yield f"Over the horizon {short} is cheapest, but in the long run it is {long}."
 
 
-def _verdict(
-    subject: tuple[Mode, Task] | None,
-    rows: Sequence[Outcome],
-    costs: Sequence[float],
-    best: Outcome,
-    optimum: Optimum | None,
-) -> str:
-    without = "running to failure" if rows[-1].plan == "run to failure" else "leaving the task out"
-    written, bare = rows[0].plan == "as written", f"{figure(costs[-1])} per hour"
-    if written and costs[0] == costs[-1] and rows[0].interval is None:
+def _name(row: Outcome) -> str:
+    names = {"as written": "the plan as written", "run to failure": "running to failure"}
+    return names.get(row.plan, "leaving the task out" if row.interval is None else row.plan)
+
+
+def _opening(row: Outcome) -> str:
+    openings = {"as written": "As written", "run to failure": "Left to fail", "without the task": "Without the task"}
+    return openings.get(row.plan, f"At {row.plan}")
+
+
+def _verdict(standing: Standing, advised: Outcome) -> str:
+    rows, cost, left_alone = standing.rows, standing.cost_of(advised), standing.costs[-1]
+    without, written, bare = _name(rows[-1]), rows[0].plan == "as written", f"{figure(left_alone)} per hour"
+    if written and standing.costs[0] == left_alone and rows[0].interval is None:
         return f"The plan as written is no different from {without}: {bare}. Try a task with --interval."
-    if best is rows[-1] and written:
-        return f"The plan as written does not pay: {figure(costs[0])} per hour, against {bare} for {without}."
-    if best is rows[-1]:
-        scope = "No interval" if optimum and optimum.interval is None else "None of these intervals"
+    if advised is rows[-1] and advised is not standing.best:
+        return f"The advice is {without}, at {bare}."
+    if advised is rows[-1] and written:
+        return f"The plan as written does not pay: {figure(standing.costs[0])} per hour, against {bare} for {without}."
+    if advised is rows[-1]:
+        scope = "No interval" if standing.optimum and standing.optimum.interval is None else "None of these intervals"
         return f"{scope} pays: {without} is cheapest, at {bare}."
-    lead = action(subject[1], best.interval, subject[0].unit) if subject and best.interval else "The plan as written"
-    saving = f", {percent(1 - min(costs) / costs[-1])} less than {without}" if costs[-1] > 0 else ""
-    return f"{lead}: {figure(min(costs))} per hour{saving}."
+    lead = "The plan as written"
+    if standing.subject and advised.interval:
+        lead = action(standing.subject[1], advised.interval, standing.subject[0].unit)
+    if math.isinf(left_alone):
+        return f"{lead}: {figure(cost)} per hour. With {without}, failures come ever more often."
+    saving = f", {percent(1 - cost / left_alone)} less than {without}" if left_alone > max(cost, 0) else ""
+    return f"{lead}: {figure(cost)} per hour{saving}."
 
 
-def _limits(fleet: Fleet, best: Outcome) -> Iterator[str]:
-    """The cheapest row is not always allowed."""
-    for mode in fleet.modes:
-        own = best.modes[mode.id]
-        rate = (own.multiple_failures_per_1000h or own.failures_per_1000h).value
-        mtbf = 1000 / (rate * fleet.use * mode.unit_hours) if rate else math.inf
-        if mode.tolerable_mtbf and mtbf < mode.tolerable_mtbf:
-            yield (
-                f"Warning: {mode.id} then has an MTBF of {about(mtbf)} {mode.unit}, short of the tolerable "
-                f'{about(mode.tolerable_mtbf)} {mode.unit}. "rcmsim decide" puts that limit before cost.'
-            )
+def _passed_over(standing: Standing, advised: Outcome) -> Iterator[str]:
+    best, subject = standing.best, standing.subject
+    if best is not advised:
+        lead = f"The cheapest is {_name(best)}, at {figure(standing.cost_of(best))} per hour, but it is not advised"
+        if is_allowed(best.risks):
+            yield f"{lead}, because it is more than half the P-F interval and leaves too little time to act."
+        else:
+            yield f"{lead}."
+            yield from verdicts(best.risks, _opening(best))
+    elif subject and is_late(subject[1], advised.interval):
+        half = with_unit(subject[1].pf_interval.mean / 2, subject[0].unit, 3)
+        yield f"That is more than half the P-F interval, which leaves little time to act. Prefer {half} or less."
+
+
+def _none_advised(standing: Standing) -> Iterator[str]:
+    def nearness(row: Outcome) -> tuple[bool, float]:
+        shares = [own.mtbf / own.tolerable_mtbf for own in row.risks if own.mtbf is not None and own.tolerable_mtbf]
+        return status_of(row.risks) != MISSED, min([1.0, *shares])
+
+    nearest, best = max(standing.rows, key=nearness), standing.best
+    if status_of(nearest.risks) == MISSED:
+        yield 'Nothing here is advised, because every row misses a limit. Try "rcmsim decide".'
+    else:
+        yield "Nothing here is advised, because no row is known to meet every limit."
+    yield from verdicts(nearest.risks, _opening(nearest))
+    yield f"By cost alone, the cheapest is {_name(best)}, at {figure(standing.cost_of(best))} per hour."
+
+
+def _optimum(standing: Standing) -> Iterator[str]:
+    optimum, subject = standing.optimum, standing.subject
+    if not (subject and optimum and optimum.interval):
+        return
+    where = with_unit(optimum.interval, subject[0].unit, 4 if optimum.interval < 100 else 3)
+    sentence = f"The optimum by formula is {where}, at {figure(optimum.cost_per_hour, 4)} per hour"
+    if not standing.optimum_is_allowed:
+        yield f"{sentence}, but that weighs cost alone and is not known to meet every limit."
+    elif is_late(subject[1], optimum.interval):
+        yield f"{sentence}, but that is more than half the P-F interval."
+    else:
+        yield f"{sentence}."
+
+
+def _neighbours(standing: Standing, advised: Outcome) -> Iterator[str]:
+    rows, optimum = standing.rows, standing.optimum
+    if len(rows) > 2 and advised is standing.best and (advised is rows[0] or advised is rows[-2]):
+        edge = "shortest" if advised is rows[0] else "longest"
+        inside = optimum and (rows[0].interval or 0) <= (optimum.interval or 0) <= (rows[-2].interval or 0)
+        yield f"The best is at the edge of the range, the {edge} tried{'' if inside else ': widen it'}."
+    name = "the best" if advised is standing.best else "the advised row"
+    others = [row for row in rows if row is not advised and is_allowed(row.risks)]
+    cheaper = [row for row in others if row.cost_per_hour.mean < advised.cost_per_hour.mean]
+    if standing.alike:
+        yield f"In the simulation, {listed(row.plan for row in standing.alike)} cannot be told apart from {name}."
+    elif len(rows) > 2 and others and not cheaper and advised.cost_per_hour.high is not None:
+        limited = " that meets the limits" * (len(others) < len(rows) - 1)
+        yield f"The simulation tells every other row{limited} apart from {name}."

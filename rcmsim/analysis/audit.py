@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from rcmsim.analysis.formulas import planned_rates
-from rcmsim.analysis.options import infeasible, shortfall
+from rcmsim.analysis.options import infeasible
+from rcmsim.analysis.risk import judge
+from rcmsim.analysis.risk_words import to_supply, why_not_met, worth_naming
 from rcmsim.common.errors import Place, quoted
 from rcmsim.common.results import Result
 from rcmsim.common.words import with_unit
+from rcmsim.fleet.building import bare_life_query
+from rcmsim.fleet.limits import DEMAND, MET, MISSED, TOLERABLE_MTBF, Risk, cover_faults
 from rcmsim.fleet.model import Mode
 from rcmsim.fleet.project import Project
 from rcmsim.fleet.resolving import usable, written_out
@@ -35,10 +38,8 @@ class Finding:
 class Findings(Result):
     findings: tuple[Finding, ...]
     modes: int
+    risks: tuple[Risk, ...]
     notes: tuple[str, ...]
-
-    def _data(self) -> dict[str, Any]:
-        return {"findings": self.findings, "modes": self.modes}
 
     def _rows(self) -> list[dict[str, Any]]:
         return [vars(finding) for finding in self.findings]
@@ -49,13 +50,18 @@ def audit(project: Project) -> Findings:
     gaps = [gap for pair in zip(study.sources[1:], study.worksheets, strict=True) for gap in _of_worksheet(*pair)]
     if not study.modes and not study.worksheets:
         gaps.append((study.sources[0].place(), MODES, 'the scenario has no modes. List "worksheets" or "modes".'))
+    risks = {risk.mode: risk for risk in judge(project.fleet)}
+    named = {risk.mode for risk in worth_naming(risks.values())}
     for name, written in study.modes.items():
         own = [*_of_description(written), *_of_tasks(project, written, modes.get(name))]
-        own += _of_policy(project, written, modes.get(name))
+        risk, cover = risks.get(name), modes.get(written.spec.covered_by or "")
+        own += _of_cover(project, written, cover, risk)
+        if not written.spec.redesign:
+            own += _of_policy(written, risk, says_more=name in named or bool(written.spec.tolerable_mtbf))
         gaps += [(place, question, f"mode {quoted(name)} {message}") for place, question, message in own]
     gaps.sort(key=lambda gap: (gap[0].file, gap[0].line or 0))
     findings = tuple(Finding(place.file, place.line, question, message) for place, question, message in gaps)
-    return Findings(findings, len(study.modes), project.fleet.notes)
+    return Findings(findings, len(study.modes), tuple(risks.values()), project.fleet.notes)
 
 
 def _of_worksheet(source: Source, sheet: Worksheet) -> Iterator[Gap]:
@@ -89,6 +95,8 @@ def _of_description(written: WrittenMode) -> Iterator[Gap]:
             CONSEQUENCES,
             'has no "consequences". Choose from safety, environmental, operational, non_operational.',
         )
+    if written.has_bare_life:
+        yield written.place("life"), MODES, bare_life_query(written)
     if spec.life and spec.critical and not spec.tolerable_mtbf:
         yield place, CONSEQUENCES, 'has safety or environmental consequences and no "tolerable_mtbf". Agree on one.'
     if spec.life and not spec.evident and not spec.demand:
@@ -97,7 +105,9 @@ def _of_description(written: WrittenMode) -> Iterator[Gap]:
 
 def _of_tasks(project: Project, written: WrittenMode, mode: Mode | None) -> Iterator[Gap]:
     for index, (name, task) in enumerate(zip(written.spec.task_ids, written.spec.tasks, strict=True)):
-        why = infeasible(mode, task.kind, written.spec.evident) or _too_late(project, written, mode, name, task)
+        why = infeasible(mode, task.kind, written.spec.evident, task.age_factor) or _too_late(
+            project, written, mode, name, task
+        )
         if why:
             yield written.place("tasks", index), TASKS, f"has a task {quoted(name)} that cannot work: {why}. Change it."
 
@@ -124,32 +134,34 @@ def _too_late(project: Project, written: WrittenMode, mode: Mode | None, name: s
     )
 
 
-def _of_policy(project: Project, written: WrittenMode, mode: Mode | None) -> Iterator[Gap]:
+def _of_cover(project: Project, written: WrittenMode, cover: Mode | None, risk: Risk | None) -> Iterator[Gap]:
     spec, place = written.spec, written.place()
-    if spec.covered_by and spec.critical and not project.study.modes[spec.covered_by].spec.critical:
-        yield (
-            place,
-            CONSEQUENCES,
-            f"has graver consequences than {quoted(spec.covered_by)}, which covers it. Add them there.",
-        )
-    if spec.redesign or spec.covered_by:
+    if not spec.covered_by:
         return
-    planned = any(task.interval for task in spec.tasks)
+    name, covers = quoted(spec.covered_by), project.study.modes[spec.covered_by].spec
+    if spec.critical and not covers.critical:
+        yield place, CONSEQUENCES, f"has graver consequences than {name}, which covers it. Add them there."
+    if risk is None and not spec.evident:  # with a limit, the judge of risk names these faults
+        if covers.evident:
+            yield place, CONSEQUENCES, f"is hidden, but {name}, which covers it, is not. Give it its own life and task."
+        elif cover and any(cover_faults(written, cover, project.usage)):
+            yield place, CONSEQUENCES, f'is called on more often than {name}, which covers it. Give its "demand" there.'
+
+
+def _of_policy(written: WrittenMode, risk: Risk | None, *, says_more: bool) -> Iterator[Gap]:
+    """Without `says_more`, a verdict that is not met only repeats that of the mode's cover."""
+    spec, place = written.spec, written.place()
     fix = 'Give one of its tasks an "interval"' if spec.tasks else "Add a task"
-    rates = planned_rates(mode) if mode else None
-    mtbf = 1 / rates.corrective if rates and rates.corrective else None
-    tolerable = mode.tolerable_mtbf if mode else None
-    if not spec.evident and not planned:
-        yield (
-            place,
-            DEFAULTS,
-            f'is hidden and no task looks for it. {fix}, such as failure-finding, or record a "redesign".',
-        )
-    elif spec.critical and not planned and not (mtbf and tolerable and mtbf >= tolerable):
-        yield (
-            place,
-            DEFAULTS,
-            f'has safety or environmental consequences and is left to fail. {fix}, or record a "redesign".',
-        )
-    elif mode and mtbf and tolerable and mtbf < tolerable:
-        yield place, TASKS, f'fails too often as planned: {shortfall(mode, mtbf)}. See "rcmsim decide".'
+    left_alone = not spec.covered_by and not any(task.interval for task in spec.tasks)
+    unmet = risk if risk and risk.status != MET and not risk.redesign else None
+    why = f" As it is, {why_not_met(unmet)}." if unmet and unmet.status == MISSED else ""
+    if left_alone and not spec.evident:
+        advice = f'{fix}, such as failure-finding, or record a "redesign".'
+        yield place, DEFAULTS, f"is hidden and no task looks for it.{why} {advice}"
+    elif left_alone and unmet:
+        advice = f'{fix}, or record a "redesign".'
+        yield place, DEFAULTS, f"has safety or environmental consequences and is left to fail.{why} {advice}"
+    elif unmet and unmet.status == MISSED and says_more:
+        yield place, TASKS, f'fails too often as planned: {why_not_met(unmet)}. See "rcmsim decide".'
+    elif unmet and says_more and not (spec.life and {TOLERABLE_MTBF, DEMAND} >= set(unmet.lacks) and spec.critical):
+        yield place, TASKS, f"is not known to reach a tolerable MTBF. To settle it, {to_supply(unmet)}."

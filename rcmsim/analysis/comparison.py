@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rcmsim.analysis.evaluation import row_of
+from rcmsim.analysis.evaluation import judged, limits_of, row_of
 from rcmsim.analysis.exact import exact_values
+from rcmsim.analysis.ranking import asks_for_long_run, comparable_costs, long_run_costs
+from rcmsim.analysis.rare_failures import allowing_for_rare_failures, differences_allowing_for_rare_failures
+from rcmsim.analysis.risk import is_allowed
+from rcmsim.analysis.risk_words import awaiting_redesign, verdicts
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Result
 from rcmsim.common.words import figure, listed, percent
 from rcmsim.fleet.estimates import Estimate, Outcome, margin_of, outcome_of, ratio_errors
 from rcmsim.fleet.project import Project
 from rcmsim.fleet.runs import Computing, simulate
+from rcmsim.fleet.spans import with_spans
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,8 @@ class Difference:
 class Comparison(Result):
     results: tuple[Outcome, ...]
     differences: tuple[Difference, ...]
+    advised: str | None
+    """The name of the cheapest plan whose limits are all met."""
     advice: tuple[str, ...]
     engine: str
     runs: int
@@ -42,6 +50,7 @@ class Comparison(Result):
         return [
             row_of(row, self.results)
             | {f"{name}_difference": own for name, own in vars(change).items() if name != "plan"}
+            | {"advised": row.plan == self.advised, **limits_of(row)}
             for row, change in zip(self.results, changes, strict=True)
         ]
 
@@ -74,14 +83,58 @@ def compare_projects(projects: Sequence[Project], computing: Computing) -> Compa
     shared = {"seed": first.seed, "runs": first.runs, "confidence": first.confidence}
     fleets = [replace(fleet, simulation=replace(fleet.simulation, **shared)) for fleet in fleets]  # type: ignore[arg-type]
     results, engine = [], ""
-    for name, runs in zip(names, simulate(fleets, range(first.runs), computing), strict=True):
-        results.append(outcome_of(runs, exact_values(runs.lowered.fleet), name))
+    for name, runs in zip(names, simulate(with_spans(fleets), range(first.runs), computing), strict=True):
+        results.append(allowing_for_rare_failures(outcome_of(runs, exact_values(runs.lowered.fleet), name)))
         engine = runs.engine
+    results, costs = judged(results), comparable_costs(results)
     differences = [_difference(row, results[0], first.confidence) for row in results[1:]]
-    advice = tuple(_sentence(difference, results[0], first.confidence) for difference in differences)
+    allowed = [index for index, row in enumerate(results) if is_allowed(row.risks)]
+    advised = results[min(allowed, key=costs.__getitem__)] if allowed else None
+    advice = [*_limits(results, advised)]
+    for difference, row, cost in zip(differences, results[1:], costs[1:], strict=True):
+        advice.append(_sentence(difference, results[0], first.confidence))
+        advice += _in_the_long_run(difference, row, results[0], cost - costs[0])
     return Comparison(
-        tuple(results), tuple(differences), advice, engine, first.runs, first.seed, first.confidence, tuple(notes)
+        results=tuple(results),
+        differences=tuple(differences),
+        advised=advised.plan if advised else None,
+        advice=tuple(advice),
+        engine=engine,
+        runs=first.runs,
+        seed=first.seed,
+        confidence=first.confidence,
+        notes=tuple(notes),
     )
+
+
+def _limits(results: Sequence[Outcome], advised: Outcome | None) -> Iterator[str]:
+    """Limits come before cost, so these sentences come first."""
+    if advised is None:
+        yield "No plan is advised, because none is known to meet every limit."
+    elif (redesign := awaiting_redesign(advised.risks)) or not all(is_allowed(row.risks) for row in results):
+        yield f"The advised plan is {advised.plan}, the cheapest that no limit rules out.{redesign}"
+    for row in results:
+        yield from verdicts(row.risks, f"Under {row.plan}")
+
+
+def _in_the_long_run(difference: Difference, row: Outcome, base: Outcome, ranked: float) -> Iterator[str]:
+    """What the formulas or the expected failures say, where the simulation says otherwise or cannot say."""
+    cost = difference.cost_per_hour
+    if cost.low is None or cost.high is None or abs(ranked) <= 1e-6 * abs(base.cost_per_hour.value):
+        return
+    is_borne_out = cost.low > 0 if ranked > 0 else cost.high < 0
+    amount = f"{figure(abs(ranked))} per hour " if math.isfinite(ranked) else ""
+    change = f"{row.plan} costs {amount}{'more' if ranked > 0 else 'less'}"
+    if cost.exact is not None and not is_borne_out:
+        from_the_start = "" if asks_for_long_run([row, base]) else " rather than over the horizon"
+        yield f"By formula, in the long run{from_the_start}, {change}."
+    elif not is_borne_out and not cost.low <= 0 <= cost.high:
+        yield f"With slow and rare failures priced at their expected number, {change}."
+    elif cost.exact is None and not asks_for_long_run([row, base]):
+        before, after = long_run_costs([base, row])
+        if is_borne_out and (after - before) * ranked < 0:
+            other_way = "more" if after > before else "less"
+            yield f"That holds over the horizon. In the long run {row.plan} costs {other_way}."
 
 
 def _difference(row: Outcome, base: Outcome, confidence: float) -> Difference:
@@ -100,7 +153,7 @@ def _difference(row: Outcome, base: Outcome, confidence: float) -> Difference:
         margin = margin_of(ours - theirs, confidence) if len(ours) > 1 else None
         low, high = (None, None) if margin is None else (change - margin, change + margin)
         found[name] = Estimate(change, low, high, exact)
-    return Difference(row.plan, **found)
+    return Difference(row.plan, **differences_allowing_for_rare_failures(row, base, found))
 
 
 def _sentence(difference: Difference, base: Outcome, confidence: float) -> str:

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from rcmsim.analysis.advice import action
-from rcmsim.analysis.options import Option, infeasible, run_to_failure, shortfall, task_options
-from rcmsim.analysis.search import CLEARLY_LESS, unmaintained_cost
+from rcmsim.analysis import reasons
+from rcmsim.analysis.decided_plan import Wanted, plan_of
+from rcmsim.analysis.discounting import discounted_interval
+from rcmsim.analysis.options import Option, Options, has_no_costs, infeasible
+from rcmsim.analysis.reasons import consequence_of
+from rcmsim.analysis.risk import judge, judge_limit
+from rcmsim.analysis.risk_words import to_supply
+from rcmsim.analysis.search import CLEARLY_LESS, CLEARLY_LESS_SIMULATED, longest_allowed
 from rcmsim.common.errors import InputError
-from rcmsim.common.results import Result
-from rcmsim.common.words import figure, listed, percent, with_unit
-from rcmsim.fleet.model import Fleet, Mode
+from rcmsim.common.results import Progress, Result
+from rcmsim.common.words import listed, with_unit
+from rcmsim.fleet.limits import TOLERABLE_MTBF, Risk
+from rcmsim.fleet.model import Fleet, Limit, Mode, Task
 from rcmsim.fleet.project import Project
-from rcmsim.fleet.runs import Computing
 from rcmsim.study.loading import WrittenMode
-from rcmsim.study.worksheet import CONSEQUENCES, ModeSpec
-from rcmsim.study.writing import as_yaml, scenario_with
+from rcmsim.study.units import YEAR
+from rcmsim.study.worksheet import ModeSpec
 
+_SHORTEST_PRACTICAL_HOURS = 1.0
 _DIAGRAM_ORDER = ("on_condition", "restoration", "discard", "failure_finding")
 
 
@@ -42,36 +48,47 @@ class Decision:
     covered_by: str | None = None
     rpn: int | None = None
     rank: int | None = None
+    discounted_interval: float | None = None
+    """For a replacement, with `planning.interest`. Infinite if it is then cheapest never to replace the part."""
+    with_tasks: dict[str, float] = field(default_factory=dict)
+    """The intervals of the other tasks that go with it, where one is not enough or today's cost less together."""
+    tolerable_mtbf: float | None = None
+    keeps_today: bool = field(default=False, repr=False)
+    """The decision is too unsure to drop or lengthen any of today's tasks."""
 
 
 @dataclass(frozen=True)
 class Decisions(Result):
     decisions: tuple[Decision, ...]
     currency: str
+    risks: tuple[Risk, ...]
+    """Under the plan that the decisions make."""
     notes: tuple[str, ...]
-
-    def _data(self) -> dict[str, Any]:
-        return {"decisions": self.decisions, "currency": self.currency}
+    _plan: Fleet
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [{key: value for key, value in vars(own).items() if key != "alternatives"} for own in self.decisions]
+        names = [own.name for own in fields(Decision) if own.repr and own.name not in ("alternatives", "with_tasks")]
+        return [{name: getattr(own, name) for name in names} for own in self.decisions]
 
 
-def decide_modes(project: Project, computing: Computing) -> Decisions:
+def decide_modes(project: Project, progress: Progress) -> Decisions:
     fleet, written = project.fleet, project.study.modes
     if not written:
         raise InputError(f'{project.path}: there are no failure modes to decide. List "worksheets" or "modes".')
-    found, notes = {}, [*fleet.notes]
+    found, notes, limits = {}, [*fleet.notes], {limit.mode: limit for limit in fleet.limits}
     for index, mode in enumerate(fleet.modes):
-        found[mode.id] = own = _with_life(fleet, mode, written[mode.id], computing)
+        found[mode.id] = own = _with_life(project, mode, limits.get(mode.id))
         fit = fleet.fits.get((mode.id, "life"))
         if fit and own.interval and fit.is_far_past_data(own.interval):
             oldest = with_unit(fit.oldest, mode.unit)
             notes.append(f"The interval for {mode.id} lies far past the oldest age observed, {oldest}.")
-        computing.progress((index + 1) / len(fleet.modes))
+        progress((index + 1) / len(fleet.modes))
+    plan = plan_of(fleet, {name: _wanted(own) for name, own in found.items()})
     for name, own_mode in written.items():
-        if name not in found:
-            found[name] = _without_life(project, own_mode, found.get(own_mode.spec.covered_by or ""))
+        if cover := name not in found and found.get(own_mode.spec.covered_by or ""):
+            found[name] = _covered(project, own_mode, cover, limits.get(name))
+        elif name not in found:
+            found[name] = _without_life(project, own_mode)
     numbers = {name: _risk_number(own.spec) for name, own in written.items()}
     ranked = sorted(filter(None, numbers.values()), reverse=True)
     if fleet.can_queue() or any(
@@ -83,30 +100,12 @@ def decide_modes(project: Project, computing: Computing) -> Decisions:
     if project.study.scenario.planning.shutdown_cost:
         notes.append('The shutdown cost applies only to schedules ("rcmsim optimise"), and is not in these intervals.')
     decisions = (replace(found[name], rpn=n, rank=ranked.index(n) + 1 if n else None) for name, n in numbers.items())
-    return Decisions(tuple(decisions), fleet.currency, tuple(notes))
+    return Decisions(tuple(decisions), fleet.currency, judge(plan), tuple(notes), plan)
 
 
-def plan_intervals(project: Project, decisions: Decisions) -> dict[str, float | None]:
-    """The interval of every task under the chosen plan. Rounded down, which is the safe side."""
-    chosen = {own.task: own.interval for own in decisions.decisions if not own.covered_by}
-
-    def rounded(interval: float) -> float:
-        step = 10.0 ** (math.floor(math.log10(interval)) - 3)
-        return float(f"{math.floor(interval / step + 1e-9) * step:.4g}")
-
-    tasks = (task.id for mode in project.fleet.modes for task in mode.tasks)
-    return {name: rounded(at) if (at := chosen.get(name)) else None for name in tasks}
-
-
-def plan_scenario(project: Project, decisions: Decisions, folder: Path) -> str:
-    """The chosen plan as a scenario file for `folder`. It names the same worksheets, and sets their intervals."""
-    comment = f'The plan that "rcmsim decide" chose for {project.path.name}. A task set to null is not done.'
-    if redesigns := [own.mode for own in decisions.decisions if own.policy == "redesign" and not own.covered_by]:
-        comment += (
-            f"\nThese need a redesign, and until then are simulated as left to fail: {listed(redesigns, most=50)}."
-        )
-    settings = {f"tasks.{name}.interval": at for name, at in plan_intervals(project, decisions).items()}
-    return as_yaml(scenario_with(project.study, settings, folder), comment)
+def _wanted(decision: Decision) -> Wanted:
+    first = {decision.task: decision.interval} if decision.task and decision.interval else {}
+    return Wanted(first | decision.with_tasks, decision.keeps_today)
 
 
 def _risk_number(spec: ModeSpec) -> int | None:
@@ -117,96 +116,176 @@ def _risk_number(spec: ModeSpec) -> int | None:
     )
 
 
-def _consequence(spec: ModeSpec) -> str:
-    gravest = next((kind for kind in CONSEQUENCES if kind in spec.consequences), "unclassified")
-    return ("" if spec.evident else "hidden ") + gravest.replace("_", "-")
-
-
 def _decision(written: WrittenMode, chosen: Option, reason: str, needs: str | None, **more: Any) -> Decision:
-    spec, figures = written.spec, (chosen.policy, chosen.task, chosen.interval, chosen.cost_per_hour, chosen.mtbf)
-    reason += f" To settle it, {needs}." if needs else ""
     return Decision(
-        spec.id, written.system, _consequence(spec), written.age_unit, *figures, reason, needs, chosen.method, **more
+        mode=written.spec.id,
+        system=written.system,
+        consequence=consequence_of(written.spec),
+        unit=written.age_unit,
+        policy=chosen.policy,
+        task=chosen.task,
+        interval=chosen.interval,
+        cost_per_hour=chosen.cost_per_hour,
+        mtbf=chosen.mtbf,
+        reason=reason + (f" To settle it, {needs}." if needs else ""),
+        needs=needs,
+        method=chosen.method,
+        with_tasks=chosen.with_tasks,
+        **more,
     )
 
 
-def _with_life(fleet: Fleet, mode: Mode, written: WrittenMode, computing: Computing) -> Decision:
-    spec = written.spec
+def _holding_on(decision: Decision, mode: Mode) -> Decision:
+    reason = f"{decision.reason} {reasons.TASKS_STAY}" if mode.planned else decision.reason
+    return replace(decision, reason=reason, keeps_today=True)
+
+
+def _unsettled(written: WrittenMode, mode: Mode, why: str, needs: str, others: Sequence[Option] = ()) -> Decision:
+    """When the figures cannot choose, the diagram does, at today's interval."""
+    in_time = {task.id: task.interval and min(task.interval, _latest(mode, task)) for task in mode.tasks}
+    chosen, how = _by_diagram(written, mode, in_time)
+    return _holding_on(_decision(written, chosen, f"{why} {how}", needs, alternatives=tuple(others)), mode)
+
+
+def _latest(mode: Mode, task: Task) -> float:
+    return longest_allowed(mode, task) if task.kind == "on_condition" else math.inf
+
+
+def _with_life(project: Project, mode: Mode, limit: Limit | None) -> Decision:
+    fleet, written = project.fleet, project.study.modes[mode.id]
     if not mode.evident and mode.demand_interval is None:
-        needs: str | None = 'give "demand": how often the function is called on, and what a multiple failure costs'
-        chosen, why = _by_diagram(written, mode, {task.id: task.interval for task in mode.tasks})
-        return _decision(written, chosen, f"The risk of a multiple failure cannot be worked out. {why}", needs)
-    unlimited = spec.critical and mode.tolerable_mtbf is None
-    bare = run_to_failure(fleet, mode)
-    worsens = mode.minimal and mode.life.wears_out and math.isinf(mode.life.final_hazard) and mode.evident
-    if unlimited:
-        bare = replace(bare, ruled_out="no tolerable MTBF shows that it is acceptable")
-    elif mode.tolerable_mtbf and (worsens or (bare.mtbf or 0) < mode.tolerable_mtbf):
-        bare = replace(
-            bare, ruled_out="failures come ever more often" if worsens else shortfall(mode, bare.mtbf or 0.0)
-        )
-    options = [
-        bare,
-        *(own for task in mode.tasks for own in task_options(fleet, mode, task, computing, must_act=unlimited)),
-    ]
+        needs = 'give "demand": how often the function is called on, and what a multiple failure costs'
+        return _unsettled(written, mode, "The risk of a multiple failure cannot be worked out.", needs)
+    if limit and set(limit.lacks) - {TOLERABLE_MTBF}:
+        return _unsettled(written, mode, "Its risk cannot be worked out.", to_supply(judge_limit(fleet, limit, mode)))
+    options = Options(fleet, mode, limit)
+    weighed = _weighed(options)
+    chosen = _cheapest(weighed)
+    if chosen is None:
+        return _nothing_allowed(written, options, weighed)
+    others = [own for own in weighed if own is not chosen]
+    sentences = [reasons.rule(written.spec, limit), reasons.choice(mode, chosen)]
+    if today := _cheaper_today(options, chosen):
+        others, chosen, sentences[1] = [chosen, *others], today, reasons.today_stays(mode, today)
+    sentences += _doubt_in_data(options, chosen)
+    sentences += [*(reasons.passed_over(mode, own, chosen) for own in others), *reasons.remarks(mode, chosen)]
+    discounted, interest = None, _real_interest(project)
+    if chosen.policy == "discard" and chosen.interval and interest > 0 and not (chosen.with_tasks or chosen.is_free):
+        discounted = _discounted(options, chosen, interest)
+        sentences.append(reasons.with_interest(mode, interest, chosen.interval, discounted))
+    lacking = list(_lacking(options, chosen, others))
+    unclassified = [] if written.spec.consequences else ['give its "consequences"']
+    decision = _decision(
+        written,
+        chosen,
+        " ".join(sentences),
+        listed([*lacking, *unclassified]) or None,
+        alternatives=tuple(others),
+        discounted_interval=discounted,
+        tolerable_mtbf=options.tolerable_mtbf,
+    )
+    return _holding_on(decision, mode) if lacking else decision
 
-    def long_run(option: Option) -> float:
-        if option is bare:
-            return unmaintained_cost(mode) / (mode.unit_hours * fleet.use) * CLEARLY_LESS
-        # Simulation noise must not make a task look better than doing nothing.
-        return (option.cost_per_hour or 0.0) * (1.01 if option.method == "simulation" else 1)
 
-    chosen = min((own for own in options if not own.ruled_out), key=long_run, default=Option("redesign"))
-    others = tuple(own for own in options if own is not chosen)
-    sentences = [_rule(spec, mode), _choice(mode, chosen), *(_passed_over(mode, own, chosen) for own in others)]
-    if worsens:
-        sentences.append("Left alone, its failures come ever more often; that cost is the average over the horizon.")
+def _weighed(options: Options) -> list[Option]:
+    """Running to failure, each task by itself and, if none of those will do, the tasks together."""
+    bare = options.run_to_failure()
+    must_act = bare.ruled_out is not None
+    weighed = [bare, *(own for task in options.mode.tasks for own in options.of_task(task, must_act=must_act))]
+    if all(own.ruled_out or _too_often(options.mode, own) for own in weighed) and (together := options.together()):
+        weighed.append(together)
+    return weighed
+
+
+def _cheapest(weighed: Sequence[Option]) -> Option | None:
+    """A task that does not pay is not among them, unless the mode may not be left to fail."""
+    allowed = [own for own in weighed if not own.ruled_out]
+    return min(allowed, key=lambda own: own.long_run_cost * (1 if own.task else CLEARLY_LESS), default=None)
+
+
+def _too_often(mode: Mode, option: Option) -> bool:
+    return option.set_by_limit and min(option.intervals.values()) * mode.unit_hours < _SHORTEST_PRACTICAL_HOURS
+
+
+def _nothing_allowed(written: WrittenMode, options: Options, weighed: Sequence[Option]) -> Decision:
+    mode, limit, bare = options.mode, options.limit, Option("redesign")
+    rule, passed_over = reasons.rule(written.spec, limit), [reasons.passed_over(mode, own, bare) for own in weighed]
+    if any(own.is_unknown for own in weighed):
+        why = " ".join([rule, *passed_over, "That does not show that no policy works."])
+        needs = 'simplify its tasks or its life, or try intervals of your own with "rcmsim evaluate"'
+        return _unsettled(written, mode, why, needs, weighed)
+    sentences = [rule, "No policy achieves that, so redesign is compulsory.", *passed_over]
+    lacking = list(_lacking(options, bare, ()) if options.tolerable_mtbf is None else ())
+    if mode.doubt and options.tolerable_mtbf and _cheapest(_weighed(_on_best_fit(options))):
+        lacking.append("gather more lives, since the best fit alone could meet the limit and its doubt cannot")
     if not mode.tasks:
         sentences.append("The worksheet offers no task.")
-    needs = 'give "tolerable_mtbf"' if unlimited else None if spec.consequences else 'give its "consequences"'
-    return _decision(written, chosen, " ".join(sentences), needs, alternatives=others)
+    elif mode.planned:
+        sentences.append("Today's tasks stay in the plan until the redesign is made.")
+    found = _decision(written, bare, " ".join(sentences), listed(lacking) or None, alternatives=tuple(weighed))
+    return replace(found, tolerable_mtbf=options.tolerable_mtbf, keeps_today=True)
 
 
-def _rule(spec: ModeSpec, mode: Mode) -> str:
-    kind = _consequence(spec).removeprefix("hidden ")
-    seen = "The failure is evident" if spec.evident else "The failure is hidden"
-    if not spec.critical:
-        return f"{seen} and its consequences are {kind}, so the cheapest policy is chosen."
-    between = "its MTBF" if spec.evident else "the mean time between multiple failures"
-    limit = f"be at least {with_unit(mode.tolerable_mtbf, mode.unit)}" if mode.tolerable_mtbf else "be tolerable"
-    return f"{seen} and has {kind} consequences, so {between} must {limit} before cost counts."
+def _on_best_fit(options: Options) -> Options:
+    return Options(options.fleet, replace(options.mode, doubt=None), options.limit)
 
 
-def _named(mode: Mode, option: Option) -> str:
-    task = next((own for own in mode.tasks if own.id == option.task), None)
-    if task is None:
-        return "Run to failure"
-    return action(task, option.interval, mode.unit, 3) if option.interval else f"Task {task.id}"
+def _doubt_in_data(options: Options, chosen: Option) -> Iterator[str]:
+    mode = options.mode
+    if not (mode.doubt and chosen.set_by_limit and chosen.interval) or chosen.with_tasks:
+        return
+    sure, task = _on_best_fit(options), next(task for task in mode.tasks if task.id == chosen.task)
+    longer = sure.of_task(task, must_act=sure.run_to_failure().ruled_out is not None)[-1].interval
+    if longer is None or longer > chosen.interval:
+        yield reasons.thin_data(mode, mode.doubt.fit.failures, chosen.interval, longer)
 
 
-def _choice(mode: Mode, chosen: Option) -> str:
-    if chosen.policy == "redesign":
-        return "No policy achieves that, so redesign is compulsory."
-    mtbf = with_unit(float(f"{chosen.mtbf:.3g}"), mode.unit) if chosen.mtbf and math.isfinite(chosen.mtbf) else None
-    source = " (simulated, with the MTBF at its lower confidence limit)" if chosen.method == "simulation" else ""
-    return (
-        f"{_named(mode, chosen)}: {figure(chosen.cost_per_hour)} per hour, "
-        f"{f'MTBF {mtbf}' if mtbf else 'no failures'}{source}."
-    )
+def _cheaper_today(options: Options, chosen: Option) -> Option | None:
+    """Tasks are weighed one at a time, so several that are planned together may do better than any."""
+    mode = options.mode
+    if len(mode.planned) < 2 or chosen.with_tasks or any(t.period > _latest(mode, t) for t in mode.planned):
+        return None
+    today = options.priced({task.id: task.period for task in mode.planned})
+    cheaper = today.long_run_cost < chosen.long_run_cost * CLEARLY_LESS_SIMULATED**3
+    return today if cheaper and not today.ruled_out else None
 
 
-def _passed_over(mode: Mode, option: Option, chosen: Option) -> str:
-    name, cost, ours = f'"{_named(mode, option)}"', option.cost_per_hour, chosen.cost_per_hour
-    if cost is None:
-        return f"{name} is not feasible: {option.ruled_out}."
-    if option.ruled_out and ours and cost < ours:
-        saving = f"{figure(ours - cost)} per hour ({percent(1 - cost / ours)})"
-        return f"{name} would cost {saving} less, but is ruled out: {option.ruled_out}."
-    if option.ruled_out:
-        return f"{name} ({figure(cost)} per hour) is ruled out: {option.ruled_out}."
-    if option.task and chosen.task is None:
-        return f"Task {option.task} does not pay at any interval."
-    return f"{name} costs {figure(cost)} per hour."
+def _real_interest(project: Project) -> float:
+    planning = project.study.scenario.planning
+    return (1 + planning.interest) / (1 + dict(planning.inflation or ()).get("replacement", 0.0)) - 1
+
+
+def _discounted(options: Options, chosen: Option, yearly: float) -> float:
+    assert chosen.interval
+    mode, task = options.mode, next(task for task in options.mode.tasks if task.id == chosen.task)
+    interest = math.log1p(yearly) * mode.unit_hours / YEAR
+    found = discounted_interval(mode, task, options.starts[task.id], interest)
+    if options.tolerable_mtbf is None:
+        return found if options.limit is None or math.isfinite(found) else chosen.interval
+    if chosen.set_by_limit or (math.isinf(found) and not options.run_to_failure().ruled_out):
+        return chosen.interval if chosen.set_by_limit else found
+    search, longest = options.search_for(task), min(found, 1000 * chosen.interval)
+    if search.is_met(longest):
+        return longest
+    return search.boundary(chosen.interval, longest) if search.is_met(chosen.interval) else chosen.interval
+
+
+def _lacking(options: Options, chosen: Option, others: Sequence[Option]) -> Iterator[str]:
+    """What keeps a decision provisional."""
+    mode = options.mode
+    if options.limit and options.tolerable_mtbf is None:
+        yield 'give "tolerable_mtbf"'
+    if has_no_costs(mode):
+        yield "give the cost of each job"
+        return
+    if not mode.failure_cost and options.limit is None:
+        yield 'give the cost of a failure, under "corrective"'
+    for name in dict.fromkeys(own.task for own in (chosen, *others) if own.is_free):
+        cost = next(task.job.mean_cost for task in mode.tasks if task.id == name)
+        why = "costs nothing" if cost == 0 else "earns more in scrap than it costs"
+        yield f"give the full cost of task {name}, which now {why} and so has no cheapest interval"
+    if _too_often(mode, chosen):
+        yield "check that the task can be done so often, and redesign if it cannot"
 
 
 def _by_diagram(written: WrittenMode, mode: Mode | None, intervals: dict[str, float | None]) -> tuple[Option, str]:
@@ -215,7 +294,7 @@ def _by_diagram(written: WrittenMode, mode: Mode | None, intervals: dict[str, fl
     tasks = [
         Option(task.kind, name, intervals[name])
         for name, task in zip(spec.task_ids, spec.tasks, strict=True)
-        if not infeasible(mode, task.kind, spec.evident)
+        if not infeasible(mode, task.kind, spec.evident, task.age_factor)
     ]
     if spec.redesign:
         return Option("redesign"), f"The group has chosen a redesign: {spec.redesign.rstrip('.')}."
@@ -225,28 +304,30 @@ def _by_diagram(written: WrittenMode, mode: Mode | None, intervals: dict[str, fl
     if not spec.evident:
         return Option("failure_finding"), "For a hidden failure with no other task, the default is failure-finding."
     if spec.critical:
-        return Option("redesign"), f"With no task for {_consequence(spec)} consequences, the default is redesign."
+        return Option("redesign"), f"With no task for {consequence_of(spec)} consequences, the default is redesign."
     return Option("run_to_failure"), "With no task offered, the default is to run to failure."
 
 
-def _without_life(project: Project, written: WrittenMode, cover: Decision | None) -> Decision:
+def _covered(project: Project, written: WrittenMode, cover: Decision, limit: Limit | None) -> Decision:
+    reason, needs = f"Its failures are in the records of {cover.mode}, whose policy it shares.", None
+    if limit and limit.lacks and not cover.needs:
+        needs = to_supply(judge_limit(project.fleet, limit, None))
+    elif limit and not project.study.modes[cover.mode].spec.critical:
+        needs = f"give {cover.mode} this mode's consequences too"
+    shared = _decision(written, Option(cover.policy, cover.task, cover.interval), reason, needs, covered_by=cover.mode)
+    return replace(shared, unit=cover.unit, with_tasks=cover.with_tasks, tolerable_mtbf=cover.tolerable_mtbf)
+
+
+def _without_life(project: Project, written: WrittenMode) -> Decision:
     spec = written.spec
-    if cover:
-        reason = f"Its failures are in the records of {cover.mode}, whose policy it shares."
-        needs = None
-        if spec.critical and not project.study.modes[cover.mode].spec.critical:
-            needs = f"give {cover.mode} this mode's consequences too"
-        shared = _decision(
-            written, Option(cover.policy, cover.task, cover.interval), reason, needs, covered_by=cover.mode
-        )
-        return replace(shared, unit=cover.unit)
     try:
         ages = [project.usage.age(task.interval, written.age_unit) if task.interval else None for task in spec.tasks]
     except ValueError as error:
         raise written.place("tasks").error(f"an interval {error}.") from None
     chosen, why = _by_diagram(written, None, dict(zip(spec.task_ids, ages, strict=True)))
     wanted = ["the ages at which parts failed or were removed (life)", "the cost of each job"]
-    wanted += ["tolerable_mtbf"] * (spec.critical and not spec.tolerable_mtbf) + ["demand"] * (
-        not spec.evident and not spec.demand
-    )
+    if spec.critical and not spec.tolerable_mtbf:
+        wanted.append("tolerable_mtbf")
+    if not spec.evident and not spec.demand:
+        wanted.append("demand")
     return _decision(written, chosen, f"There is no life data, so this is provisional. {why}", f"give {listed(wanted)}")

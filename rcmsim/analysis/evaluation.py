@@ -7,19 +7,33 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rcmsim.analysis.advice import advise
+from rcmsim.analysis.advice import Standing, advise
 from rcmsim.analysis.exact import exact_totals, exact_values
-from rcmsim.analysis.search import CLEARLY_LESS, Optimum, optimum_of
-from rcmsim.analysis.uncertainty import DataUncertainty, quick_uncertainty
+from rcmsim.analysis.ranking import (
+    advised_of,
+    asks_for_long_run,
+    best_of,
+    comparable_costs,
+    horizon_costs,
+    is_late,
+    long_run_costs,
+)
+from rcmsim.analysis.rare_failures import RARE, allowing_for_rare_failures, counts_of
+from rcmsim.analysis.risk import is_allowed, judge
+from rcmsim.analysis.risk_words import status_of
+from rcmsim.analysis.search import Optimum, optimum_of
+from rcmsim.analysis.uncertainty import DataUncertainty, minding_limits, quick_uncertainty
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Result
-from rcmsim.common.words import figure, percent, with_unit
+from rcmsim.common.words import figure, listed, percent, with_unit
 from rcmsim.fleet.estimates import KINDS, Outcome, margin_of, outcome_of, ratio_errors
 from rcmsim.fleet.model import Fleet, Mode, Task
 from rcmsim.fleet.runs import Computing, Runs, simulate
+from rcmsim.fleet.spans import suits, with_spans
 from rcmsim.fleet.workload import MAX_JOBS, MAX_TOTALS, total_jobs, within_reach
 
 MAX_PRECISION_RUNS = 2000
+_WORTH_SAYING = 0.01
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,9 @@ class Evaluation(Result):
     unit: str | None
     results: tuple[Outcome, ...]
     best: Outcome
+    """The cheapest row, whatever its risks."""
+    advised: Outcome | None
+    """The cheapest row whose limits are all met."""
     optimum: Optimum | None
     indistinguishable: tuple[Outcome, ...]
     """The rows whose simulated cost cannot be told apart from the best's."""
@@ -50,6 +67,8 @@ class Evaluation(Result):
     confidence: float
     notes: tuple[str, ...]
     _fleet: Fleet
+    _costs: Sequence[float]
+    """What the rows were ranked by."""
 
     @property
     def events(self) -> Iterator[dict[str, Any]]:
@@ -60,7 +79,8 @@ class Evaluation(Result):
         return super()._data() | {"indistinguishable": [row.interval for row in self.indistinguishable]}
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [row_of(outcome, self.results) | {"best": outcome is self.best} for outcome in self.results]
+        marks = ({"best": row is self.best, "advised": row is self.advised} | limits_of(row) for row in self.results)
+        return [row_of(row, self.results) | own for row, own in zip(self.results, marks, strict=True)]
 
 
 def row_of(outcome: Outcome, among: Sequence[Outcome]) -> dict[str, Any]:
@@ -70,6 +90,10 @@ def row_of(outcome: Outcome, among: Sequence[Outcome]) -> dict[str, Any]:
         own = outcome.cost_estimates.get(kind)
         estimates |= {kind: own.mean if own else 0.0, f"{kind}_exact": own.exact if own else 0.0}
     return {"plan": outcome.plan, "interval": outcome.interval, **estimates}
+
+
+def limits_of(outcome: Outcome) -> dict[str, str | None]:
+    return {"limits": status_of(outcome.risks) if outcome.risks else None}
 
 
 def candidates(fleet: Fleet, swept: tuple[Mode, Task] | None, intervals: Sequence[float] | None) -> list[Candidate]:
@@ -86,17 +110,12 @@ def candidates(fleet: Fleet, swept: tuple[Mode, Task] | None, intervals: Sequenc
     return [*(Candidate(with_unit(at, mode.unit), at, fleet.with_mode(mode.at(task.id, at))) for at in intervals), last]
 
 
-def best_of(costs: Sequence[float]) -> int:
-    """A task must be clearly cheaper than doing without it, which is the last."""
-    known = [math.inf if math.isnan(cost) else cost for cost in costs]
-    best = min(range(len(known)), key=known.__getitem__)
-    return best if known[best] < known[-1] * CLEARLY_LESS else len(known) - 1
+def late_rows(swept: tuple[Mode, Task] | None, rows: Sequence[Candidate | Outcome]) -> list[bool]:
+    return [swept is not None and is_late(swept[1], row.interval) for row in rows]
 
 
-def comparable_costs(rows: Sequence[Outcome]) -> list[float]:
-    """By formula where every row has one, else all as simulated."""
-    by_formula = all(row.cost_per_hour.exact is not None for row in rows)
-    return [row.cost_per_hour.value if by_formula else row.cost_per_hour.mean for row in rows]
+def judged(rows: Sequence[Outcome]) -> list[Outcome]:
+    return [replace(row, risks=judge(row._fleet)) for row in rows]
 
 
 def simulate_rows(
@@ -107,7 +126,8 @@ def simulate_rows(
     firsts = dict(zip(reversed(plans), reversed(rows), strict=True))
     order = {plan: index for index, plan in enumerate(dict.fromkeys(plans))}
     distinct = [firsts[plan] for plan in order]
-    fleets, exact = within_reach([row.fleet for row in distinct]), [exact_values(row.fleet) for row in distinct]
+    fleets = within_reach(with_spans([row.fleet for row in distinct]))
+    exact = [exact_values(row.fleet) for row in distinct]
     wanted, kept = max(fleets[0].simulation.runs, 5 if precision else 1), list[Runs]()
     size = 1 + sum(1 + len(mode.tasks) for mode in fleets[0].modes)
     while True:
@@ -118,7 +138,7 @@ def simulate_rows(
                 kept[index] = runs = replace(runs, books=kept[index].books + runs.books)
             elif precision:
                 kept.append(runs)
-            outcomes.append(outcome_of(runs, exact[index]))
+            outcomes.append(allowing_for_rare_failures(outcome_of(runs, exact[index])))
         cap = int(
             min(MAX_PRECISION_RUNS, MAX_TOTALS / size / len(fleets), MAX_JOBS[runs.engine] / total_jobs(fleets, 1))
         )
@@ -156,16 +176,36 @@ def evaluate_fleet(
     events: int = 0,
 ) -> Evaluation:
     rows = candidates(fleet, swept, intervals)
-    logged = _row_to_log(rows) if events and intervals else 0
-    return evaluation_of(
-        fleet, swept, *simulate_rows(rows, computing, precision=precision, events=events, logged=logged), precision
+    logged = _row_to_log(swept, rows) if events and intervals else 0
+    results, engine = simulate_rows(rows, computing, precision=precision, events=events, logged=logged)
+    return evaluation_of(fleet, swept, results, engine, precision)
+
+
+def _row_to_log(swept: tuple[Mode, Task] | None, rows: Sequence[Candidate]) -> int:
+    """It must be chosen before simulating, so it is the one advised by formula, or else the first."""
+    costs = [own[0] for own in exact_totals([row.fleet for row in rows]) if own]
+    if len(costs) < len(rows):
+        return 0
+    advised = advised_of(costs, lambda index: is_allowed(judge(rows[index].fleet)), late_rows(swept, rows))
+    return best_of(costs) if advised is None else advised
+
+
+def _standing(fleet: Fleet, subject: tuple[Mode, Task] | None, results: Sequence[Outcome]) -> Standing:
+    rows, costs = judged(results), comparable_costs(results)
+    index = advised_of(costs, lambda index: is_allowed(rows[index].risks), late_rows(subject, rows))
+    advised, optimum = None if index is None else rows[index], optimum_of(fleet, *subject) if subject else None
+    at_optimum = fleet.with_mode(subject[0].at(subject[1].id, optimum.interval)) if subject and optimum else None
+    return Standing(
+        subject=subject,
+        rows=rows,
+        costs=costs,
+        best=rows[best_of(costs)],
+        advised=advised,
+        optimum=optimum,
+        optimum_is_allowed=at_optimum is not None and is_allowed(judge(at_optimum)),
+        alike=[row for row in rows if advised and is_allowed(row.risks) and _alike(row, advised)],
+        by_span=_by_span(rows),
     )
-
-
-def _row_to_log(rows: Sequence[Candidate]) -> int:
-    """It must be chosen before simulating, so it is the cheapest by formula, or else the first."""
-    totals = exact_totals([row.fleet for row in rows])
-    return 0 if None in totals else best_of([own[0] for own in totals if own])
 
 
 def evaluation_of(
@@ -175,47 +215,73 @@ def evaluation_of(
     engine: str,
     precision: float | None = None,
 ) -> Evaluation:
-    costs = comparable_costs(results)
-    best, simulation, runs = results[best_of(costs)], fleet.simulation, len(results[0]._totals.cost)
     tasks = [(mode, task) for mode in fleet.modes for task in mode.planned or mode.tasks]
     subject = swept or (tasks[0] if len(tasks) == 1 else None)
-    optimum = optimum_of(fleet, *subject) if subject else None
-    alike = tuple(row for row in results if row is not best and runs > 1 and _alike(row, best, fleet))
-    tried = [row.interval for row in results if row.interval]
-    doubt = quick_uncertainty(fleet, *subject, tried, best.interval, best.availability.value) if subject else None
-    notes = [*fleet.notes, *_cautions(fleet, subject, results, best, runs)]
+    standing, runs = _standing(fleet, subject, results), len(results[0]._totals.cost)
+    results, best, advised = standing.rows, standing.best, standing.advised
+    shown, tried = advised or best, [row.interval for row in results if row.interval]
+    doubt = quick_uncertainty(fleet, *subject, tried, shown.interval, shown.availability.value) if subject else None
+    if doubt and not all(is_allowed(row.risks) for row in results):
+        doubt = minding_limits(doubt, is_advised=advised is not None)
+    notes = [*fleet.notes, *_cautions(fleet, subject, results, shown, runs)]
     notes += [row._events.note(row.plan, float(row._totals.cost[0])) for row in results if row._events is not None]
     if precision and (widest := _widest(results)) > precision:
         notes.append(f"At the cap of {runs:,} runs the cost is known to {percent(widest, 2)}, short of what was asked.")
     return Evaluation(
-        fleet.name,
-        fleet.currency,
-        subject[1].id if subject else None,
-        subject[0].unit if subject else None,
-        tuple(results),
-        best,
-        optimum,
-        alike,
-        doubt,
-        advise(fleet, subject, results, costs, best, optimum, alike, doubt),
-        engine,
-        runs,
-        simulation.seed,
-        simulation.confidence,
-        tuple(notes),
-        fleet,
+        scenario=fleet.name,
+        currency=fleet.currency,
+        task=subject[1].id if subject else None,
+        unit=subject[0].unit if subject else None,
+        results=tuple(results),
+        best=best,
+        advised=advised,
+        optimum=standing.optimum,
+        indistinguishable=tuple(row for row in results if _alike(row, best)),
+        data_uncertainty=doubt,
+        advice=(*advise(standing), *([doubt.summary] if doubt else [])),
+        engine=engine,
+        runs=runs,
+        seed=fleet.simulation.seed,
+        confidence=fleet.simulation.confidence,
+        notes=tuple(notes),
+        _fleet=results[0]._fleet,
+        _costs=standing.costs,
     )
 
 
-def _alike(row: Outcome, best: Outcome, fleet: Fleet) -> bool:
-    """By the paired difference, which is far sharper than asking whether two intervals overlap."""
-    ours, theirs = (ratio_errors(own._totals.cost, own._totals.operating_hours) for own in (row, best))
+def _paired_margin(row: Outcome, other: Outcome) -> float:
+    """Of the difference between two rows, which is far sharper than asking whether their intervals overlap."""
+    ours, theirs = (ratio_errors(own._totals.cost, own._totals.operating_hours) for own in (row, other))
+    return margin_of(ours - theirs, row._fleet.simulation.confidence) if len(ours) > 1 else 0.0
+
+
+def _differing(row: Outcome, other: Outcome) -> list[Mode]:
+    pairs = zip(row._fleet.modes, other._fleet.modes, strict=True)
+    return [ours for ours, theirs in pairs if ours is not theirs and ours != theirs]
+
+
+def _alike(row: Outcome, other: Outcome) -> bool:
+    if row is other or len(row._totals.cost) < 2:
+        return False
     # Close intervals may meet the very same failures, and then their difference looks far surer than it is.
-    one_failure = max(mode.corrective.mean_cost + mode.demand_cost for mode in fleet.modes)
-    margin = max(
-        margin_of(ours - theirs, fleet.simulation.confidence), 3 * one_failure / best._totals.operating_hours.sum()
-    )
-    return row.cost_per_hour.mean - best.cost_per_hour.mean <= margin
+    one_failure = max((mode.failure_cost for mode in _differing(row, other)), default=0.0)
+    margin = max(_paired_margin(row, other), 3 * one_failure / other._totals.operating_hours.sum())
+    return abs(row.cost_per_hour.mean - other.cost_per_hour.mean) <= margin
+
+
+def _by_span(rows: Sequence[Outcome]) -> tuple[Outcome, Outcome] | None:
+    """The cheapest row over the horizon and that in the long run, if they clearly differ."""
+    if asks_for_long_run(rows):
+        return None
+    costs = horizon_costs(rows)
+    short, long = best_of(costs), best_of(long_run_costs(rows))
+    differing = {mode.id for mode in _differing(rows[short], rows[long])}
+    counts = (job for index in (short, long) for job in counts_of(rows[index]))
+    repriced = any(not own.task and own.mode and own.mode.id in differing and count < RARE for own, count in counts)
+    noise = 0.0 if repriced else _paired_margin(rows[short], rows[long])
+    theirs = sum(rows[long].modes[name].cost_per_hour.mean for name in differing)
+    is_clear = costs[long] - costs[short] > max(noise, _WORTH_SAYING * abs(theirs))
+    return (rows[short], rows[long]) if is_clear else None
 
 
 def _cautions(
@@ -229,16 +295,22 @@ def _cautions(
     if subject and fit and best.interval and fit.is_far_past_data(best.interval):
         oldest = with_unit(fit.oldest, subject[0].unit)
         yield f"The best interval lies far past the oldest age observed, {oldest}: it rests on the model, not the data."
-    span, last = fleet.simulation, results[-1]._totals
-    counted = (last.service_hours[0] + last.stopped_hours[0]) / fleet.size
-    if span.horizon and counted < 0.99 * (span.horizon - span.warm_up):
+    first, last = (row._fleet.simulation for row in (results[0], results[-1]))
+    if first.horizon and last.horizon and last.horizon < 0.99 * first.horizon:
         yield (
             f'Failures come ever faster in "{results[-1].plan}", too many to simulate. That row covers only the first '
-            f"{percent(counted / (span.horizon - span.warm_up))} of the horizon, "
-            "and over all of it would be worse still."
+            f"{percent(last.horizon / first.horizon)} of the horizon, and over all of it would be worse still."
         )
+    slow = [mode.id for mode in best._fleet.modes if first.long_run and not suits(best._fleet, mode)]
     cost = best.cost_per_hour
-    if cost.exact and cost.high and abs(cost.mean - cost.exact) > max(3 * (cost.high - cost.mean), 0.005 * cost.exact):
+    if slow:
+        yield (
+            f"The cycles of {listed(slow)} are too slow to simulate in full, so the simulated figures lean towards "
+            "new parts. Where no opportunities are taken, the rows are still ranked by the long run."
+        )
+    elif (
+        cost.exact and cost.high and abs(cost.mean - cost.exact) > max(3 * (cost.high - cost.mean), 0.005 * cost.exact)
+    ):
         yield (
             f"The simulated cost ({figure(cost.mean)}) differs from the exact one ({figure(cost.exact)}), which is for "
             "the long run, whereas the simulation covers a limited span from the starting ages. "

@@ -7,17 +7,20 @@ Where there is no formula, or its integral cannot be trusted to five figures, th
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from rcmsim.analysis.inspections import chances_missed
 from rcmsim.fleet.model import Mode, Task
 from rcmsim.fleet.rules import restored_age
 from rcmsim.lifetimes.distributions import Ages, Constant, has_constant_hazard, quadrature
-from rcmsim.lifetimes.renewal import settled_renewals
+from rcmsim.lifetimes.renewal import failed_within, settled_renewals
 
 _MOST_NODES = 2_000_000
 _MOST_STAGES = 5000
+_CELLS_ONE_BY_ONE = 300
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,12 @@ class Rates:
         return self.corrective if self.hidden_failures is None else self.hidden_failures
 
     def cost(self, mode: Mode, task: Task | None = None) -> Ages:
-        cost = self.corrective * (mode.corrective.mean_cost + mode.demand_cost)
-        if task:
-            cost = cost + self.task * task.job.mean_cost + self.then * (task.then.mean_cost if task.then else 0.0)
-        return cost
+        return self.corrective * mode.failure_cost + self.upkeep(task)
+
+    def upkeep(self, task: Task | None = None) -> Ages:
+        if task is None:
+            return 0.0
+        return self.task * task.job.mean_cost + self.then * (task.then.mean_cost if task.then else 0.0)
 
 
 def planned_rates(mode: Mode) -> Rates | None:
@@ -63,18 +68,23 @@ def unmaintained_rates(mode: Mode) -> Rates | None:
 
 def takes_arrays(mode: Mode, task: Task) -> bool:
     """Whether `task_rates` is a closed form, which takes many intervals at once."""
-    if task.kind == "discard":
-        return mode.evident and (mode.minimal or task.clock == "age")
+    if mode.evident:
+        return task.kind == "discard" and (mode.minimal or task.clock == "age")
     return (
-        task.kind == "failure_finding" and not mode.evident and task.clock == "asset" and has_constant_hazard(mode.life)
+        task.kind in ("discard", "failure_finding") and _keeps_its_dates(mode, task) and has_constant_hazard(mode.life)
     )
+
+
+def _keeps_its_dates(mode: Mode, task: Task) -> bool:
+    """Whether the task's dates stay as they are when the part fails."""
+    return mode.minimal or task.clock == "asset"
 
 
 def task_rates(mode: Mode, task: Task, interval: Ages) -> Rates | None:
     """With this as the mode's only task."""
     life, by_age = mode.life, task.clock == "age"
     if not mode.evident:
-        if task.kind in ("discard", "failure_finding") and not by_age and has_constant_hazard(life):
+        if takes_arrays(mode, task):
             return _two_states(mode, task, interval)
         known = task.kind in ("discard", "failure_finding") and by_age and not mode.minimal
         return _hidden(mode, task, interval) if known else None
@@ -91,16 +101,28 @@ def task_rates(mode: Mode, task: Task, interval: Ages) -> Rates | None:
     return None if failures is None else Rates(failures / interval, 1 / interval)
 
 
+def settled_age(task: Task, interval: float) -> float:
+    """The age to which a part comes back after each restoration in the end. Infinite if it only grows older."""
+    factor, period = task.age_factor, task.factor_period or 0.0
+    # The age x before a restoration solves (1 - factor) x^2 + (period - interval) x - interval period = 0.
+    root = math.sqrt((period - interval) ** 2 + 4 * (1 - factor) * interval * period)
+    if period > interval:
+        return max(2 * interval * period / (period - interval + root) - interval, 0.0)
+    return max((interval - period + root) / (2 * (1 - factor)) - interval, 0.0) if factor < 1 else math.inf
+
+
 def _restoration(mode: Mode, task: Task, interval: float) -> Rates | None:
     """The age after each restoration climbs to a level at which it stays."""
     life, ages = mode.life, [0.0]
+    if mode.minimal:
+        level = settled_age(task, interval)
+        failures = life.cumulative_hazard(level + interval) - life.cumulative_hazard(level)
+        return Rates(failures / interval, 1 / interval) if math.isfinite(level) and math.isfinite(failures) else None
     while len(ages) < _MOST_STAGES and (len(ages) < 2 or ages[-1] - ages[-2] > 1e-11 * ages[-1]):
         ages.append(restored_age(ages[-1] + interval, task.age_factor, task.factor_period or 0.0))
     settled, start = len(ages) < _MOST_STAGES, np.array(ages)
     with np.errstate(invalid="ignore"):
         hazard = np.nan_to_num(life.cumulative_hazard(start + interval) - life.cumulative_hazard(start), nan=np.inf)
-    if mode.minimal:
-        return Rates(hazard[-1] / interval, 1 / interval) if settled else None
     reached = np.exp(-np.concatenate([[0.0], np.cumsum(hazard[:-1])]))
     alive, matters = life.survival(start), reached > 1e-13
     if (matters[-1] and not settled) or (alive[matters] < 1e-8).any():
@@ -123,19 +145,43 @@ def _two_states(mode: Mode, task: Task, interval: Ages) -> Rates:
     return Rates(demands * unprotected, 1 / interval, found, failing * (1 - unprotected), unprotected)
 
 
+class _Cells(NamedTuple):
+    """The intervals that a part may live into."""
+
+    starts: Ages
+    nodes: Ages
+    """Of the quadrature within an interval."""
+    weights: Ages
+    beyond: float
+    """Where there are too many to take one by one, the sum over the rest is an integral from this age."""
+
+
 def _cells(
-    mode: Mode, interval: float, corners: list[float], count: int | None = None
-) -> tuple[Ages, Ages, Ages] | None:
-    """The start of each interval that a part may live into, and quadrature nodes and weights within an interval."""
+    mode: Mode, interval: float, corners: list[float], *, least: int = 0, most: float = math.inf
+) -> _Cells | None:
     life = mode.life
-    oldest, spread = float(life.quantile(1 - 1e-12)), float(life.quantile(0.7) - life.quantile(0.3))
-    if not 0 < spread < math.inf or not oldest / interval < _MOST_NODES:
+    low, high, old, oldest = life.quantile(np.array([0.3, 0.7, 0.99, 1 - 1e-12])).tolist()
+    spread = high - low
+    if not 0 < spread < math.inf or not math.isfinite(oldest):
         return None
     edges = np.linspace(0, interval, 2 + int(min(2 * interval / spread, 400)))
     inner = [corner % interval for corner in life.corners] + [corner for corner in corners if 0 < corner < interval]
     nodes, weights = quadrature(np.unique(np.concatenate([edges, inner])))
-    count = count or int(oldest / interval) + 1
-    return None if count * len(nodes) > _MOST_NODES else (interval * np.arange(count), nodes, weights)
+    needed, count = min(oldest // interval + 1, most), max(_CELLS_ONE_BY_ONE, least)
+    # The integral is the limit for short intervals, so it holds where the density changes little within one.
+    smooth = interval < 1e-4 * spread if life.corners else interval < spread / 8 or count * interval > 2 * old
+    if needed <= count or not smooth:
+        count = int(min(needed, _MOST_NODES))
+    if count * len(nodes) > _MOST_NODES:
+        return None
+    return _Cells(interval * np.arange(count), nodes, weights, (count - 0.5) * interval if count < needed else math.inf)
+
+
+def _later_tasks(mode: Mode, interval: float, cells: _Cells) -> float:
+    """How many a part lives to see, on average."""
+    life = mode.life
+    rest = 0.0 if math.isinf(cells.beyond) else max(life.mean - life.mean_up_to(cells.beyond), 0.0) / interval
+    return float(life.survival(cells.starts[1:]).sum() + rest)
 
 
 def _hidden(mode: Mode, task: Task, interval: float) -> Rates | None:
@@ -143,13 +189,13 @@ def _hidden(mode: Mode, task: Task, interval: float) -> Rates | None:
     life, demand = mode.life, mode.demand_interval or math.inf
     near_ends = [interval * 0.1**k for k in (1, 2, 4)] + [interval - demand * k for k in (2, 8, 32)]
     discard = task.kind == "discard"
-    if (cells := _cells(mode, interval, near_ends, 1 if discard else None)) is None:
+    if (cells := _cells(mode, interval, near_ends, most=1 if discard else math.inf)) is None:
         return None
-    starts, nodes, weights = cells
-    alive = life.survival(starts)
-    failed_since_test = alive[:, None] - life.survival(starts[:, None] + nodes)
+    starts, nodes = cells.starts[:, None], cells.nodes
+    failed_since_test = (life.survival(starts) * failed_within(life, starts, nodes)).sum(axis=0)
+    failed_since_test += nodes / interval * life.survival(cells.beyond + nodes / 2)
     # Integrating by parts leaves only survival, which is smoother than the density.
-    unprotected = float(failed_since_test.sum(axis=0) @ (weights * np.exp(-(interval - nodes) / demand)))
+    unprotected = float(failed_since_test @ (cells.weights * np.exp(-(interval - nodes) / demand)))
     multiple = unprotected / demand
     if discard:
         cycle = life.mean_up_to(interval) + unprotected
@@ -157,26 +203,35 @@ def _hidden(mode: Mode, task: Task, interval: float) -> Rates | None:
             multiple / cycle, (1 - multiple) / cycle, 0.0, life.failed_by(interval) / cycle, unprotected / cycle
         )
     cycle, found = life.mean + unprotected, 1 - multiple
-    return Rates(multiple / cycle, (alive[1:].sum() + found) / cycle, found / cycle, 1 / cycle, unprotected / cycle)
+    tests = _later_tasks(mode, interval, cells) + found
+    return Rates(multiple / cycle, tests / cycle, found / cycle, 1 / cycle, unprotected / cycle)
 
 
 def _inspection(mode: Mode, task: Task, interval: float) -> Rates | None:
     """A life that ends s after its nth inspection could be caught at the last i of them, if P-F >= s + (i - 1) T."""
     life, warning = mode.life, task.pf_interval
-    steps = [float(warning.quantile(share)) for share in (1e-6, 0.02, 0.2, 0.5, 0.8, 0.98, 1 - 1e-6)]
-    if (cells := _cells(mode, interval, [step % interval for step in (*steps, *warning.corners)])) is None:
+    if task.kind != "on_condition":
+        task = replace(task, detection_probability=0.0)
+    steps = warning.quantile(np.array([1e-6, 0.02, 0.2, 0.5, 0.8, 0.98, 1 - 1e-6])).tolist()
+    in_window = min(float(warning.quantile(1 - 1e-12)) / interval, _MOST_NODES) if task.detection_probability else 0
+    cells = _cells(mode, interval, [step % interval for step in (*steps, *warning.corners)], least=int(in_window) + 2)
+    if cells is None:
         return None
-    starts, nodes, weights = cells
-    chance = np.exp(life.log_density(starts[1:, None] + nodes)) * weights
-    if abs(chance.sum() - life.survival(interval)) > 1e-7:
+    nodes = cells.nodes
+    # A row for each number of inspections that a life has had. The last is for all the longer lives together.
+    density = np.exp(life.log_density(cells.starts[1:, None] + nodes))
+    chance = np.vstack([density, life.survival(cells.beyond + nodes) / interval]) * cells.weights
+    if abs(chance.sum() - life.survival(interval)) > 2e-6:
         return None
-    finds = task.detection_probability if task.kind == "on_condition" else 0.0
-    back = np.arange(len(starts) - 1)[:, None]
-    visible = warning.survival(nodes + back * interval)
-    # Each further inspection in the window comes first, so it catches the fault with the full chance.
-    caught = np.cumsum(visible * finds * (1 - finds) ** back, axis=0)
-    steps_back = np.cumsum(visible * (1 - (1 - finds) ** back), axis=0)
-    renewed, early = float((chance * caught).sum()), float((chance * steps_back).sum())
-    cycle = life.mean - float((chance * caught * nodes).sum()) - early * interval
-    inspections = life.survival(starts[1:]).sum() - early
-    return Rates(max(1 - renewed, 0.0) / cycle, inspections / cycle, renewed / cycle)
+    most = min(int(in_window) + 1, len(chance))
+    chance = np.vstack([chance[: most - 1], chance[most - 1 :].sum(axis=0)])
+    missed = chances_missed(task, interval, nodes, most)[1:]
+    back = np.arange(most)[:, None]
+    # Each further inspection in the window may come first, and so cuts the life short by one more interval.
+    steps_back = np.cumsum(
+        warning.survival(nodes + back * interval) * (1 - (1 - task.detection_probability) ** back), 0
+    )
+    caught, early = chance * (1 - missed), float((chance * steps_back).sum())
+    cycle = life.mean - float((caught * nodes).sum()) - early * interval
+    failures = float(life.failed_by(interval) + (chance * missed).sum())
+    return Rates(failures / cycle, (_later_tasks(mode, interval, cells) - early) / cycle, float(caught.sum()) / cycle)

@@ -10,7 +10,14 @@ from typing import Any
 import numpy as np
 
 from rcmsim.analysis.formulas import takes_arrays
-from rcmsim.analysis.search import CLEARLY_LESS, cost_and_rate, interval_range, stands_alone, unmaintained_cost
+from rcmsim.analysis.search import (
+    CLEARLY_LESS,
+    cost_and_rate,
+    interval_range,
+    longest_allowed,
+    stands_alone,
+    unmaintained_cost,
+)
 from rcmsim.common.results import Progress, Result, no_progress
 from rcmsim.common.words import about, chance_in_words, percent, with_unit
 from rcmsim.fleet.model import Fleet, Job, Mode, Task
@@ -50,6 +57,8 @@ class DataUncertainty(Result):
     confidence: float
     summary: str
     notes: tuple[str, ...] = ()
+    is_advised: bool = True
+    """False if no candidate meets its limits. Otherwise an `advised` of None stands for not doing the task."""
 
     def _rows(self) -> list[dict[str, Any]]:
         return [vars(chance) for chance in self.candidates]
@@ -72,7 +81,7 @@ def plausible_modes(fleet: Fleet, mode: Mode, count: int) -> Iterator[Mode]:
     for i in range(count):
         tasks = tuple(replace(task, job=job(task.job, i), then=task.then and job(task.then, i)) for task in mode.tasks)
         life = drawn["life"][i] if "life" in drawn else mode.life
-        yield replace(mode, life=life, corrective=job(mode.corrective, i), tasks=tasks)
+        yield replace(mode, life=life, corrective=job(mode.corrective, i), tasks=tasks, doubt=None)
 
 
 def quick_uncertainty(
@@ -99,6 +108,8 @@ def uncertainty_by_formula(
         return None
     closed, at = takes_arrays(mode, task), mode.tasks.index(task)
     longest = interval_range(mode, task)[1]
+    if task.kind == "discard":
+        longest = min(longest, longest_allowed(mode, task))
     scan = np.geomspace(longest / (1e6 if closed else 1e3), longest, 200 if closed else 20)
     if np.isnan(curve := cost_and_rate(mode, task, scan)[0]).all():
         return None
@@ -165,6 +176,14 @@ def summarise_draws(
         confidence,
         summary,
     )
+
+
+def minding_limits(found: DataUncertainty, *, is_advised: bool) -> DataUncertainty:
+    """For a study in which some of the intervals are not known to meet their limits."""
+    summary = f"{found.summary} These figures weigh cost alone, and some of the intervals do not meet every limit."
+    if is_advised:
+        return replace(found, summary=summary)
+    return replace(found, summary=f"{summary} None is advised.", advised=None, is_advised=False)
 
 
 def _optima(costs: Array, grid: Array, smooth: bool) -> Array:

@@ -11,9 +11,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rcmsim.analysis.evaluation import Candidate, comparable_costs
+from rcmsim.analysis.evaluation import Candidate, Evaluation, late_rows
 from rcmsim.analysis.exact import exact_values, sharing_waits
-from rcmsim.fleet.estimates import Outcome, Work
+from rcmsim.analysis.ranking import comparable_work, has_formula
+from rcmsim.analysis.risk import is_allowed
+from rcmsim.fleet.estimates import Work
 from rcmsim.fleet.model import Fleet, Job, Mode, Task
 from rcmsim.fleet.project import Project
 from rcmsim.records.life_data import Array
@@ -40,6 +42,8 @@ class WhatIf:
     plans: list[str]
     intervals: list[float | None]
     costs: list[float]
+    allowed: list[bool]
+    """Whether each row may be advised. No slider changes how often a part fails, so none changes this."""
     sliders: list[Slider]
     terms: list[Term]
     method: str
@@ -111,13 +115,11 @@ def _why_waits_are_fixed(rows: Sequence[Candidate], by_formula: bool) -> str | N
 
 
 def what_if(
-    project: Project, subject: tuple[Mode, Task] | None, rows: Sequence[Candidate], results: Sequence[Outcome]
+    project: Project, subject: tuple[Mode, Task] | None, rows: Sequence[Candidate], evaluation: Evaluation
 ) -> WhatIf:
-    by_formula = all(row.cost_per_hour.exact is not None for row in results)
-    works = [
-        (exact_values(row.fleet).work if by_formula else None) or own._work
-        for row, own in zip(rows, results, strict=True)
-    ]
+    results = evaluation.results
+    by_formula = has_formula(results)
+    works = [work for row in rows if (work := exact_values(row.fleet).work)] if by_formula else comparable_work(results)
     today, fixed_waits = _jobs(project.fleet), _why_waits_are_fixed(rows, by_formula)
     sliders, doubled, withheld = [], [], []
     for slider in _offered(project, subject):
@@ -147,6 +149,15 @@ def what_if(
             terms.append(
                 Term((wait, price), (costs(doubled[price], doubled[wait]) - base - alone[wait] - alone[price]).tolist())
             )
-    plans, intervals = [row.plan for row in results], [row.interval for row in results]
-    method = "formula" if by_formula else "simulation"
-    return WhatIf(plans, intervals, comparable_costs(results), sliders, terms, method, list(dict.fromkeys(withheld)))
+    allowed = [is_allowed(row.risks) for row in results]
+    in_time = [own and not late for own, late in zip(allowed, late_rows(subject, results), strict=True)]
+    return WhatIf(
+        plans=[row.plan for row in results],
+        intervals=[row.interval for row in results],
+        costs=list(evaluation._costs),
+        allowed=in_time if any(in_time[:-1]) else allowed,
+        sliders=sliders,
+        terms=terms,
+        method="formula" if by_formula else "simulation",
+        withheld=list(dict.fromkeys(withheld)),
+    )

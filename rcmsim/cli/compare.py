@@ -27,5 +27,7 @@ def command(
         result = api.compare(*projects, engine=engine, jobs=jobs, cluster=cluster, progress=progress)
     currency = projects[0].fleet.currency
     output.show(
-        result, comparison_text, lambda: plots("fleet").plans_plot(result.results, "", currency, result.confidence)
+        result,
+        comparison_text,
+        lambda: plots("fleet").plans_plot(result.results, result.advised, "", currency, result.confidence),
     )

@@ -32,8 +32,9 @@ def command(
     With --vary, a grid; without, a tornado. With --min-reliability or --budget, a factorial over optimised schedules.
     """
     from rcmsim.reporting.sensitivity_text import sensitivity_text
+    from rcmsim.study.settings import split_setting
 
-    varied = dict(written.partition("=")[::2] for written in vary or ())
+    varied = dict(map(split_setting, vary or ()))
     if len(varied) < len(vary or ()):
         raise InputError("--vary names the same path twice. Give all its values in one list.")
     if (

@@ -9,17 +9,18 @@ from dataclasses import replace
 
 from rcmsim.common.errors import quoted
 from rcmsim.common.words import with_unit
-from rcmsim.fleet.model import RENEWING, Fleet, Job, Mode, Simulation, Spare, Task
+from rcmsim.fleet.limits import limits_of, with_limits
+from rcmsim.fleet.model import DEFAULT_HORIZON, RENEWING, Fleet, Job, Mode, Simulation, Spare, Task
 from rcmsim.fleet.resolving import Fits, usable, written_out
 from rcmsim.lifetimes.distributions import NOTHING, Distribution
+from rcmsim.lifetimes.doubt import Doubt
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.loading import Study, WrittenMode
 from rcmsim.study.source import Source, Trail
-from rcmsim.study.units import YEAR, Quantity, Usage, in_hours
+from rcmsim.study.units import Quantity, Usage, in_hours
 from rcmsim.study.worksheet import JobSpec, TaskSpec
 
-DEFAULT_HORIZON = 10 * YEAR
 DEFAULT_RENEWALS = 2000
 
 
@@ -34,16 +35,8 @@ def _told_at(source: Source, trail: Trail) -> Iterator[None]:
         raise source.place(*trail).error(f'"{trail[-1]}" {error}.') from None
 
 
-def usage_of(study: Study, *, strict: bool = True) -> Usage:
-    """Without `strict`, a missing conversion counts one unit an hour, for work that no cost per hour enters."""
-    use = study.scenario.fleet.use_per_day
-    given = {unit: amount for unit, amount in use or () if amount is not None}
-    distance = {} if "km" in given or "mi" in given else {"km": 24.0}
-    return Usage(given if strict else {"cycle": 24.0, **distance, **given})
-
-
 def build_fleet(study: Study, fits: Fits, *, strict: bool = True) -> Fleet:
-    return _Builder(study, fits, usage_of(study, strict=strict)).fleet()
+    return _Builder(study, fits, study.usage(strict=strict)).fleet()
 
 
 def period_hours(study: Study, usage: Usage) -> float:
@@ -59,10 +52,33 @@ def counts_lifecycles(modes: tuple[Mode, ...]) -> bool:
     )
 
 
+def _cautions(written: WrittenMode) -> Iterator[str]:
+    spec = written.spec
+    if written.has_bare_life:
+        yield f"{written.place('life')}: mode {quoted(spec.id)} {bare_life_query(written)}"
+    if spec.tolerable_mtbf and not spec.critical:
+        yield (
+            f'{written.place("tolerable_mtbf")}: the "tolerable_mtbf" of mode {quoted(spec.id)} is not applied. '
+            'To hold the mode to it, add safety or environmental to its "consequences".'
+        )
+
+
+def bare_life_query(written: WrittenMode) -> str:
+    life = written.spec.life
+    assert life and life.constant
+    value = f"{life.constant.value:.12g} {life.constant.unit or ''}".strip()
+    return (
+        f"has a life of exactly {value}, so no part ever fails sooner. If that is an average, write "
+        f"{{mtbf: {value}}}. If every part really lasts that long, write {{constant: {value}}}."
+    )
+
+
 class _Builder:
     def __init__(self, study: Study, fits: Fits, usage: Usage) -> None:
         self.study, self.scenario, self.top = study, study.scenario, study.sources[0]
-        self.fits, self.usage = fits, usage
+        self.fits, self.usage, self.stated_usage = fits, usage, study.usage()
+        self.unconverted: set[str] = set()
+        """Modes whose figures rest on a use per day that the study does not give."""
         self.fitted: dict[tuple[str, str], Fit] = {}
         self.waits = {
             name: self.distribution(getattr(self.scenario, name).wait, self.top, (name, "wait"))
@@ -72,6 +88,7 @@ class _Builder:
     def fleet(self) -> Fleet:
         scenario = self.scenario
         modes = tuple(self.mode(mode) for _, mode in sorted(self.study.modes.items()) if mode.spec.life)
+        limits = limits_of(self.study, {mode.id: mode for mode in modes}, self.usage, self.unconverted)
         spares = {
             name: Spare(
                 spare.stock,
@@ -81,7 +98,7 @@ class _Builder:
             for name, spare in sorted(scenario.spares.items())
         }
         return Fleet(
-            modes,
+            with_limits(modes, limits),
             size=scenario.fleet.size,
             use=1 / self.usage.service_hours("h"),
             crews=dict(sorted(scenario.crews.items())),
@@ -91,7 +108,12 @@ class _Builder:
             name=scenario.name or self.top.path.stem,
             currency=scenario.currency,
             fits=self.fitted,
-            notes=(*(note for source in self.study.sources for note in source.notes), *self.fits.notes),
+            limits=limits,
+            notes=(
+                *(note for source in self.study.sources for note in source.notes),
+                *self.fits.notes,
+                *(note for mode in self.study.modes.values() for note in _cautions(mode)),
+            ),
         )
 
     def simulation(self, modes: tuple[Mode, ...]) -> Simulation:
@@ -102,7 +124,8 @@ class _Builder:
                 'Give a span of time, as in "horizon: 10 years".'
             )
         if given.lifecycles or given.horizon:
-            return given
+            return replace(given, stated_horizon=given.horizon)
+        given = replace(given, long_run=not any(mode.age for mode in modes))
         if counts_lifecycles(modes):
             return replace(given, lifecycles=max(20, math.ceil(DEFAULT_RENEWALS / self.scenario.fleet.size)))
         return replace(given, horizon=DEFAULT_HORIZON)
@@ -124,6 +147,8 @@ class _Builder:
                 self.fitted |= {key: fit} if key else {}
             else:
                 found = usable(written_out(spec, convert), spec.times)
+            if spec.mtbf and trail[-1] != "life":
+                raise ValueError("cannot be an mtbf, which is for a life only. Write {exponential: {mean: ...}}")
             if found.is_process and trail[-1] != "life":
                 raise ValueError(f"cannot be {found.family}, which describes repeated failures. Use it for a life only")
             if not found.is_process and not found.mean <= 1e30:
@@ -163,15 +188,20 @@ class _Builder:
             evident=spec.evident,
             demand_interval=self.age(written, demand.mean_interval, "demand", "mean_interval") if demand else None,
             demand_cost=demand.cost if demand else 0.0,
-            tolerable_mtbf=self.age(written, spec.tolerable_mtbf, "tolerable_mtbf") if spec.critical else None,
+            doubt=Doubt.of(fit) if (fit := self.fitted.get((spec.id, "life"))) else None,
         )
 
     def ages(self, written: WrittenMode) -> Callable[[Quantity], float]:
-        return lambda quantity: self.usage.age(quantity, written.age_unit)
+        def converted(quantity: Quantity) -> float:
+            if not self.stated_usage.converts(quantity.unit or written.age_unit, written.age_unit):
+                self.unconverted.add(written.spec.id)
+            return self.usage.age(quantity, written.age_unit)
+
+        return converted
 
     def age(self, written: WrittenMode, quantity: Quantity | None, *trail: str | int) -> float | None:
         with _told_at(written.source, (*written.trail, *trail)):
-            return None if quantity is None else self.usage.age(quantity, written.age_unit)
+            return None if quantity is None else self.ages(written)(quantity)
 
     def task(self, written: WrittenMode, spec: TaskSpec, index: int, unit_hours: float) -> Task:
         name, at = written.spec.task_ids[index], ("tasks", index)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from rcmsim.fleet.limits import Risk
 from rcmsim.fleet.model import Fleet, JobLabel
 from rcmsim.fleet.runs import EventLog, Runs, event_log
 from rcmsim.records.life_data import Array
@@ -146,6 +147,9 @@ class Outcome:
     _work: Work = field(repr=False)
     """Per operating hour, as simulated."""
     _events: EventLog | None = field(repr=False)
+    _fleet: Fleet = field(repr=False, kw_only=True)
+    """With the span that was simulated."""
+    risks: tuple[Risk, ...] = field(default=(), kw_only=True)
 
 
 def ratio(top: Array, bottom: Array, confidence: float, exact: float | None = None, most: float = math.inf) -> Estimate:
@@ -185,7 +189,8 @@ class _Reckoning:
         self.hours = self.service * self.fleet.use
         # Without a horizon, assets stop counting at different times: this is the mean time for which they count.
         self.span = (self.service + self.stopped) / self.fleet.size
-        whole_run = np.maximum(self.run["end"] - runs.lowered.tables.setup.warm_up, 1e-300)
+        self.warm_up = runs.lowered.tables.setup.warm_up + self.fleet.simulation.delay(np.arange(len(runs.books)))
+        whole_run = np.maximum(self.run["end"] - self.warm_up, 1e-300)
         self.mean_stock = self.stores["part_hours"] / whole_run[:, None]
         self.yearly_holding = self.mean_stock * [spare.holding_cost for spare in self.fleet.spares.values()]
         self.holding = self.yearly_holding * self.span[:, None] / YEAR
@@ -225,6 +230,7 @@ class _Reckoning:
             RunTotals(cost, self.hours, self.service, self.stopped, failures, present_value, self.run["unfailed"]),
             Work(self.labels, *(own.sum(axis=0) / max(self.hours.sum(), 1e-300) for own in fields)),
             event_log(self.runs, self.holding[0]) if len(self.runs.books[0].events) else None,
+            _fleet=self.fleet,
         )
 
     def by_mode(self, cost: Array) -> dict[str, ModeOutcome]:
@@ -269,7 +275,7 @@ class _Reckoning:
         )
 
     def yearly(self) -> Yearly | None:
-        counted = (self.run["first_closed"] - self.runs.lowered.tables.setup.warm_up) / YEAR + 1e-9
+        counted = (self.run["first_closed"] - self.warm_up) / YEAR + 1e-9
         whole = np.arange(1, self.years.shape[1] + 1) <= counted[:, None]
         if not whole.any():
             return None

@@ -5,14 +5,18 @@ Durations are clock hours. Ages and intervals are in their mode's own unit, of w
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from rcmsim.lifetimes.distributions import NOTHING, Distribution
+from rcmsim.lifetimes.distributions import NOTHING, Ages, Distribution
+from rcmsim.lifetimes.doubt import Doubt
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.records.life_data import Array
+from rcmsim.study.units import YEAR
 
 RENEWING = ("discard", "restoration")
+DEFAULT_HORIZON = 10 * YEAR
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,11 @@ class Task:
     detection_probability: float = 1.0
     then: Job | None = None
 
+    @property
+    def period(self) -> float:
+        """The interval as a number: infinite for a task that is not done."""
+        return math.inf if self.interval is None else self.interval
+
     def jobs(self, mode: Mode | None) -> Iterator[JobLabel]:
         yield JobLabel(self.job, mode, self.kind, self.id)
         if self.then:
@@ -80,7 +89,14 @@ class Mode:
     demand_interval: float | None = None
     demand_cost: float = 0.0
     tolerable_mtbf: float | None = None
-    """Only where the consequences are for safety or the environment."""
+    """The strictest limit for safety or the environment: its own, or that of a mode which it covers."""
+    doubt: Doubt | None = None
+    """What its data leave open, if the life was fitted."""
+
+    @property
+    def failure_cost(self) -> float:
+        """Of each corrective job, with the damage if it follows a multiple failure."""
+        return self.corrective.mean_cost + self.demand_cost
 
     @property
     def planned(self) -> tuple[Task, ...]:
@@ -133,6 +149,30 @@ class Simulation:
     runs: int = 20
     seed: int = 1
     confidence: float = 0.95
+    stated_horizon: float | None = None
+    """The scenario's own. The span that is simulated may have been chosen for it, or cut short."""
+    long_run: bool = False
+    """Nothing in the study says where to start or end, so the question is the long run."""
+    stagger: float = 0.0
+    """Each run lengthens its warm-up, and with it its horizon, by a different share of this."""
+
+    def delay(self, run: Ages) -> Ages:
+        """Spread evenly by the golden ratio, so that the runs do not all count the same part of a slow cycle."""
+        return self.stagger * ((0.5 + run * (5**0.5 - 1) / 2) % 1)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A mode with safety or environmental consequences, and what its risk is judged by."""
+
+    mode: str
+    unit: str
+    tolerable_mtbf: float | None
+    judged_on: str | None
+    """The mode whose life and tasks count: this one or its cover. None if neither has a life."""
+    lacks: tuple[str, ...] = ()
+    """What the study must still give before the limit can be called met."""
+    redesign: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +205,16 @@ class Fleet:
     currency: str = ""
     fits: dict[tuple[str, str], Fit] = field(default_factory=dict)
     """The fit behind a distribution, by mode and by `life` or the name of a job."""
+    limits: tuple[Limit, ...] = ()
     notes: tuple[str, ...] = ()
+
+    def horizon_of(self, mode: Mode) -> float:
+        """The span from the starting ages over which a limit must hold, in the mode's unit."""
+        return (self.simulation.stated_horizon or DEFAULT_HORIZON) / mode.unit_hours
+
+    def per_hour(self, mode: Mode, per_age: float) -> float:
+        """From a rate per unit of the mode's age to one per operating hour."""
+        return per_age / (mode.unit_hours * self.use)
 
     def with_mode(self, mode: Mode) -> Fleet:
         return replace(self, modes=tuple(mode if own.id == mode.id else own for own in self.modes))

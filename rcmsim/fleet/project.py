@@ -9,7 +9,7 @@ from pathlib import Path
 
 from rcmsim.common.errors import InputError, quoted, suggest
 from rcmsim.common.words import listed
-from rcmsim.fleet.building import build_fleet, usage_of
+from rcmsim.fleet.building import build_fleet
 from rcmsim.fleet.model import Fleet, Mode, Task
 from rcmsim.fleet.resolving import Fits
 from rcmsim.study.loading import Study, load_study
@@ -63,7 +63,7 @@ class Project:
 
     @property
     def usage(self) -> Usage:
-        return usage_of(self.study, strict=self.strict)
+        return self.study.usage(strict=self.strict)
 
     def require_lives(self) -> None:
         if not self.fleet.modes:

@@ -28,6 +28,8 @@ def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) ->
     """Raises ValueError with a cause that reads well after the name of the key."""
     if spec.constant is not None:
         return known.Constant(convert(spec.constant))
+    if spec.mtbf is not None:
+        return known.Exponential(convert(spec.mtbf))
     written = {name: value for name, value in getattr(spec, spec.family) if value is not None}
     p = {name: convert(value) if isinstance(value, Quantity) else value for name, value in written.items()}
     if "low" in p and not p["low"] <= p.get("mode", p["low"]) <= p["high"]:

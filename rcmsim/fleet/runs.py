@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from rcmsim.common.results import Progress, no_progress
 from rcmsim.fleet.lowering import Lowered, lower
 from rcmsim.fleet.model import Fleet
 from rcmsim.fleet.streams import key_of
-from rcmsim.fleet.tables import EVENT_COLUMNS, NONE, Books
+from rcmsim.fleet.tables import EVENT_COLUMNS, NONE, Books, Tables
 from rcmsim.fleet.workers import Batch, carry_out
 from rcmsim.fleet.workload import jobs_per_run, refuse_too_much, total_jobs
 
@@ -80,9 +80,18 @@ def simulate(
         for index, fleet in enumerate(fleets):
             waiting.append(lowered := lower(fleet))
             keys = [key_of(fleet.simulation.seed, run) for run in runs]
+            if fleet.simulation.stagger:
+                for run, key in zip(runs, keys, strict=True):
+                    logged = events[1] if events and (index, run) == (events[0], runs[0]) else 0
+                    yield (
+                        _delayed(lowered.tables, fleet.simulation.delay(run)),
+                        [key],
+                        min(logged, _room_for_log(fleet)),
+                    )
+                continue
             size = max(1, min(int(_BATCH_JOBS[engine] / jobs_per_run(fleet)), math.ceil(len(runs) / workers)))
             if events and index == events[0]:
-                yield lowered.tables, [keys.pop(0)], min(events[1], int(3 * jobs_per_run(fleet)) + 1000)
+                yield lowered.tables, [keys.pop(0)], min(events[1], _room_for_log(fleet))
             yield from ((lowered.tables, keys[at : at + size], 0) for at in range(0, len(keys), size))
 
     done, books = 0, []
@@ -99,6 +108,15 @@ def simulate(
             if len(books) == len(runs):
                 yield Runs(waiting.pop(0), books, engine)
                 books = []
+
+
+def _room_for_log(fleet: Fleet) -> int:
+    return int(3 * jobs_per_run(fleet)) + 1000
+
+
+def _delayed(tables: Tables, hours: float) -> Tables:
+    setup = tables.setup
+    return tables._replace(setup=replace(setup, warm_up=setup.warm_up + hours, horizon=setup.horizon + hours))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -18,16 +19,27 @@ _RUN_IN_JOBS = 200
 _AMPLE_JOBS = 2e7
 
 
+def _held_age(mode: Mode) -> float:
+    """The age that restorations keep a part from passing. Infinite if there are none."""
+    restorations = (task for task in mode.planned if task.kind == "restoration" and task.age_factor < 1)
+    return min((task.period / (1 - task.age_factor) for task in restorations), default=math.inf)
+
+
+def lifecycle_of(mode: Mode) -> float:
+    """Roughly, and rather too long, the time from one renewal to the next. Restorations can put it off for ever."""
+    life = mode.life.mean
+    if (held := _held_age(mode)) < life:
+        life = max(life, held / max(float(mode.life.cumulative_hazard(held)), 1e-100))
+    return min([life + (mode.demand_interval or 0.0), *(t.period for t in mode.planned if t.kind == "discard")])
+
+
 def _jobs_per_hour(mode: Mode, span: float) -> float:
     """Roughly and rather too many, per hour in service, over `span` hours."""
     tasks = [(task, task.interval or 0.0) for task in mode.planned]
     oldest = mode.age + span / mode.unit_hours
     if mode.minimal:
         # Discards and restorations hold the age down, and with it the rate of failure.
-        held = [
-            step / (1 - task.age_factor) for task, step in tasks if task.kind == "restoration" and task.age_factor < 1
-        ]
-        held += [step for task, step in tasks if task.kind == "discard"]
+        held = [_held_age(mode), *(step for task, step in tasks if task.kind == "discard")]
         oldest = min([oldest, *(max(age, mode.age) for age in held)])
         failures = float(mode.life.cumulative_hazard(oldest)) / oldest * 2
     else:
@@ -48,9 +60,7 @@ def _jobs_per_asset(fleet: Fleet, mode: Mode) -> float:
             age = oldest * factors.get(period, 1.0)
         return 2 * len(factors) + (failures if mode.minimal else span * _jobs_per_hour(mode.unmaintained(), span))
     if lifecycles := fleet.simulation.lifecycles:
-        discards = [task.interval or 0.0 for task in mode.planned if task.kind == "discard"]
-        cycle = min([mode.life.mean + (mode.demand_interval or 0.0), *discards])
-        others = sum(cycle / (task.interval or 1.0) for task in mode.planned if task.kind != "discard")
+        others = sum(lifecycle_of(mode) / task.period for task in mode.planned if task.kind != "discard")
         return lifecycles * (1 + others)
     return (fleet.simulation.horizon or 0.0) * _jobs_per_hour(mode, fleet.simulation.horizon or 1.0)
 

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
+from pathlib import Path
 
 from rcmsim.analysis.audit import Findings
 from rcmsim.analysis.decision import Decision, Decisions
+from rcmsim.analysis.reasons import shown_interval
+from rcmsim.analysis.risk_words import awaiting_redesign, digits_for, verdicts
 from rcmsim.common.errors import Place
 from rcmsim.common.words import about, counted, figure, listed, with_unit
+from rcmsim.fleet.project import Project
 from rcmsim.reporting.terminal import blocks, sentences, table, wrapped
+from rcmsim.study.writing import as_yaml, scenario_with
 
 POLICIES = {
     "discard": "discard",
@@ -25,10 +30,10 @@ def decision_cells(own: Decision) -> list[str]:
     return [
         own.mode,
         own.consequence,
-        POLICIES[own.policy] + (" ?" if own.needs else ""),
-        with_unit(own.interval, own.unit, 3) if own.interval else "-",
+        POLICIES[own.policy] + (" +" if own.with_tasks else "") + (" ?" if own.needs else ""),
+        with_unit(shown_interval(own.interval, limited=bool(own.tolerable_mtbf)), own.unit, 3) if own.interval else "-",
         figure(own.cost_per_hour),
-        about(own.mtbf) if own.mtbf and math.isfinite(own.mtbf) else "-",
+        about(own.mtbf, digits_for(own.mtbf, own.tolerable_mtbf)) if own.mtbf and math.isfinite(own.mtbf) else "-",
     ]
 
 
@@ -44,9 +49,24 @@ def decisions_text(result: Decisions) -> str:
     return blocks(
         table(["Mode", "Consequence", "Policy", "Interval", "Cost/h", "MTBF"], map(decision_cells, main), left=3),
         "? marks a provisional decision." if any(own.needs for own in main) else None,
+        "+ marks a task that goes with others." if any(own.with_tasks for own in main) else None,
         *reasons,
+        sentences(limits_not_met(result)),
         table(["FMECA ranking", "Consequence", "Rank", "Risk priority number"], ranking, left=2) if ranking else None,
     )
+
+
+def limits_not_met(result: Decisions) -> list[str]:
+    return [*verdicts(result.risks, "Under this plan"), *filter(None, [awaiting_redesign(result.risks).strip()])]
+
+
+def plan_scenario(project: Project, result: Decisions, folder: Path) -> str:
+    """The chosen plan as a scenario file for `folder`. It names the same worksheets, and sets their intervals."""
+    lines = [f'The plan that "rcmsim decide" chose for {project.path.name}. A task set to null is not done.']
+    if redesigns := [own.mode for own in result.decisions if own.policy == "redesign" and not own.covered_by]:
+        lines.append(f"These need a redesign, and until then keep today's tasks: {listed(redesigns, most=50)}.")
+    settings = {f"tasks.{task.id}.interval": task.interval for mode in result._plan.modes for task in mode.tasks}
+    return as_yaml(scenario_with(project.study, settings, folder), "\n".join(lines))
 
 
 def findings_text(result: Findings) -> str:

@@ -2,35 +2,40 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from rcmsim.analysis.audit import Findings, audit
-from rcmsim.analysis.decision import Decisions, decide_modes, plan_intervals
+from rcmsim.analysis.decision import Decisions, decide_modes
 from rcmsim.analysis.evaluation import (
     Candidate,
     Evaluation,
     candidates,
-    comparable_costs,
     evaluation_of,
+    judged,
     simulate_rows,
 )
 from rcmsim.analysis.exact import exact_totals
-from rcmsim.analysis.search import usual_intervals
+from rcmsim.analysis.options import intervals_to_try
+from rcmsim.analysis.ranking import comparable_costs
+from rcmsim.analysis.risk import is_allowed
+from rcmsim.analysis.risk_words import status_of
 from rcmsim.analysis.sensitivity.grid import Sensitivity, tornado
-from rcmsim.analysis.sensitivity.methods import guesses
+from rcmsim.analysis.sensitivity.guesses import guesses
 from rcmsim.analysis.sensitivity.points import Sweeper
 from rcmsim.analysis.what_if import WhatIf, what_if
 from rcmsim.common.errors import OutOfReach
 from rcmsim.common.results import no_progress
 from rcmsim.common.words import about, counted, listed, percent
 from rcmsim.fleet.estimates import Outcome
+from rcmsim.fleet.limits import MISSED
 from rcmsim.fleet.model import Fleet, Mode, Task
 from rcmsim.fleet.project import Project
 from rcmsim.fleet.runs import Computing
-from rcmsim.reporting.decision_text import POLICIES
+from rcmsim.reporting.decision_text import POLICIES, limits_not_met
 from rcmsim.study.settings import Setting
 from rcmsim.study.units import YEAR
 
@@ -73,18 +78,22 @@ class Dossier:
             f"The proposed plan costs about {money}{about(proposed.yearly_cost)} "
             f"a year for {counted(fleet.size, 'asset')}."
         )
+        is_safe = is_allowed(self.decisions.risks)
         others = [("today's plan", written)] if any(mode.planned for mode in fleet.modes) else []
         for name, other in (*others, ("running everything to failure", bare)):
             saving = other.yearly_cost - proposed.yearly_cost
+            missed = ", which misses a limit" * (status_of(other.outcome.risks) == MISSED and is_safe)
             if abs(saving) <= 0.005 * abs(other.yearly_cost) or not other.yearly_cost:
-                yield f"That is much the same as {name}."
+                yield f"That is much the same as {name}{missed}."
+                continue
+            change = f"{money}{about(abs(saving), 2)} a year ({percent(abs(saving / other.yearly_cost))})"
+            if saving < 0:
+                yield f"It costs about {change} more than {name}{missed}."
+            elif is_safe:
+                yield f"It saves about {change} against {name}{missed}."
             else:
-                change = f"{money}{about(abs(saving), 2)} a year ({percent(abs(saving / other.yearly_cost))})"
-                yield (
-                    f"It saves about {change} against {name}."
-                    if saving > 0
-                    else f"It costs about {change} more than {name}."
-                )
+                yield f"That is about {change} less than {name}, but it is no saving until every limit is met."
+        yield from limits_not_met(self.decisions)
         own = [decision for decision in self.decisions.decisions if not decision.covered_by]
         if len(own) > 1:
             counts = Counter(POLICIES[decision.policy] for decision in own)
@@ -92,7 +101,8 @@ class Dossier:
             yield f"Of the {len(own)} failure modes, the answer is {policies}."
         if redesigns := [decision.mode for decision in own if decision.policy == "redesign"]:
             yield (
-                f"No task is enough for {listed(redesigns)}: redesign is needed, and its cost is not in these figures."
+                f"No task is enough for {listed(redesigns)}: redesign is needed, and its cost is not in these figures. "
+                "Until it is made, any tasks that are done today stay in the plan."
             )
 
 
@@ -101,23 +111,21 @@ def compile_dossier(
 ) -> Dossier:
     subject, intervals = project.sweep(task, interval)
     fleet, quiet, notes = project.fleet, replace(computing, progress=no_progress), []
-    decisions = decide_modes(project, replace(quiet, cluster=None))
-    chosen = plan_intervals(project, decisions)
-    proposed = replace(fleet, modes=tuple(_at_intervals(mode, chosen) for mode in fleet.modes))
+    decisions = decide_modes(project, no_progress)
+    proposed = decisions._plan
     subject = subject or _costliest_task(project, decisions)
     if subject and intervals is None:
-        intervals, note = usual_intervals(*subject)
+        intervals, note = intervals_to_try(fleet, *subject)
         notes.append(note)
     rows = candidates(fleet, subject, intervals)
     named = {"Proposed": proposed, "Today's": fleet, "Run to failure": fleet.unmaintained()}
     every = [*rows, *(Candidate(name, None, own) for name, own in named.items())]
     outcomes, engine = simulate_rows(every, computing, events=MAX_SHEET_EVENTS, logged=len(rows))
-    results, wholes = outcomes[: len(rows)], outcomes[len(rows) :]
+    results, wholes = outcomes[: len(rows)], judged(outcomes[len(rows) :])
     evaluation = evaluation_of(fleet, subject, results, engine)
     hours = fleet.size * YEAR * fleet.use * wholes[0].availability.value
     plans = tuple(
-        PlanFigures(own.plan, own, cost, cost * hours)
-        for own, cost in zip(wholes, comparable_costs(wholes), strict=True)
+        PlanFigures(own.plan, own, cost, cost * hours) for own, cost in zip(wholes, _finite_costs(wholes), strict=True)
     )
     remarks: dict[str, str] = {}
     return Dossier(
@@ -126,7 +134,7 @@ def compile_dossier(
         proposed,
         plans,
         evaluation,
-        what_if(project, subject, rows, results),
+        what_if(project, subject, rows, evaluation),
         _tornado(project, subject, intervals, quiet, remarks),
         _schedule(project, seconds, remarks),
         audit(project),
@@ -136,8 +144,10 @@ def compile_dossier(
     )
 
 
-def _at_intervals(mode: Mode, intervals: dict[str, float | None]) -> Mode:
-    return replace(mode, tasks=tuple(replace(task, interval=intervals[task.id]) for task in mode.tasks))
+def _finite_costs(plans: Sequence[Outcome]) -> list[float]:
+    """A plan whose failures come ever more often has no long run, so its cost is that of the span simulated."""
+    costs = comparable_costs(plans)
+    return [cost if math.isfinite(cost) else own.cost_per_hour.mean for own, cost in zip(plans, costs, strict=True)]
 
 
 def _costliest_task(project: Project, decisions: Decisions) -> tuple[Mode, Task] | None:

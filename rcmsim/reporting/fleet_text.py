@@ -6,11 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from rcmsim.analysis.comparison import Comparison, Difference
 from rcmsim.analysis.evaluation import Evaluation
+from rcmsim.analysis.risk_words import digits_for, mtbf_in_words, status_of
 from rcmsim.common.words import about, counted, figure, percent, plain
 from rcmsim.fleet.estimates import KINDS, Estimate, Outcome
+from rcmsim.fleet.limits import MET, MISSED, UNKNOWN, Risk
 from rcmsim.fleet.model import Fleet
 from rcmsim.reporting.terminal import blocks, sentences, table, with_margin, wrapped
 from rcmsim.study.units import YEAR
+
+_MARKS = {MISSED: ("!", "misses a limit"), UNKNOWN: ("?", "is not known to meet a limit")}
 
 
 def simulated(estimate: Estimate | None, scale: float = 1.0, digits: int = 4) -> str:
@@ -46,7 +50,8 @@ def heading(fleet: Fleet, runs: int, engine: str) -> str:
 
 
 def _name(row: Outcome, best: Outcome | None) -> str:
-    return row.plan + (" *" if row is best else "")
+    mark = "*" if row is best else _MARKS.get(status_of(row.risks), ("",))[0]
+    return f"{row.plan} {mark}".strip()
 
 
 def main_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
@@ -60,6 +65,41 @@ def main_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
         "exact",
     ]
     return table(headings, ([_name(row, best), *main_cells(row)] for row in rows))
+
+
+RISK_HEADINGS = ["Limit", "Status", "MTBF", "Tolerable MTBF", "Method"]
+
+
+def risk_cells(risks: Sequence[Risk]) -> list[list[str]]:
+    """A covered mode that only shares its cover's verdict is left out."""
+    own = {risk.mode: risk for risk in risks}
+
+    def repeats(risk: Risk) -> bool:
+        cover = own.get(risk.covered_by or "")
+        return cover is not None and (cover.status, cover.tolerable_mtbf) == (risk.status, risk.tolerable_mtbf)
+
+    return [
+        [
+            risk.mode,
+            risk.status + (", to be redesigned" if risk.redesign and risk.status != MET else ""),
+            mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf)),
+            mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5),
+            (risk.method or "-").partition(",")[0],
+        ]
+        for risk in risks
+        if not repeats(risk)
+    ]
+
+
+def risk_table(risks: Sequence[Risk], plan: str | None = None) -> str | None:
+    first = f"Limits, {plan}" if plan else "Limits"
+    return table([first, *RISK_HEADINGS[1:]], risk_cells(risks), left=2) if risks else None
+
+
+def _legend(rows: Sequence[Outcome], advised: Outcome | None) -> str | None:
+    marks = {status_of(row.risks) for row in rows}
+    parts = [f"{mark} {meaning}" for status, (mark, meaning) in _MARKS.items() if status in marks]
+    return f"{'; '.join(['* is advised'] * (advised is not None) + parts)}." if parts else None
 
 
 def main_cells(row: Outcome) -> list[str]:
@@ -122,6 +162,7 @@ def details(row: Outcome) -> str:
         ]
         parts.append(table(headings, cells))
     parts += [table(headings, cells) for headings, cells in resource_tables(row)]
+    parts += filter(None, [risk_table(row.risks, row.plan)])
     if year := row.yearly:
         costs = ", ".join(about(value) for value in vars(year.cost).values())
         shares = ", ".join(percent(value, 2) for value in vars(year.availability).values())
@@ -130,11 +171,12 @@ def details(row: Outcome) -> str:
 
 
 def evaluation_text(result: Evaluation) -> str:
-    shown = result.results[0] if result.results[0].plan == "as written" else result.best
+    shown = result.results[0] if result.results[0].plan == "as written" else result.advised or result.best
     return blocks(
         heading(result._fleet, result.runs, result.engine),
-        main_table(result.results, result.best),
-        cost_table(result.results, result.best),
+        main_table(result.results, result.advised),
+        _legend(result.results, result.advised),
+        cost_table(result.results, result.advised),
         details(shown),
         sentences(result.advice),
     )
@@ -160,6 +202,7 @@ def comparison_text(result: Comparison) -> str:
             f"{result.engine} engine. ± is a {percent(result.confidence)} confidence interval."
         ),
         main_table(result.results),
+        _legend(result.results, None),
         cost_table(result.results),
         table(headings, cells),
         sentences(result.advice),

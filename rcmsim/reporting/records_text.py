@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from rcmsim.common.results import Bounds
 from rcmsim.common.words import counted, figure, listed, percent, plain
 from rcmsim.lifetimes.fitting import LifeFits
 from rcmsim.lifetimes.likelihood import BOUNDS_METHOD
@@ -109,7 +110,7 @@ def trend_text(result: Trend) -> str:
             if fit.cramer_von_mises.significant
         ),
         f"A unit at age {plain(forecast.age)} can expect {with_bounds(forecast.expected_failures, 3)} failures in the "
-        f"next {plain(forecast.ahead)}, and its next failure at about {with_bounds(forecast.next_failure)}.",
+        f"next {plain(forecast.ahead)}, and {_next_failure(forecast.next_failure)}.",
     ]
     lines = [yaml_line(*next(iter(result.life.items())))]
     if restoration := result.restoration:
@@ -170,3 +171,10 @@ def lives_text(result: Lives) -> str:
             f"{', of which the first 10 are shown' if len(result.lives) > 10 else ''}."
         ),
     )
+
+
+def _next_failure(age: Bounds) -> str:
+    """Where failures die away, there may be no next one."""
+    if math.isinf(age.estimate):
+        return "may never fail again"
+    return f"its next failure at about {with_bounds(age).replace('unlimited', 'never')}"

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from rcmsim.analysis.risk import is_allowed
+from rcmsim.analysis.risk_words import awaiting_redesign, verdicts
 from rcmsim.common.words import counted, figure, percent, plain, with_unit
-from rcmsim.reporting.fleet_text import details, exact, heading, main_table, simulated
+from rcmsim.fleet.limits import MET, Risk
+from rcmsim.reporting.fleet_text import details, exact, heading, main_table, risk_table, simulated
 from rcmsim.reporting.terminal import blocks, harmless, sentences, table
 
 if TYPE_CHECKING:  # these bring in numba
@@ -49,9 +52,15 @@ def compared(result: Schedule) -> list[list[str]]:
 
 
 def standing(plan: Plan) -> str:
+    if plan.simulated_cost:
+        return f"approximate; simulated {simulated(plan.simulated_cost)}"
     if plan.proved:
         return "proved"
     return "not proved" if plan.gap is None else f"within {percent(plan.gap, 2)}"
+
+
+def limits_text(risks: Sequence[Risk]) -> list[str]:
+    return [*verdicts(risks, "Under this schedule"), *filter(None, [awaiting_redesign(risks).strip()])]
 
 
 def verdict(result: Schedule) -> Iterator[str]:
@@ -62,13 +71,23 @@ def verdict(result: Schedule) -> Iterator[str]:
         "greatest_reliability": f"most reliable schedule within a budget of {plain(result.limit or 0, 12)}",
         "weighted_sum": f"best schedule at a weight of {plain(result.limit or 0)}",
     }[result.goal]
-    if result.proved:
+    if any(risk.status == MET for risk in result.risks) and is_allowed(result.risks):
+        sought += " that meets the limits of its modes"
+    if not is_allowed(result.risks):
+        yield "This schedule is not advised, because it is not known to meet every limit."
+    yield from limits_text(result.risks)
+    if result._planning.is_approximate:
+        tried = f" Simulated, it costs {simulated(result.simulated_cost, 1, 6)}." if result.simulated_cost else ""
+        yield f"By an approximate price, the {sought} {figures}.{tried}"
+    elif result.proved:
         yield f"The {sought} {figures}. It is proved: none is better."
     elif result.gap is not None:
         yield (
             f"So far, the {sought} {figures}. None can beat {figure(result.bound, 6)}, "
             f"a gap of {percent(result.gap, 2)}."
         )
+    elif result.method == "exact":
+        yield f"So far, the {sought} {figures}."
     else:
         yield f"By {result.method}, the {sought} {figures}. A heuristic proves nothing; --method exact can."
     for name, other in (
@@ -80,7 +99,11 @@ def verdict(result: Schedule) -> Iterator[str]:
         elif other.cost and abs(other.cost - result.cost) > 1e-9 * other.cost:
             change = f"{abs(other.cost - result.cost):,.2f} ({percent(abs(1 - result.cost / other.cost))})"
             way = "less" if result.cost < other.cost else "more"
-            yield f"That is {change} {way} than {name}, whose reliability is {figure(other.reliability, 3)}."
+            ruled_out = (
+                other is result.doing_nothing and is_allowed(result.risks) and not result.doing_nothing_is_allowed
+            )
+            limit = " and which misses a limit" * ruled_out
+            yield f"That is {change} {way} than {name}, whose reliability is {figure(other.reliability, 3)}{limit}."
 
 
 def schedule_text(result: Schedule) -> str:
@@ -88,6 +111,7 @@ def schedule_text(result: Schedule) -> str:
         return blocks(
             grid_text(result._planning, result.schedule),
             table(PRICE_HEADINGS, compared(result)),
+            risk_table(result.risks),
             sentences(verdict(result)),
         )
     cells = [
@@ -96,6 +120,7 @@ def schedule_text(result: Schedule) -> str:
     ]
     return blocks(
         table(["Point", "Cost", "Reliability", "Shutdowns", "Least cost"], cells),
+        sentences(limits_text(result.risks)),
         "For one point's schedule, run again with --min-reliability. --json and --out give them all.",
     )
 
@@ -117,4 +142,5 @@ def trial_text(result: ScheduleTrial) -> str:
         table(["Over the horizon", "simulated", "exact"], whole),
         main_table(result.results),
         details(row),
+        sentences(limits_text(row.risks)),
     )

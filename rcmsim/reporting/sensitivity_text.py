@@ -7,6 +7,7 @@ from functools import singledispatch
 from rcmsim.analysis.sensitivity.factorial import Factorial
 from rcmsim.analysis.sensitivity.grid import Sensitivity
 from rcmsim.analysis.sensitivity.parameters import Value
+from rcmsim.analysis.sensitivity.points import Point
 from rcmsim.analysis.sensitivity.sobol import Sobol
 from rcmsim.analysis.uncertainty import DataUncertainty
 from rcmsim.common.results import Bounds
@@ -27,6 +28,10 @@ def value_text(value: Value) -> str:
     return value if isinstance(value, str) else plain(value)
 
 
+def advised_text(point: Point) -> str:
+    return (point.advised.plan if point.advised else "none") + ("" if point.today_is_allowed else " !")
+
+
 @singledispatch
 def sensitivity_text(result: object) -> str:
     raise TypeError(type(result))
@@ -34,26 +39,37 @@ def sensitivity_text(result: object) -> str:
 
 @sensitivity_text.register
 def _points(result: Sensitivity) -> str:
-    today, methods = result.base.best, " and ".join(sorted({point.method for point in result.points}))
-    lead = f"Today's best is {today.plan}, at {figure(today.cost_per_hour.value)} per hour. By {methods}:"
+    today, methods = result.base.followed, " and ".join(sorted({point.method for point in result.points}))
+    name = "Today's advice" if result.base.advised else "Nothing is advised today. The cheapest"
+    lead = f"{name} is {today.plan}, at {figure(result.base._costs[result.base._index])} per hour. By {methods}:"
     if result.tornado:
-        headings = ["Parameter", "Low", "High", "Cost/h\nat low", "Cost/h\nat high", "Best\nat low", "Best\nat high"]
+        headings = [
+            "Parameter",
+            "Low",
+            "High",
+            "Cost/h\nat low",
+            "Cost/h\nat high",
+            "Advised\nat low",
+            "Advised\nat high",
+        ]
         cells = [
             [bar.parameter, *(value_text(end.values[bar.parameter]) for end in (bar.low, bar.high))]
-            + [figure(bar.cost_at_low), figure(bar.cost_at_high), bar.low.best.plan, bar.high.best.plan]
+            + [figure(bar.cost_at_low), figure(bar.cost_at_high), advised_text(bar.low), advised_text(bar.high)]
             for bar in result.tornado
         ]
-        legend = "The costs are those of keeping today's best."
+        legend = f"The costs are those of keeping {today.plan}."
     else:
-        headings = [*result.points[0].values, "Best", "Cost per hour", "Availability %", "Regret"]
+        headings = [*result.points[0].values, "Advised", "Cost per hour", "Availability %", "Regret"]
         cells = [
-            [*map(value_text, point.values.values()), point.best.plan, simulated(point.best.cost_per_hour)]
-            + [simulated(point.best.availability, 100, 5), figure(point.regret, 2)]
+            [*map(value_text, point.values.values()), advised_text(point), simulated(point.followed.cost_per_hour)]
+            + [simulated(point.followed.availability, 100, 5), figure(point.regret, 2)]
             for point in result.points[:_MOST_ROWS]
         ]
-        legend = "Regret is what keeping today's best would add to the cost per hour."
+        legend = f"Regret is what keeping {today.plan} would add to the cost per hour."
         if len(result.points) > _MOST_ROWS:
             legend += f" These are the first {_MOST_ROWS} of {len(result.points):,} points; --out gives them all."
+    if result.base.advised and not all(point.today_is_allowed for point in result.points):
+        legend += f" Where ! stands, {today.plan} is no longer known to meet its limits."
     return blocks(wrapped(lead), table(headings, cells), wrapped(legend), sentences(result.advice))
 
 
@@ -115,6 +131,7 @@ CHANCE_HEADINGS = ["Interval", "Chance that it is the best", "Expected regret pe
 
 @sensitivity_text.register
 def _data(result: DataUncertainty) -> str:
+    regret = f"Following the advice has an expected regret of {figure(result.expected_regret, 2)} per hour."
     return blocks(
         wrapped(
             f"{counted(result.resamples, 'resample')} of the fits, "
@@ -124,7 +141,7 @@ def _data(result: DataUncertainty) -> str:
         sentences(
             [
                 result.summary,
-                f"Following the advice has an expected regret of {figure(result.expected_regret, 2)} per hour.",
+                *[regret] * result.is_advised,
             ]
         ),
     )

@@ -69,13 +69,18 @@ def _cut(text: str) -> str:
 
 
 def with_margin(mean: float, low: float | None, high: float | None, digits: int = 4) -> str:
-    """Such as 2.111 ± 0.012: both to the same place, and no further than the margin justifies."""
+    """Such as 2.111 ± 0.012: both to the same place, and no further than the margin justifies.
+
+    An interval that is much wider on one side is given by its ends.
+    """
     if low is None or high is None or not math.isfinite(mean):
         return figure(mean, digits)
     margin, size = max(high - mean, mean - low), max(abs(mean), high - mean)
     if margin <= 1e-12 * abs(mean) or not 1e-6 < size < 1e12:
         return figure(mean, digits)
     places = max(0, min(1 - math.floor(math.log10(margin)), digits - 1 - math.floor(math.log10(size))))
+    if margin > 0.02 * abs(mean) and margin > 1.5 * min(high - mean, mean - low):
+        return f"{figure(mean)} ({figure(low, 2)} to {figure(high, 2)})"
     return f"{mean:,.{places}f} ± {max(margin, 10.0**-places):,.{places}f}"
 
 

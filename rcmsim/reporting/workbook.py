@@ -12,6 +12,7 @@ from typing import Any
 import xlsxwriter
 
 from rcmsim import __version__
+from rcmsim.analysis.evaluation import limits_of
 from rcmsim.fleet.estimates import KINDS, Outcome
 from rcmsim.fleet.runs import LOG_COLUMNS
 from rcmsim.reporting.decision_text import POLICIES
@@ -112,6 +113,7 @@ class _Writer:
             f"Cost ({self.money} per h)",
             "Availability (%)",
             "Failures (per 1,000 h)",
+            *["Limits"] * bool(dossier.decisions.risks),
         ]
         rows = (
             [
@@ -120,6 +122,7 @@ class _Writer:
                 own.cost_per_hour,
                 100 * own.outcome.availability.value,
                 own.outcome.failures_per_1000h.value,
+                *filter(None, limits_of(own.outcome).values()),
             ]
             for own in dossier.plans
         )
@@ -136,6 +139,7 @@ class _Writer:
             for part in _PARTS.values()
         ]
         headings += [f"{kind.replace('_', ' ').capitalize()} ({self.money} per h)" for kind in kinds]
+        headings += ["Advised", *["Limits"] * bool(results[0].risks)]
 
         def cells(row: Outcome) -> list[Any]:
             figures = [(getattr(getattr(row, key), part), own[2]) for key, own in _FIGURES.items() for part in _PARTS]
@@ -144,6 +148,8 @@ class _Writer:
                 row.interval,
                 *(value and value * scale for value, scale in figures),
                 *map(row.costs.get, kinds),
+                "yes" if row is self.evaluation.advised else "",
+                *filter(None, limits_of(row).values()),
             ]
 
         self.table(sheet, headings, map(cells, results))

@@ -55,7 +55,10 @@ def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
             "evident": "yes" if spec.evident else "no",
             "consequences": ", ".join(kind.replace("_", "-") for kind in spec.consequences),
             "tolerable_mtbf": spec.tolerable_mtbf and project.usage.age(spec.tolerable_mtbf, unit),
-            "life": life and (f"{life.mean:.10g}" if life.family == "constant" else f"{{{life.family}: {{{values}}}}}"),
+            "life": life
+            and (
+                f"{{constant: {life.mean:.10g}}}" if life.family == "constant" else f"{{{life.family}: {{{values}}}}}"
+            ),
         }
 
     for index, sheet in enumerate(study.worksheets):

@@ -21,6 +21,8 @@ class Answer:
     bound: float = -math.inf
     """No schedule has a lower value."""
     proved: bool = False
+    held_by_limits: bool = False
+    """Whether a limit on one mode ruled out the schedule that would otherwise be best."""
 
     def offer(self, grid: Grid) -> tuple[float, float]:
         """Keeps the schedule if it is the best so far. Returns its cost and expected failures."""

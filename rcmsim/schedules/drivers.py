@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from rcmsim.analysis.sensitivity.factorial import Factorial, corners, summary
 from rcmsim.analysis.sensitivity.parameters import Parameter, Value
 from rcmsim.common.errors import InputError, OutOfReach
 from rcmsim.common.results import Progress
 from rcmsim.common.words import percent
+from rcmsim.fleet.building import period_hours
+from rcmsim.fleet.model import Mode
 from rcmsim.fleet.project import Project
-from rcmsim.fleet.tables import LOG_LINEAR, WEIBULL
+from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
 from rcmsim.schedules.optimising import best_schedule, method_of
-from rcmsim.schedules.planning import planning_of
-from rcmsim.schedules.pricing import COSTS, MOST_RELIABLE, Goal, Problem
+from rcmsim.schedules.planning import Planning, planning_of
+from rcmsim.schedules.pricing import COSTS, MOST_RELIABLE, Goal
 
 _LEVELS = {
     **{f"{kind}_cost": (0.8, 1.2) for kind in COSTS},
@@ -27,33 +28,43 @@ _LEVELS = {
 """Factors that scale every mode at once. The shape is an exponent, so a small change in it is a large one."""
 
 
-def _scaled(problem: Problem, name: str, factor: float) -> Problem:
-    weibull, a, b = problem.family == WEIBULL, problem.a, problem.b
-    if name.endswith("_cost"):
-        return problem._replace(**{name[:-5]: getattr(problem, name[:-5]) * factor})
+def _scaled_life(mode: Mode, name: str, factor: float, period: float) -> Distribution:
+    """`period` is in the mode's unit. A change of shape leaves the rate in the first period as it is."""
+    life = mode.life.scaled(1 / period)
+    if isinstance(life, LogLinear):
+        life = LogLinear(life.a + math.log(factor), life.b) if name == "rate" else LogLinear(life.a, life.b * factor)
+    elif isinstance(life, Weibull) and name == "rate":
+        life = Weibull(life.scale * factor ** (-1 / life.shape), life.shape)
+    elif isinstance(life, Weibull):
+        life = Weibull(life.scale ** (1 / factor), life.shape * factor)
+    else:
+        raise InputError(
+            f"{name} is a factor only for power-law, Weibull and log-linear lives. Name others with --vary."
+        )
+    return life.scaled(period)
+
+
+def _scaled_mode(mode: Mode, name: str, factor: float, period_hours: float) -> Mode:
     if name == "age_factor":
-        return problem._replace(factor=np.minimum(problem.factor * factor, 1.0))
-    with np.errstate(all="ignore"):
-        if name == "rate":
-            return problem._replace(a=np.where(weibull, a * factor ** (-1 / b), a + math.log(factor)))
-        return problem._replace(a=np.where(weibull, a ** (1 / factor), a), b=b * factor)  # the rate stays as it is
+        return replace(mode, tasks=tuple(replace(t, age_factor=min(t.age_factor * factor, 1.0)) for t in mode.tasks))
+    return replace(mode, life=_scaled_life(mode, name, factor, period_hours / mode.unit_hours), doubt=None)
 
 
-def _problem_at(project: Project, corner: Sequence[tuple[Parameter, Value]]) -> Problem:
-    problem = planning_of(
-        project.changed(*(own.setting(value) for own, value in corner if own.path not in _LEVELS))
-    ).problem
+def _planning_at(project: Project, corner: Sequence[tuple[Parameter, Value]]) -> Planning:
+    project = project.changed(*(own.setting(value) for own, value in corner if own.path not in _LEVELS))
+    modes, hours, costs = project.fleet.modes, period_hours(project.study, project.usage), {}
     for own, value in corner:
         if own.path not in _LEVELS:
             continue
         if not own.scaled or not float(value) > 0:
             raise InputError(f"--vary {own.path}: this scales every mode, so give factors above 0, as in x0.8,x1.2.")
-        if own.path in ("rate", "shape") and not np.isin(problem.family, (WEIBULL, LOG_LINEAR)).all():
-            raise InputError(
-                f"{own.path} is a factor only for power-law, Weibull and log-linear lives. Name others with --vary."
-            )
-        problem = _scaled(problem, own.path, float(value))
-    return problem
+        if own.path.endswith("_cost"):
+            costs[own.path.removesuffix("_cost")] = float(value)
+        else:
+            modes = tuple(_scaled_mode(mode, own.path, float(value), hours) for mode in modes)
+    planning = planning_of(replace(project, fleet=replace(project.fleet, modes=modes)))
+    scaled = {name: getattr(planning.problem, name) * factor for name, factor in costs.items()}
+    return replace(planning, problem=planning.problem._replace(**scaled))
 
 
 def drivers(
@@ -61,11 +72,11 @@ def drivers(
 ) -> Factorial:
     parameters = parameters or [Parameter(name, levels, True) for name, levels in _LEVELS.items()]
     every, answers = corners(parameters), []
-    problems = [_problem_at(project, corner) for corner in every]
-    for corner, problem in zip(every, problems, strict=True):
+    plannings = [_planning_at(project, corner) for corner in every]
+    for corner, planning in zip(every, plannings, strict=True):
         method = method_of("exact", 0, seconds)
         try:
-            answers.append(best_schedule(problem, goal, method))
+            answers.append(best_schedule(planning, goal, method))
         except OutOfReach as error:
             where = ", ".join(f"{own.path}={own.shown(value)}" for own, value in corner)
             raise OutOfReach(f"At {where}: {error} Ease the limit, or narrow the levels with --vary.") from None
@@ -73,7 +84,7 @@ def drivers(
             raise KeyboardInterrupt
         progress(len(answers) / len(every))
     notes = [*planning_of(project).notes]
-    if gaps := [1 - answer.bound / answer.value for answer in answers if not answer.proved]:
+    if gaps := [1 - max(answer.bound, 0.0) / answer.value for answer in answers if not answer.proved]:
         notes.append(
             f"{len(gaps)} of the {len(answers)} schedules are not proved. The widest gap is {percent(max(gaps), 1)}."
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,22 @@ def _choices(problem: Problem, every: int) -> Any:
     return found
 
 
-def best_fixed_interval(problem: Problem, goal: Goal, watch: Stopwatch) -> tuple[int, Answer] | None:
-    """The periods between shutdowns, and the plan. None if no such plan meets the limit."""
+def _allowed_choices(problem: Problem, every: int, allows: Callable[[int, Any], bool] | None) -> Any:
+    found, row = _choices(problem, every), np.zeros(problem.failure.shape[1], np.int8)
+    for mode, action in np.argwhere(np.isfinite(found[:, :, 0])).tolist() if allows else ():
+        row[every - 1 : -1 : every] = action
+        if allows and not allows(mode, row):
+            found[mode, action] = np.inf
+    return found
+
+
+def best_fixed_interval(
+    problem: Problem, goal: Goal, watch: Stopwatch, allows: Callable[[int, Any], bool] | None = None
+) -> tuple[int, Answer] | None:
+    """The periods between shutdowns, and the plan. None if no such plan meets the limit.
+
+    `allows` says whether a mode may have a row of actions.
+    """
     modes, periods = problem.failure.shape
     answer, interval = Answer(problem, goal), 0
     for every in range(1, periods):
@@ -38,7 +53,7 @@ def best_fixed_interval(problem: Problem, goal: Goal, watch: Stopwatch) -> tuple
             break
         sums = np.array([[problem.shutdown[every - 1 : periods - 1 : every].sum(), 0.0]])
         kept = []
-        for choices in _choices(problem, every):
+        for choices in _allowed_choices(problem, every, allows):
             pairs = (sums[:, None] + choices).reshape(-1, 2)
             order = np.lexsort(pairs.T[::-1])
             fewest = np.minimum.accumulate(np.append(np.inf, pairs[order, 1]))[:-1]
@@ -47,6 +62,8 @@ def best_fixed_interval(problem: Problem, goal: Goal, watch: Stopwatch) -> tuple
                 order[np.unique(np.linspace(0, len(order) - 1, min(len(order), _MOST_SUMS)).round().astype(int))]
             )
             sums = pairs[kept[-1]]
+        if not len(sums):
+            continue
         at, grid = (
             int(np.argmin([objective(goal, *pair) for pair in sums.tolist()])),
             np.zeros((modes, periods), np.int8),

@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from rcmsim.analysis.risk import is_allowed
 from rcmsim.common.errors import InputError, OutOfReach, one_of
 from rcmsim.common.results import Progress, Result, no_progress
 from rcmsim.common.words import plain
+from rcmsim.fleet.estimates import Estimate
+from rcmsim.fleet.limits import Risk
 from rcmsim.fleet.project import Project
+from rcmsim.fleet.runs import Computing
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.fixed_interval import best_fixed_interval
 from rcmsim.schedules.planning import Planning, Price
 from rcmsim.schedules.pricing import LEAST_COST, MOST_RELIABLE, WEIGHTED, Goal, Grid, Problem
 from rcmsim.schedules.stopwatch import Stopwatch
+from rcmsim.schedules.trial import try_schedule
+from rcmsim.schedules.within_limits import Limits, solve_within
 
 METHODS = ("exact", "ga", "steady-ga", "annealing", "bpso")
 MAX_FRONT = 100
@@ -32,6 +38,9 @@ class Plan(Price):
     bound: float | None
     """No schedule does better on what was sought: a least cost, a greatest reliability, or a least weighted sum."""
     gap: float | None
+    risks: tuple[Risk, ...] = field(default=(), kw_only=True)
+    simulated_cost: Estimate | None = field(default=None, kw_only=True)
+    """Where the expected cost is only an approximation."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ class Schedule(Plan, Result):
     method: str
     front: tuple[Plan, ...] | None
     doing_nothing: Price
+    doing_nothing_is_allowed: bool
     fixed_interval: FixedInterval | None
     notes: tuple[str, ...]
     _planning: Planning
@@ -99,8 +109,11 @@ class Method:
     name: str
     seed: int
     watch: Stopwatch
+    limits: Limits | None = None
 
     def __call__(self, problem: Problem, goal: Goal, starts: Sequence[Grid] = ()) -> Answer:
+        if self.limits and self.limits.held:
+            return solve_within(self.limits, replace(self, limits=None), problem, goal, starts, self.watch)
         if self.name == "exact":
             from rcmsim.schedules.exact.goals import solve_goal
 
@@ -112,13 +125,17 @@ class Method:
     def compile(self) -> None:
         """By solving a problem of two modes and three periods, so that compiling is not charged to the time limit."""
         ones, costs = np.ones(2), np.ones((2, 3))
-        tiny = Problem(np.full(2, 3), ones, 2 * ones, ones, ones / 2, 0 * ones, costs, costs, costs, np.ones(3), False)
+        lives, tables = (
+            (np.full(2, 3), ones, 2 * ones, ones),
+            (ones < 0, np.zeros((2, 2, 1)), np.tile([1.0, 0.0], (2, 1))),
+        )
+        tiny = Problem(*lives, ones / 2, 0 * ones, costs, costs, costs, np.ones(3), False, *tables)
         if self.name == "exact":
             from rcmsim.schedules.exact.solver import compile_solver
 
             compile_solver(tiny)
         else:
-            replace(self, watch=Stopwatch(math.inf))(tiny, Goal(LEAST_COST, 9.0))
+            replace(self, watch=Stopwatch(math.inf), limits=None)(tiny, Goal(LEAST_COST, 9.0))
         best_fixed_interval(tiny, _CHEAPEST, Stopwatch(math.inf))
 
 
@@ -133,7 +150,7 @@ def optimise_schedule(
 ) -> Schedule:
     if front is not None and not 2 <= front <= MAX_FRONT:
         raise InputError(f"--front must be a number of points from 2 to {MAX_FRONT}, but is {front}.")
-    problem, watch = planning.problem, method.watch
+    problem, watch, method = planning.problem, method.watch, replace(method, limits=Limits(planning))
     if front:
         answers, fixed = watch.run(method.compile, lambda: _front(problem, front, method), progress), None
     else:
@@ -141,7 +158,12 @@ def optimise_schedule(
         answers = [answer]
     plans = [_plan(planning, answer) for answer in answers]
     notes = [*planning.notes]
-    if method.name == "exact" and not all(plan.proved for plan in plans):
+    unproved = [answer for answer in answers if not answer.proved]
+    if any(answer.held_by_limits for answer in unproved):
+        notes.append(
+            "A limit on one mode binds, and the search cannot prove that no other schedule within it is better."
+        )
+    if method.name == "exact" and not all(answer.held_by_limits for answer in unproved):
         why = "interrupted" if watch.interrupted else "stopped by its limit of time or memory"
         notes.append(f"The search was {why}, so this is the best so far. A longer --time-limit may close the gap.")
     elif watch.interrupted or watch.ran_out:
@@ -156,20 +178,24 @@ def optimise_schedule(
         method=method.name,
         front=tuple(plans) if front else None,
         doing_nothing=planning.price(planning.nothing()),
+        doing_nothing_is_allowed=is_allowed(planning.risks(planning.nothing())),
         fixed_interval=FixedInterval(**vars(planning.price(fixed[1].grid)), every=fixed[0]) if fixed else None,
         notes=tuple(notes),
         _planning=planning,
     )
 
 
-def best_schedule(problem: Problem, goal: Goal, method: Method) -> Answer:
-    return method.watch.run(method.compile, lambda: _best(problem, goal, method))
+def best_schedule(planning: Planning, goal: Goal, method: Method) -> Answer:
+    method = replace(method, limits=Limits(planning))
+    return method.watch.run(method.compile, lambda: _best(planning.problem, goal, method))
 
 
 def _beside_fixed_interval(problem: Problem, goal: Goal, method: Method) -> tuple[Answer, tuple[int, Answer] | None]:
     """The exact method starts from that plan, so it is never worse however soon it is stopped."""
     with method.watch.share(0.3):
         fixed = best_fixed_interval(problem, goal, method.watch)
+        if fixed and method.limits and method.limits.missed(fixed[1].grid):
+            fixed = best_fixed_interval(problem, goal, method.watch, method.limits.allows)
     return _best(problem, goal, method, [fixed[1].grid] if fixed else []), fixed
 
 
@@ -178,6 +204,7 @@ def _best(problem: Problem, goal: Goal, method: Method, starts: Sequence[Grid] =
         return answer
     nearest = method(problem, _SAFEST if goal.kind == LEAST_COST else _CHEAPEST)
     lead = "no schedule" if nearest.proved else "no schedule that was found"
+    lead += " within the limits of its modes" * nearest.held_by_limits
     reliability = plain(math.exp(-nearest.failures), 5)
     if goal.kind == LEAST_COST:
         raise OutOfReach(
@@ -216,4 +243,14 @@ def _plan(planning: Planning, answer: Answer) -> Plan:
         bound = math.exp(-answer.bound) if answer.goal.kind == MOST_RELIABLE else answer.bound
         value = price.reliability if answer.goal.kind == MOST_RELIABLE else answer.value
         gap = 0.0 if answer.proved else abs(value - bound) / max(abs(value), abs(bound), 1e-300)
-    return Plan(**vars(price), schedule=planning.as_text(answer.grid), proved=answer.proved, bound=bound, gap=gap)
+    plan = Plan(**vars(price), schedule=planning.as_text(answer.grid), proved=answer.proved, bound=bound, gap=gap)
+    if planning.is_approximate:
+        plan = replace(plan, proved=False, bound=None, gap=None, simulated_cost=_simulated_cost(planning, answer.grid))
+    return replace(plan, risks=planning.risks(answer.grid))
+
+
+def _simulated_cost(planning: Planning, grid: Grid) -> Estimate | None:
+    try:
+        return try_schedule(planning, grid, Computing(), ()).results[0].cost
+    except InputError:  # too many jobs to simulate, which is no reason to lose the schedule
+        return None

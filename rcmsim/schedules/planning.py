@@ -8,15 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from rcmsim.analysis.left_alone import failures_by
+from rcmsim.analysis.risk import judge
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import listed
 from rcmsim.fleet.building import period_hours
+from rcmsim.fleet.limits import Risk
 from rcmsim.fleet.lowering import as_law
-from rcmsim.fleet.model import Fleet, Job, Mode, Task, Timetable
+from rcmsim.fleet.model import RENEWING, Fleet, Job, Mode, Task, Timetable
 from rcmsim.fleet.project import Project
 from rcmsim.lifetimes.distributions import NOTHING
 from rcmsim.records.life_data import Array
 from rcmsim.schedules.pricing import (
     COSTS,
+    FROM_NEW,
+    FROM_THE_START,
     LEAVE,
     MAINTAIN,
     REPLACE,
@@ -25,12 +31,14 @@ from rcmsim.schedules.pricing import (
     Problem,
     price,
     price_row,
+    repairs_of,
     shutdown_cost,
 )
 from rcmsim.study.units import YEAR
 
 MAX_CELLS = 20_000
 """Modes times periods."""
+_OLDEST_IN_HORIZONS = 10
 _TASK_KINDS = {MAINTAIN: "restoration", REPLACE: "discard"}
 
 
@@ -40,7 +48,9 @@ class Price:
 
     cost: float
     reliability: float
+    """The chance that no part fails."""
     expected_failures: float
+    """Those that need the corrective job, which for a hidden mode are multiple failures."""
     costs: dict[str, float]
 
 
@@ -83,8 +93,13 @@ class Planning:
     def price(self, grid: Grid) -> Price:
         *costs, _ = np.sum([price_row(self.problem, row, own, ()) for row, own in enumerate(grid)], axis=0).tolist()
         by_kind = dict(zip(COSTS, [*costs, float(shutdown_cost(self.problem, grid))], strict=True))
-        cost, failures = map(float, price(self.problem, grid))  # added in the searches' order, to the last bit
-        return Price(cost, math.exp(-failures), failures, by_kind)
+        cost, hazard = map(float, price(self.problem, grid))  # added in the searches' order, to the last bit
+        repairs = sum(repairs_of(self.problem, row, own) for row, own in enumerate(grid))
+        return Price(cost, math.exp(-hazard), repairs, by_kind)
+
+    @property
+    def is_approximate(self) -> bool:
+        return self.following(self.everything()).can_queue() or bool(_priced_roughly(self.fleet, self.problem))
 
     def ages(self, grid: Grid) -> Array:
         """In periods, at the start of each period and at the end of the last."""
@@ -93,14 +108,21 @@ class Planning:
             price_row(self.problem, row, own, ages[row])
         return ages
 
+    def dates(self, row: int, actions: Any) -> dict[str, tuple[int, ...]]:
+        done = ((task.id, np.flatnonzero(actions == action) + 1) for action, task in self.tasks[row].items())
+        return {name: tuple(periods.tolist()) for name, periods in done if len(periods)}
+
     def following(self, grid: Grid) -> Fleet:
-        dates = {
-            task.id: tuple((np.flatnonzero(grid[row] == action) + 1).tolist())
-            for row, own in enumerate(self.tasks)
-            for action, task in own.items()
-            if (grid[row] == action).any()
-        }
+        dates = {name: periods for row, own in enumerate(grid) for name, periods in self.dates(row, own).items()}
         return replace(self.fleet.unmaintained(), timetable=replace(self.empty, dates=dates))
+
+    def risks(self, grid: Grid) -> tuple[Risk, ...]:
+        return judge(replace(self.following(grid), modes=tuple(map(with_checks_only, self.fleet.modes))))
+
+
+def with_checks_only(mode: Mode) -> Mode:
+    """A schedule sets the dates of discards and restorations. Inspections and tests keep their intervals."""
+    return replace(mode, tasks=tuple(replace(t, interval=None) if t.kind in RENEWING else t for t in mode.tasks))
 
 
 def planning_of(project: Project) -> Planning:
@@ -128,6 +150,10 @@ def planning_of(project: Project) -> Planning:
 
     laws = [as_law(mode.life.scaled(mode.unit_hours / hours)) for mode in fleet.modes]
     restorations = [own.get(MAINTAIN) for own in tasks]
+    cumulative = spec.failure_count == "cumulative"
+    tabled = [
+        not cumulative and (not mode.minimal if mode.evident else bool(mode.demand_interval)) for mode in fleet.modes
+    ]
     problem = Problem(
         family=np.array([law.family for law in laws]),
         a=np.array([law.a for law in laws]),
@@ -135,11 +161,14 @@ def planning_of(project: Project) -> Planning:
         age=np.array([mode.age * mode.unit_hours / hours for mode in fleet.modes]),
         factor=np.array([task.age_factor if task else 1.0 for task in restorations]),
         factor_period=np.array([1.0 if task and task.factor_period else 0.0 for task in restorations]),
-        failure=np.outer([mode.corrective.mean_cost for mode in fleet.modes], discounts[0]),
+        failure=np.outer([mode.failure_cost for mode in fleet.modes], discounts[0]),
         maintenance=costs(MAINTAIN),
         replacement=costs(REPLACE),
         shutdown=shutdown.mean_cost * discounts[3],
-        cumulative=spec.failure_count == "cumulative",
+        cumulative=cumulative,
+        tabled=np.array(tabled),
+        repairs=_repairs(fleet, tabled, tasks, hours, spec.periods),
+        weights=np.tile([1.0, 0.0], (len(fleet.modes), 1)),
     )
     index = {mode.id: row for row, mode in enumerate(fleet.modes)}
     return Planning(
@@ -152,6 +181,28 @@ def planning_of(project: Project) -> Planning:
         (spec.period and spec.period.unit) or study.age_unit,
         (*fleet.notes, *_cautions(fleet, problem, tasks)),
     )
+
+
+def _repairs(fleet: Fleet, tabled: list[bool], tasks: list[dict[int, Task]], hours: float, periods: int) -> Array:
+    """By the renewal function, or its like for a hidden failure. A restored part may be older than the horizon."""
+    restored = [
+        mode.age * mode.unit_hours / hours for mode, own in zip(fleet.modes, tasks, strict=True) if MAINTAIN in own
+    ]
+    width = periods + math.ceil(min(max(restored, default=0.0), _OLDEST_IN_HORIZONS * periods)) if any(tabled) else 1
+    table = np.zeros((len(fleet.modes), 2, width))
+    for row in np.flatnonzero(tabled):
+        mode, period = fleet.modes[row], hours / fleet.modes[row].unit_hours
+        marks = width if MAINTAIN in tasks[row] else periods
+        from_new = np.diff(failures_by(mode, period * marks, marks=marks))
+        table[row, FROM_NEW] = np.pad(from_new, (0, width - marks), "edge")
+        table[row, FROM_THE_START, :periods] = np.diff(failures_by(mode, period * periods, age=mode.age, marks=periods))
+    return table
+
+
+def _priced_roughly(fleet: Fleet, problem: Problem) -> list[str]:
+    restored = problem.tabled & np.isfinite(problem.maintenance[:, 0])
+    pairs = zip(fleet.modes, restored, strict=True)
+    return [mode.id for mode, is_restored in pairs if is_restored or not (mode.evident or mode.demand_interval)]
 
 
 def _tasks_of(project: Project, mode: Mode) -> dict[int, Task]:
@@ -191,15 +242,14 @@ def _shutdown(project: Project, tasks: list[dict[int, Task]]) -> Job:
 
 
 def _cautions(fleet: Fleet, problem: Problem, tasks: list[dict[int, Task]]) -> list[str]:
+    rough = _priced_roughly(fleet, problem)
     cautions = {
         "failure_count is cumulative, which overstates failures and describes no real process. "
         "It serves only to reproduce published results.": problem.cumulative,
-        "A failure renews some modes. For those the expected cost is an approximation, "
-        'which "rcmsim evaluate --schedule" measures.': any(not mode.minimal for mode in fleet.modes),
-        "The expected cost treats hidden failures as if they were evident.": any(
-            not mode.evident for mode in fleet.modes
-        ),
-        "A schedule holds only restoration and discard, so inspections and tests are left out.": any(
+        f"The expected cost of {listed(rough)} is an approximation: it is exact "
+        'only where a restored part is evident and minimally repaired, and a hidden one has its "demand".': rough,
+        "A schedule holds only restoration and discard, so its cost leaves out inspections and tests. "
+        "Limits are judged with those done at their present intervals.": any(
             len(mode.tasks) > len(own) for mode, own in zip(fleet.modes, tasks, strict=True)
         ),
     }

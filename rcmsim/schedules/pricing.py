@@ -19,6 +19,7 @@ LEAVE, MAINTAIN, REPLACE = range(3)
 SYMBOLS = "-MR"
 LEAST_COST, MOST_RELIABLE, WEIGHTED, PRICED = range(4)
 COSTS = ("failure", "maintenance", "replacement", "shutdown")
+FROM_NEW, FROM_THE_START = range(2)
 Grid = Any
 _MOST_FAILURES = 1e100
 
@@ -37,6 +38,12 @@ class Problem(NamedTuple):
     replacement: Any
     shutdown: Any
     cumulative: bool
+    tabled: Any
+    """By mode: whether its corrective jobs are in `repairs`, because failure renews it or it is hidden."""
+    repairs: Any
+    """By mode, FROM_NEW or FROM_THE_START, and period: the corrective jobs to expect in that period."""
+    weights: Any
+    """By mode: what its cumulative hazard and its corrective jobs each add to the failures that a goal counts."""
 
 
 class Goal(NamedTuple):
@@ -77,12 +84,30 @@ def counted_failures(problem: Problem, before: float, after: float) -> float:
     return after if problem.cumulative else after - before
 
 
+def tabled_repairs(problem: Problem, mode: int, period: int, age: float) -> float:
+    """In a period that starts at this age. After a restoration it is an approximation: that of a part left so long."""
+    start, last = problem.age[mode], problem.repairs.shape[2] - 1
+    if start > 0.0 and abs(age - start - period) <= 1e-12 * age:
+        return problem.repairs[mode, FROM_THE_START, period]
+    at = int(min(age, last))
+    share = min(age - at, 1.0)
+    return (1.0 - share) * problem.repairs[mode, FROM_NEW, at] + share * problem.repairs[
+        mode, FROM_NEW, min(at + 1, last)
+    ]
+
+
+def in_period(problem: Problem, mode: int, period: int, age: float, gathered: float) -> tuple[float, float]:
+    """The corrective jobs and the failures counted, in a period that starts at `age` and gathers so much hazard."""
+    repairs = tabled_repairs(problem, mode, period, age) if problem.tabled[mode] else gathered
+    return repairs, problem.weights[mode, 0] * gathered + problem.weights[mode, 1] * repairs
+
+
 def maintained(problem: Problem, mode: int, age: float) -> float:
     return restored_age(age, problem.factor[mode], problem.factor_period[mode])
 
 
 def price_row(problem: Problem, mode: int, actions: Any, ages: Any) -> tuple[float, float, float, float]:
-    """A mode's cost of failures, of maintenance and of replacement, and its expected failures.
+    """A mode's cost of failures, of maintenance and of replacement, and its failures as a goal counts them.
 
     If `ages` has room, it receives the age at the start of each period, and at the end.
     """
@@ -91,12 +116,11 @@ def price_row(problem: Problem, mode: int, actions: Any, ages: Any) -> tuple[flo
     for period in range(len(actions)):
         if len(ages):
             ages[period] = age
-        age += 1.0
-        after = hazard(problem, mode, age)
-        expected = counted_failures(problem, before, after)
-        failures += expected
-        failing += expected * problem.failure[mode, period]
-        before = after
+        after = hazard(problem, mode, age + 1.0)
+        repairs, counted = in_period(problem, mode, period, age, counted_failures(problem, before, after))
+        failures += counted
+        failing += repairs * problem.failure[mode, period]
+        age, before = age + 1.0, after
         if actions[period] == MAINTAIN:
             maintaining += problem.maintenance[mode, period]
             age = maintained(problem, mode, age)
@@ -127,6 +151,11 @@ def price(problem: Problem, grid: Grid) -> tuple[float, float]:
         cost += failing + maintaining + replacing
         failures += expected
     return cost, failures
+
+
+def repairs_of(problem: Problem, mode: int, actions: Any) -> float:
+    """The corrective jobs that a mode can expect."""
+    return float(price_row(problem._replace(weights=0 * problem.weights + (0, 1)), mode, actions, ())[3])
 
 
 def objective(goal: Goal, cost: float, failures: float) -> float:

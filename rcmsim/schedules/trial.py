@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from rcmsim.analysis.evaluation import row_of
+from rcmsim.analysis.evaluation import limits_of, row_of
+from rcmsim.analysis.rare_failures import allowing_for_rare_failures
 from rcmsim.common.results import Result
 from rcmsim.fleet.estimates import Estimate, Exact, Outcome, outcome_of, ratio
 from rcmsim.fleet.model import Fleet
 from rcmsim.fleet.runs import Computing, simulate
 from rcmsim.schedules.planning import Planning, Price
-from rcmsim.schedules.pricing import Grid, price_row
+from rcmsim.schedules.pricing import MAINTAIN, Grid, repairs_of
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,10 @@ class ScheduleTrial(Result):
         return (event for row in self.results if row._events for event in row._events.rows())
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [row_of(row, self.results) | {"cost": row.cost, "reliability": row.reliability} for row in self.results]
+        return [
+            row_of(row, self.results) | {"cost": row.cost, "reliability": row.reliability} | limits_of(row)
+            for row in self.results
+        ]
 
 
 def try_schedule(
@@ -52,17 +56,22 @@ def try_schedule(
 ) -> ScheduleTrial:
     fleet, expected = planning.following(grid), planning.price(grid)
     simulation, incremental = fleet.simulation, not planning.problem.cumulative
-    counted = incremental and all(mode.minimal and mode.evident for mode in fleet.modes)
+    restored = planning.problem.tabled & (grid == MAINTAIN).any(axis=1)
+    counted = incremental and not restored.any() and all(own.evident or own.demand_interval for own in fleet.modes)
     priced = counted and not fleet.can_queue() and not any(spare.holding_cost for spare in fleet.spares.values())
     runs = next(simulate([fleet], range(simulation.runs), computing, events=(0, events) if events else None))
     outcome = outcome_of(runs, _exact(planning, grid, priced) if counted else Exact(), "schedule")
-    totals = outcome._totals
+    totals, plain = outcome._totals, outcome.cost_per_hour
+    outcome = replace(allowing_for_rare_failures(outcome), risks=planning.risks(grid))
     cost = ratio(
         totals.present_value,
         np.full(simulation.runs, fleet.size),
         simulation.confidence,
         expected.cost if priced else None,
     )
+    if cost.high is not None and plain.high is not None and outcome.cost_per_hour.high is not None:
+        dearest = float(planning.empty.discounts[0].max()) * totals.operating_hours.mean() / fleet.size
+        cost = replace(cost, high=cost.high + (outcome.cost_per_hour.high - plain.high) * dearest)
     unfailed = _share(int(totals.unfailed.sum()), fleet.size * simulation.runs, simulation.confidence)
     reliability = Estimate(*unfailed, expected.reliability if incremental else None)
     notes = [*planning.notes, *notes, *([outcome._events.note("schedule", totals.cost[0])] if outcome._events else [])]
@@ -89,10 +98,10 @@ def _share(count: int, total: int, confidence: float) -> tuple[float, float, flo
 
 
 def _exact(planning: Planning, grid: Grid, priced: bool) -> Exact:
-    """Under minimal repair the expected count of every job is known, and without queues so is its cost."""
+    """The expected count of every job is known, and without queues so is its cost."""
     fleet, shutdown = planning.fleet, planning.empty.shutdown
     service = planning.periods * planning.empty.period_hours
-    failures = [float(price_row(planning.problem, row, own, ())[3]) for row, own in enumerate(grid)]
+    failures = [repairs_of(planning.problem, row, own) for row, own in enumerate(grid)]
     counts = [
         (shutdown, int(grid.any(axis=0).sum())),
         *zip((mode.corrective for mode in fleet.modes), failures, strict=True),
@@ -100,8 +109,10 @@ def _exact(planning: Planning, grid: Grid, priced: bool) -> Exact:
     for row, own in enumerate(planning.tasks):
         counts += [(task.job.without_wait(), int((grid[row] == action).sum())) for action, task in own.items()]
     hours = service * fleet.use
+    failure_rate = sum(failures) / hours if all(mode.evident for mode in fleet.modes) else None
     if not priced:
-        return Exact(failures=sum(failures) / hours)
+        return Exact(failures=failure_rate)
     stopped = sum(count * (job.wait.mean + job.duration.mean) for job, count in counts)
     cost = sum(count * job.mean_cost for job, count in counts)
-    return Exact(float(cost / hours), float(service / (service + stopped)), sum(failures) / hours)
+    cost += sum(count * mode.demand_cost for mode, count in zip(fleet.modes, failures, strict=True))
+    return Exact(float(cost / hours), float(service / (service + stopped)), failure_rate)

@@ -55,11 +55,11 @@ def test_failure_finding_meets_the_limit_on_multiple_failures():
     assert found.interval == pytest.approx(2 * 1e5 * 1e5 / 1e8, rel=0.005)  # the textbook's approximation
 
 
-def test_an_inspection_stays_inside_the_p_f_interval_by_formula_or_by_simulation():
+def test_an_inspection_stays_within_half_the_p_f_interval_by_formula_or_by_simulation():
     task = {"kind": "on_condition", "pf_interval": 300, "overhead": 8, "then": {"parts": 20}}
     by_age, by_asset = (decided(task | {"clock": clock}, life=exponential(2000)) for clock in ("age", "asset"))
     assert (by_age.method, by_asset.method) == ("formula", "simulation")
-    assert 200 < by_asset.interval < 300 and 200 < by_age.interval < 300
+    assert by_asset.interval == by_age.interval == 150
     assert by_asset.cost_per_hour == pytest.approx(by_age.cost_per_hour, rel=0.05)
 
 
@@ -124,6 +124,6 @@ functions:
 
 def test_check_reports_every_gap_at_once_with_its_line(cli):
     findings = cli("check", write("gaps.yaml", GAPS), "--json", status=1).json["findings"]
-    expected = [(4, 2), (8, 3), (12, 3), (12, 4), (12, 5), (13, 7), (14, 7), (15, 6), (16, 6), (17, 6)]
+    expected = [(4, 2), (8, 3), (12, 3), (12, 4), (12, 5), (13, 7), (14, 7), (15, 6), (16, 6), (17, 3), (17, 6)]
     assert [(own["line"], own["question"]) for own in findings] == expected
     assert {own["file"] for own in findings} == {"gaps.yaml"}

@@ -31,12 +31,11 @@ def test_replacing_a_part_that_does_not_wear_out_never_pays(life):
     assert result.advice[0].startswith("No interval pays")
 
 
-def test_advice_names_an_edge_a_near_tie_and_a_broken_limit():
-    part = mode(weibull(1000, 2.5), discard(), consequences=["safety"], tolerable_mtbf=1e5)
-    advice = " ".join(rcmsim.evaluate(study(part), interval=[100, 299.99, 300], engine="fast").advice)
+def test_advice_names_an_edge_and_a_near_tie():
+    result = rcmsim.evaluate(study(mode(weibull(1000, 2.5), discard())), interval=[100, 299.99, 300], engine="fast")
+    advice = " ".join(result.advice)
     assert "the longest tried: widen it" in advice
     assert "299.99 h cannot be told apart" in advice
-    assert "short of the tolerable 100,000" in advice
 
 
 def test_precision_adds_runs_to_those_already_made():

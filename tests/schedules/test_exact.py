@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from studies import SCENARIOS, discard, mode, power_law, study, weibull
 
 import rcmsim
+from rcmsim.analysis.left_alone import failures_by
 from rcmsim.schedules.exact.solver import _Solver
 from rcmsim.schedules.planning import planning_of
 from rcmsim.schedules.pricing import LEAST_COST, Goal
@@ -30,6 +31,7 @@ LIVES = [
 def problems(draw):
     count = draw(st.integers(1, 3))
     parts = []
+    repairs = ["minimal", "minimal", "renew", "hidden"]
     for index in range(count):
         factor = draw(pick([0.3, 0.8, "cost", "age", "cost_and_age"]))
         tasks = [
@@ -37,10 +39,12 @@ def problems(draw):
             {"kind": "restoration", "age_factor": factor, "parts": draw(st.integers(0, 40))},
         ]
         tasks = draw(pick([tasks, tasks, tasks[:1], tasks[1:] if factor in (0.3, "age") else []]))
-        corrective = {"parts": draw(pick([0, 150, 900]))}
-        parts.append(
-            mode(draw(pick(LIVES)), *tasks, id=f"m{index}", corrective=corrective, age=draw(pick([0, 0, 2.7])))
-        )
+        keys = {"corrective": {"parts": draw(pick([0, 150, 900]))}, "age": draw(pick([0, 0, 2.7])), "repair": "minimal"}
+        if (repair := draw(pick(repairs))) != "minimal":  # these are priced exactly only without a restoration
+            tasks, keys["repair"] = [discard(parts=draw(st.integers(5, 200)))], draw(pick(["renew", "minimal"]))
+        if repair == "hidden":
+            keys |= {"evident": False, "demand": {"mean_interval": 2, "cost": 700}}
+        parts.append(mode(draw(pick(LIVES)), *tasks, id=f"m{index}", **keys))
     planning = {
         "periods": draw(st.integers(1, (9, 6, 4)[count - 1])),
         "shutdown_cost": draw(pick([0, 15, 200])),
@@ -51,7 +55,7 @@ def problems(draw):
 
 
 def every_schedule(project):
-    """The cost and the failures of all of them, from the model's definition."""
+    """The cost and the cumulative hazard of all of them, from the model's definition."""
     spec, fleet = project.study.scenario.planning, project.fleet
     rates = dict(spec.inflation or ())
     worth = {
@@ -62,11 +66,17 @@ def every_schedule(project):
     for part in fleet.modes:
         rows = np.array(list(product(range(len(part.tasks) + 1), repeat=spec.periods)))
         age, cost, count = np.full(len(rows), part.age), np.zeros(len(rows)), np.zeros(len(rows))
+        tabled = spec.failure_count == "incremental" and not (part.minimal and part.evident)
+        curves = [np.diff(failures_by(part, spec.periods, age=at, marks=spec.periods)) for at in (0, part.age)]
+        untouched = np.ones(len(rows), bool)
         for period in range(spec.periods):
+            since = np.minimum(age, spec.periods - 1).astype(int)
             new = part.life.cumulative_hazard(age + 1) - (
                 spec.failure_count == "incremental"
             ) * part.life.cumulative_hazard(age)
-            age, count, cost = age + 1, count + new, cost + new * part.corrective.fixed_cost * worth["failure"][period]
+            repairs = np.where(untouched, curves[1][period], curves[0][since]) if tabled else new
+            cost = cost + repairs * (part.corrective.fixed_cost + part.demand_cost) * worth["failure"][period]
+            age, count, untouched = age + 1, count + new, untouched & (rows[:, period] == 0)
             for action, task in enumerate(part.tasks, start=1):
                 done = rows[:, period] == action
                 cost += done * task.job.fixed_cost * worth["task"][period]
@@ -115,9 +125,9 @@ def test_the_front_is_undominated_from_end_to_end(case):
     project = loaded(case)
     costs, failures = every_schedule(project)
     front = rcmsim.optimise(project, front=4).front
-    assert (front[0].cost, front[-1].expected_failures) == pytest.approx((costs.min(), failures.min()), abs=1e-7)
+    assert (front[0].cost, -math.log(front[-1].reliability)) == pytest.approx((costs.min(), failures.min()), abs=1e-7)
     for plan in front:
-        assert plan.cost == pytest.approx(costs[failures <= plan.expected_failures + 1e-12].min(), abs=1e-7)
+        assert plan.cost == pytest.approx(costs[failures <= 1e-10 - math.log(plan.reliability)].min(), abs=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -77,9 +77,11 @@ def summary(
 
 
 def factorial(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Factorial:
-    """Of the cost per hour at each corner's own best interval."""
+    """Of the cost per hour at each corner's own advised interval."""
     every = corners(parameters)
     sweeper.plan(len(every), parameters)
     points = [sweeper.at(corner) for corner in every]
+    if unsafe := sum(point.advised is None for point in points):
+        sweeper.notes.append(f"At {unsafe} of the points no row is known to meet its limits, so the cheapest is taken.")
     method = " and ".join(sorted({point.method for point in points}))
     return summary("cost_per_hour", parameters, [point._costs[point._index] for point in points], method, sweeper.notes)

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from rcmsim.common.errors import InputError
 from rcmsim.common.words import about, plain
-from rcmsim.fleet.project import Project
 from rcmsim.study.ranges import parse_values
 from rcmsim.study.settings import Setting
 from rcmsim.study.source import fixed_word, parse
@@ -16,7 +14,6 @@ from rcmsim.study.source import fixed_word, parse
 Value = float | str
 _WHOLE = re.compile(r"crews\..*|spares\..*\.stock|fleet\.size|planning\.periods")
 _SCALE = re.compile(r"(?:^|(?<=[,:]))\s*[xX×*]\s*(?=[\d.])")
-_GUESSED, _FITTED = (0.5, 2.0), (0.8, 1.25)
 
 
 @dataclass(frozen=True)
@@ -28,8 +25,8 @@ class Parameter:
     unit: str | None = None
 
     @classmethod
-    def parse(cls, written: str) -> Parameter:
-        path, _, values = (part.strip() for part in written.partition("="))
+    def parse(cls, path: str, values: str) -> Parameter:
+        written, path, values = f"{path}={values}", path.strip(), values.strip()
         if not path or not values:
             raise InputError(f"--vary {written}: write PATH=VALUES, such as emergency.downtime_rate=100:2000:100.")
         if fixed_word(path.split(".")[0]) == "simulation":
@@ -70,7 +67,9 @@ class Parameter:
 
     def setting(self, value: Value) -> Setting:
         shown = self.shown(value)
-        return Setting.parse(f"{self.path}={shown if isinstance(shown, str) else format(shown, '.15g')}", "--vary")
+        text = shown if isinstance(shown, str) else format(shown, ".15g")
+        origin = f"--vary {self.path}={text}"
+        return Setting(self.path, parse(text, origin)[0], origin)
 
     def extremes(self) -> Parameter:
         ends = (self.numbers[0], self.numbers[-1]) if self.numbers else (self.values[0], self.values[-1])
@@ -84,43 +83,11 @@ class Parameter:
 def path_in_words(path: str) -> str:
     """modes.cooling.corrective.labour_rate is the "cooling repair labour rate"."""
     *owners, key = re.sub(r"^(modes\.(.*\.tasks\.)?|tasks\.)", "", path).split(".")
-    return " ".join(
-        [*({"corrective": "repair", "then": "follow-up"}.get(own, own) for own in owners), key.replace("_", " ")]
-    )
+    owners = [{"corrective": "repair", "then": "follow-up"}.get(own, own) for own in owners]
+    return " ".join([*owners, key.replace("pf_", "P-F ").replace("_", " ")])
 
 
 def _flow(item: object) -> str:
     if isinstance(item, dict):
         return "{" + ", ".join(f"{key}: {_flow(value)}" for key, value in item.items()) + "}"
     return str(item)
-
-
-def usual_guesses(project: Project, modes: list[str]) -> Iterator[Parameter]:
-    """Waits, downtime rates and job costs, halved and doubled, and life parameters a fifth either way."""
-    study = project.study
-    for name in ("emergency", "scheduled"):
-        given = getattr(study.scenario, name)
-        yield from (
-            Parameter(f"{name}.{key}", _GUESSED, True) for key in ("wait", "downtime_rate") if getattr(given, key)
-        )
-    for mode in (mode for mode in project.fleet.modes if mode.id in modes):
-        written = study.modes[mode.id]
-        for trail, job in written.jobs():
-            owner = (
-                f"modes.{mode.id}.corrective" if len(trail) == 1 else f"tasks.{written.spec.task_ids[int(trail[1])]}"
-            )
-            for key in ("overhead", "parts", "labour_rate", "duration", "wait"):
-                if getattr(job, key):
-                    yield Parameter(f"{owner}{'.then' * (len(trail) == 3)}.{key}", _GUESSED, True)
-        yield Parameter(f"modes.{mode.id}.life", _FITTED, True)
-        spec = written.spec.life
-        spreads = (
-            mode.life.parameters if not spec or spec.fit or not spec.lognormal else spec.lognormal.model_fields_set
-        )
-        yield from (
-            Parameter(f"modes.{mode.id}.life.{key}", _FITTED, True)
-            for key in ("shape", "sigma", "sd")
-            if key in spreads
-        )
-        if mode.demand_interval:
-            yield from (Parameter(f"modes.{mode.id}.demand.{key}", _GUESSED, True) for key in ("mean_interval", "cost"))

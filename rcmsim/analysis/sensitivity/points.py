@@ -4,15 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
-from rcmsim.analysis.evaluation import Candidate, best_of, candidates, comparable_costs, simulate_rows
+from rcmsim.analysis.evaluation import Candidate, candidates, late_rows, simulate_rows
 from rcmsim.analysis.exact import exact_totals
-from rcmsim.analysis.search import usual_intervals
+from rcmsim.analysis.options import intervals_to_try
+from rcmsim.analysis.ranking import advised_of, best_of, comparable_costs
+from rcmsim.analysis.risk import is_allowed, judge
+from rcmsim.analysis.risk_words import verdicts
 from rcmsim.analysis.sensitivity.parameters import Parameter, Value
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import no_progress
 from rcmsim.common.words import about
 from rcmsim.fleet.estimates import Estimate
+from rcmsim.fleet.limits import Risk
 from rcmsim.fleet.project import Project
 from rcmsim.fleet.runs import Computing
 from rcmsim.fleet.workload import MAX_JOBS, total_jobs
@@ -36,11 +41,28 @@ class Best:
 class Point:
     values: dict[str, Value]
     best: Best
+    """The cheapest row, whatever its risks."""
+    advised: Best | None
+    """The cheapest row whose limits are all met."""
+    risks: tuple[Risk, ...]
+    """Of the advised row or, if there is none, of the best."""
     regret: float
-    """How much more today's best costs here, per operating hour, than this point's best."""
+    """How much more today's advice costs here, per operating hour, than this point's."""
+    today_is_allowed: bool
+    """Whether today's advice still meets its limits here."""
     method: str
     _costs: list[float] = field(repr=False)
-    _index: int = field(repr=False)
+    _best: int = field(repr=False)
+    _advised: int | None = field(repr=False)
+
+    @property
+    def followed(self) -> Best:
+        """The row whose cost is shown. It is the best only where none can be advised."""
+        return self.advised or self.best
+
+    @property
+    def _index(self) -> int:
+        return self._best if self._advised is None else self._advised
 
 
 class Sweeper:
@@ -51,7 +73,7 @@ class Sweeper:
         if self.subject is None and sum(len(mode.tasks) for mode in project.fleet.modes) == 1:
             self.subject = project.task(None)
         if self.subject and self.intervals is None:
-            self.intervals, note = usual_intervals(*self.subject)
+            self.intervals, note = intervals_to_try(project.fleet, *self.subject)
             self.notes.append(note)
         self.rows = candidates(project.fleet, self.subject, self.intervals)
         self._done, self._planned, self._base = 0, 1, list[Point]()
@@ -88,26 +110,46 @@ class Sweeper:
 
     @property
     def base(self) -> Point:
-        """The study as written, whose best is "today's"."""
+        """The study as written, whose advice is "today's"."""
         if not self._base:
-            self._base.append(self.at([]))
+            self._base.append(base := self.at([]))
+            if base.advised is None:
+                self.notes.append("No row is known to meet every limit, so the costs are those of the cheapest.")
+                self.notes += verdicts(base.risks, f"With {base.best.plan}")
         return self._base[0]
 
     def at(self, values: Sequence[tuple[Parameter, Value]]) -> Point:
-        rows = self._rows_of(self._changed(values))
+        project = self._changed(values)
+        rows = self._rows_of(project)
         if None not in (totals := exact_totals([row.fleet for row in rows])):
-            method, pairs = "formula", [own for own in totals if own]
-            index = best_of(costs := [cost for cost, _ in pairs])
-            cost, availability = (Estimate(value, value, value, value) for value in pairs[index])
+            method, costs = "formula", [own[0] for own in totals if own]
+            figures = [tuple(Estimate(value, value, value, value) for value in own) for own in totals if own]
         else:
             method, outcomes = "simulation", simulate_rows(rows, self.computing)[0]
-            index = best_of(costs := comparable_costs(outcomes))
-            cost, availability = outcomes[index].cost_per_hour, outcomes[index].availability
+            costs, figures = comparable_costs(outcomes), [(own.cost_per_hour, own.availability) for own in outcomes]
         self._done += 1
         self.progress(min(1.0, self._done / self._planned))
-        regret = max(0.0, costs[self.base._index] - costs[index]) if values else 0.0
-        best = Best(rows[index].name, rows[index].interval, cost, availability)
-        return Point({own.path: own.shown(value) for own, value in values}, best, regret, method, costs, index)
+        risks_of = cache(lambda index: judge(rows[index].fleet))
+        late = late_rows(project.task(self.subject[1].id) if self.subject else None, rows)
+        best, advised = best_of(costs), advised_of(costs, lambda index: is_allowed(risks_of(index)), late)
+        followed = best if advised is None else advised
+        today = self.base._index if values else followed
+
+        def row(index: int) -> Best:
+            return Best(rows[index].name, rows[index].interval, *figures[index])
+
+        return Point(
+            values={own.path: own.shown(value) for own, value in values},
+            best=row(best),
+            advised=None if advised is None else row(advised),
+            risks=risks_of(followed),
+            regret=max(0.0, costs[today] - costs[followed]),
+            today_is_allowed=is_allowed(risks_of(today)),
+            method=method,
+            _costs=costs,
+            _best=best,
+            _advised=advised,
+        )
 
 
 def _telling(parameter: Parameter) -> Sequence[Value]:

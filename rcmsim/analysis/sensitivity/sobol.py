@@ -14,6 +14,7 @@ from rcmsim.analysis.sensitivity.parameters import Parameter
 from rcmsim.analysis.sensitivity.points import Sweeper
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Bounds, Result
+from rcmsim.common.words import percent
 
 SAMPLES = 256
 
@@ -28,7 +29,7 @@ class Index:
 @dataclass(frozen=True)
 class Sobol(Result):
     indices: dict[str, tuple[Index, ...]]
-    """For the cost of keeping today's best, and for the regret of doing so. Empty for one that never varies."""
+    """For the cost of keeping today's advice, and for the regret of doing so. Empty for one that never varies."""
     plan: str
     evaluations: int
     method: str
@@ -79,15 +80,20 @@ def sobol(sweeper: Sweeper, parameters: Sequence[Parameter], samples: int | None
     size = 2 ** max(4, math.ceil(math.log2(samples or SAMPLES)))  # Sobol's sequence is balanced at powers of two
     evaluations, simulation, methods = size * (len(parameters) + 2), sweeper.project.fleet.simulation, set()
     sweeper.plan(evaluations, parameters)
+    allowed: list[bool] = []
 
     def model(row: list[float]) -> tuple[float, float]:
         point = sweeper.at(
             [(own, math.floor(value) if own.whole else value) for own, value in zip(parameters, row, strict=True)]
         )
         methods.add(point.method)
+        allowed.append(point.today_is_allowed)
         return point._costs[sweeper.base._index], point.regret
 
     ranges = {own.path: (own.numbers[0], own.numbers[1] + own.whole * (1 - 1e-9)) for own in parameters}
     cost, regret = sobol_indices(model, ranges, size, simulation.seed, simulation.confidence)
+    if sweeper.base.advised and not all(allowed):
+        share = percent(allowed.count(False) / len(allowed))
+        sweeper.notes.append(f"At {share} of the points, today's advice is not known to meet its tolerable MTBF.")
     indices, method = {"cost_per_hour": cost, "regret": regret}, " and ".join(sorted(methods))
-    return Sobol(indices, sweeper.base.best.plan, evaluations, method, simulation.confidence, tuple(sweeper.notes))
+    return Sobol(indices, sweeper.base.followed.plan, evaluations, method, simulation.confidence, tuple(sweeper.notes))

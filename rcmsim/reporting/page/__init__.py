@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from rcmsim import __version__
 from rcmsim.analysis.advice import action
+from rcmsim.analysis.risk_words import status_of
 from rcmsim.common import words
 from rcmsim.common.results import as_data
 from rcmsim.fleet.project import Project
@@ -69,14 +70,16 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
 
 def _actions(dossier: Dossier) -> list[tuple[Any, str]]:
     """Each decision that is not covered by another, in words: redesigns first, then the costliest."""
-    tasks = {task.id: task for mode in dossier.proposed.modes for task in mode.tasks}
+    planned = {mode.id: mode.planned for mode in dossier.proposed.modes}
     own = [decision for decision in dossier.decisions.decisions if not decision.covered_by]
     found = []
     for decision in sorted(own, key=lambda each: (each.policy != "redesign", -(each.cost_per_hour or 0))):
-        task, text = tasks.get(decision.task or ""), decision_text.POLICIES[decision.policy].capitalize()
-        if decision.interval:
-            every = f"{text} every {words.with_unit(decision.interval, decision.unit, 3)}"
-            text = action(task, task.interval, decision.unit, 4) if task and task.interval else every
+        text = decision_text.POLICIES[decision.policy].capitalize()
+        tasks = "; ".join(action(task, task.period, decision.unit, 4) for task in planned.get(decision.mode, ()))
+        if tasks:
+            text = tasks if decision.task else f"{text}. For now: {tasks}"
+        elif decision.interval:
+            text = f"{text} every {words.with_unit(decision.interval, decision.unit, 3)}"
         found.append((decision, text + " (provisional)" * bool(decision.needs)))
     return found
 
@@ -101,6 +104,7 @@ def page_html(dossier: Dossier) -> str:
             evaluation=evaluation,
             version=__version__,
             words=words,
+            status_of=status_of,
             described=described,
             fleet_text=fleet_text,
             decision_text=decision_text,

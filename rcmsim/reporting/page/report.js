@@ -5,18 +5,20 @@ const form = document.getElementById("sliders");
 const inputs = [...form.querySelectorAll("input")];
 const chart = document.getElementById("chart");
 const last = tables.costs.length - 1;
+const today = tables.costs.map((cost) => cost ?? Infinity); // JSON has no word for a cost without end
 
 const number = (value, digits) => value.toLocaleString("en", { maximumSignificantDigits: digits });
 
 function costsAt(factors) {
-  return tables.costs.map((cost, row) =>
+  return today.map((cost, row) =>
     tables.terms.reduce((sum, term) => sum + term.sliders.reduce((part, i) => part * (factors[i] - 1), term.change[row]), cost));
 }
 
-// As in "rcmsim evaluate", a task must be clearly cheaper than doing without it.
-function bestOf(costs) {
-  const best = costs.indexOf(Math.min(...costs));
-  return costs[best] < costs[last] * (1 - 1e-9) ? best : last;
+// As in "rcmsim evaluate": only rows that meet their limits, and a task must be clearly cheaper than doing without it.
+function advisedOf(costs) {
+  const rows = costs.map((_, row) => row).filter((row) => tables.allowed[row]);
+  const ranked = (row) => costs[row] * (row === last ? 1 - 1e-9 : 1);
+  return rows.reduce((best, row) => (best < 0 || ranked(row) <= ranked(best) ? row : best), -1);
 }
 
 function add(name, attributes, text) {
@@ -40,11 +42,12 @@ function draw(costs, best) {
   const at = swept ? tables.intervals.slice(0, last) : [1];
   const [from, to] = swept ? [at[0], at[last - 1]] : [0, 2];
   // Among many modes one task moves the total little, so then the axis closes in on this curve alone.
-  const least = Math.min(...costs), most = Math.max(...costs), close = least > 0.7 * most && most > least;
+  const finite = costs.filter(Number.isFinite);
+  const least = Math.min(...finite), most = Math.max(...finite), close = least > 0.7 * most && most > least;
   const bottom = close ? least - 0.25 * (most - least) : Math.min(0, least);
-  const top = close ? most + 0.15 * (most - least) : 1.12 * Math.max(most, ...tables.costs) || 1;
+  const top = close ? most + 0.15 * (most - least) : 1.12 * Math.max(most, ...today.filter(Number.isFinite)) || 1;
   const x = (value) => 66 + ((value - from) / (to - from)) * (width - 90);
-  const y = (value) => height - 42 - ((value - bottom) / (top - bottom)) * (height - 52);
+  const y = (value) => height - 42 - ((Math.min(value, top) - bottom) / (top - bottom)) * (height - 52);
   const line = (values) => at.map((value, row) => `${x(value)},${y(values[row])}`).join(" ");
   const middle = { "text-anchor": "middle" };
   chart.replaceChildren();
@@ -57,11 +60,11 @@ function draw(costs, best) {
   add("text", { x: width / 2 + 20, y: height - 5, ...middle }, swept ? `Interval (${tables.unit})${close ? "" : "; grey is with today's figures"}` : tables.plans[0]);
   add("text", { transform: `translate(11 ${height / 2 - 15}) rotate(-90)`, ...middle }, `Cost per hour${tables.currency && ` (${tables.currency})`}`);
   add("line", { class: "without", x1: 56, x2: width - 10, y1: y(costs[last]), y2: y(costs[last]) });
-  add("text", { class: best === last ? "cheapest" : "", x: 60, y: y(costs[last]) - 6 }, tables.plans[last]);
-  if (!close) add("polyline", { class: "today", points: line(tables.costs) });
+  add("text", { class: best === last ? "cheapest" : "", x: 60, y: Math.max(y(costs[last]) - 6, 24) }, tables.plans[last] + (tables.allowed[last] ? "" : " (ruled out)"));
+  if (!close) add("polyline", { class: "today", points: line(today) });
   add("polyline", { class: "now", points: line(costs) });
-  at.forEach((value, row) => add("circle", { class: row === best ? "cheapest" : "dot", cx: x(value), cy: y(costs[row]), r: row === best ? 7 : 3.5 }));
-  if (best < last) add("text", { class: "cheapest", x: x(at[best]), y: y(costs[best]) + 22, ...middle }, "best");
+  at.forEach((value, row) => add("circle", { class: row === best ? "cheapest" : tables.allowed[row] ? "dot" : "ruled-out", cx: x(value), cy: y(costs[row]), r: row === best ? 7 : 3.5 }));
+  if (best >= 0 && best < last) add("text", { class: "cheapest", x: x(at[best]), y: y(costs[best]) + 22, ...middle }, "advised");
 }
 
 function update() {
@@ -72,10 +75,12 @@ function update() {
     input.parentElement.querySelector("output").textContent = text;
     input.setAttribute("aria-valuetext", text);
   });
-  const costs = costsAt(factors), best = bestOf(costs), today = bestOf(tables.costs);
+  const costs = costsAt(factors), best = advisedOf(costs), kept = advisedOf(today);
   const verdict = document.getElementById("verdict");
-  const regret = best === today ? "" : ` Keeping ${tables.plans[today]} would cost ${number(costs[today] - costs[best], 2)} more.`;
-  verdict.textContent = `Cheapest: ${tables.plans[best]}, at ${number(costs[best], 3)} per hour.${regret}`;
+  const regret = best === kept ? "" : ` Keeping ${tables.plans[kept]} would cost ${number(costs[kept] - costs[best], 2)} more.`;
+  verdict.textContent = best < 0
+    ? "Nothing here is advised, because no row is known to meet every limit."
+    : `Advised: ${tables.plans[best]}, at ${number(costs[best], 3)} per hour.${regret}`;
   verdict.dataset.costs = JSON.stringify(costs);
   draw(costs, best);
 }

@@ -10,8 +10,11 @@ from matplotlib.figure import Figure
 
 from rcmsim.analysis.evaluation import Evaluation
 from rcmsim.analysis.exact import exact_values
-from rcmsim.common.words import percent, with_unit
+from rcmsim.analysis.risk import is_allowed
+from rcmsim.analysis.risk_words import status_of
+from rcmsim.common.words import percent
 from rcmsim.fleet.estimates import Estimate, Outcome
+from rcmsim.fleet.limits import MISSED, UNKNOWN
 from rcmsim.reporting.plots.style import BLUE, GREEN, GREY, ORANGE, THOUSANDS, canvas, label, mark_best, styled
 
 
@@ -32,15 +35,23 @@ def _against_interval(
     axes.plot(at, mean, "o" if curve else "o-", color=BLUE, markersize=5, label="Simulated")
     if curve:
         axes.plot(curve[0], scale * np.array(curve[1], dtype=float), color=BLUE, linewidth=1.3, label="Exact")
-    axes.axhline(scale * pick(last).value, color=GREY, linestyle="--", linewidth=1, label=last.plan.capitalize())
+    without = last.plan.capitalize() + ("" if is_allowed(last.risks) else ", ruled out")
+    axes.axhline(scale * pick(last).value, color=GREY, linestyle="--", linewidth=1, label=without)
     axes.xaxis.set_major_formatter(THOUSANDS)
+
+
+def _mark_limits(axes: Any, rows: Sequence[Outcome], xs: Any, ys: Any) -> None:
+    for status, marker, text in ((MISSED, "X", "Misses a limit"), (UNKNOWN, "s", "Limit not known")):
+        if points := [(x, y) for row, x, y in zip(rows, xs, ys, strict=True) if status_of(row.risks) == status]:
+            axes.plot(*np.array(points).T, marker, color="black", markersize=7, zorder=4, label=text)
 
 
 @styled
 def evaluation_plot(result: Evaluation) -> Figure:
     *rows, _ = result.results
     if len(rows) < 2:
-        return plans_plot(result.results, result.scenario, result.currency, result.confidence)
+        advised = result.advised.plan if result.advised else None
+        return plans_plot(result.results, advised, result.scenario, result.currency, result.confidence)
     figure, (cost, availability) = canvas(2, 7, sharex=True, height_ratios=[3, 2])
     at, fleet = np.array([row.interval for row in rows]), result._fleet
     curves: list[Any] = [None, None]
@@ -57,16 +68,12 @@ def evaluation_plot(result: Evaluation) -> Figure:
     if downtime.any() and total.min() < 0.97 * total.max():  # the parts would flatten a curve that moves so little
         cost.plot(at, total - downtime, "-.", color=GREEN, linewidth=1.3, label="Of which maintenance")
         cost.plot(at, downtime, ":", color=ORANGE, linewidth=1.8, label="Of which downtime")
-    optimum, best = result.optimum, result.best
-    if optimum and optimum.interval and optimum.cost_per_hour and at[0] <= optimum.interval <= at[-1]:
-        mark_best(
-            cost,
-            optimum.interval,
-            optimum.cost_per_hour,
-            f"Optimum, {with_unit(optimum.interval, result.unit or '', 3)}",
-        )
-    elif best.interval:
-        mark_best(cost, best.interval, best.cost_per_hour.value, f"Best, {best.plan}")
+    best = result.advised or result.best
+    _mark_limits(cost, rows, at, [row.cost_per_hour.mean for row in rows])
+    if result.advised and best.interval:
+        mark_best(cost, best.interval, best.cost_per_hour.value, f"Advised, {best.plan}")
+    elif result.advised:
+        mark_best(cost, at[-1], best.cost_per_hour.value, f"Advised, {best.plan}")
     cost.set(title=label(result.scenario, 80), ylabel=money(result.currency))
     if cost.get_ylim()[0] < 0.5 * cost.get_ylim()[1] and best.cost_per_hour.mean > 0:
         cost.set_ylim(bottom=0)
@@ -77,7 +84,7 @@ def evaluation_plot(result: Evaluation) -> Figure:
 
 
 @styled
-def plans_plot(rows: Sequence[Outcome], title: str, currency: str, confidence: float) -> Figure:
+def plans_plot(rows: Sequence[Outcome], advised: str | None, title: str, currency: str, confidence: float) -> Figure:
     figure, pair = canvas(2, 2.8 + 0.6 * len(rows))
     places = np.arange(len(rows))
     for axes, name, scale in zip(pair, ("cost_per_hour", "availability"), (1, 100), strict=True):
@@ -104,9 +111,11 @@ def plans_plot(rows: Sequence[Outcome], title: str, currency: str, confidence: f
                 label="Exact",
             )
         axes.set(yticks=places, yticklabels=[label(row.plan) for row in rows], ylim=(len(rows) - 0.4, -0.6))
-    cheapest = int(np.argmin([row.cost_per_hour.value for row in rows]))
-    mark_best(pair[0], rows[cheapest].cost_per_hour.value, cheapest - 0.3, "Cheapest")
+    _mark_limits(pair[0], rows, [row.cost_per_hour.mean for row in rows], places)
+    for place, row in enumerate(rows):
+        if row.plan == advised:
+            mark_best(pair[0], row.cost_per_hour.value, place - 0.3, "Advised")
     pair[0].set(title=label(title, 80), xlabel=money(currency))
     pair[1].set(xlabel="Availability (%)")
-    figure.legend(*pair[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.legend(*pair[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure

@@ -1,7 +1,8 @@
-"""Lines for one parameter, a map of the best interval for two, the tornado, and bars for the global methods."""
+"""Lines for one parameter, a map of the advised interval for two, the tornado, and bars for the global methods."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
@@ -12,6 +13,7 @@ from matplotlib.patches import Patch
 from rcmsim.analysis.sensitivity.factorial import Factorial
 from rcmsim.analysis.sensitivity.grid import Sensitivity
 from rcmsim.analysis.sensitivity.parameters import Parameter, path_in_words
+from rcmsim.analysis.sensitivity.points import Point
 from rcmsim.analysis.sensitivity.sobol import Sobol
 from rcmsim.analysis.uncertainty import DataUncertainty
 from rcmsim.common.words import percent, plain
@@ -49,6 +51,14 @@ def _named_rows(axes: Any, names: list[str]) -> Any:
     return places
 
 
+def _advised_plans(points: Sequence[Point]) -> tuple[list[str], list[int]]:
+    """The plans that are advised anywhere, in the order of the rows, and each point's place among them."""
+    rows = [-1 if point._advised is None else point._advised for point in points]
+    names = {row: point.advised.plan if point.advised else "none" for row, point in zip(rows, points, strict=True)}
+    order = sorted(names)
+    return [names[row] for row in order], [order.index(row) for row in rows]
+
+
 def _lines(result: Sensitivity) -> Figure:
     figure, (cost, best) = canvas(2, 6.2, sharex=True, height_ratios=[3, 2])
     parameter = result._parameters[0]
@@ -56,18 +66,19 @@ def _lines(result: Sensitivity) -> Figure:
     points = [result.points[i] for i in order]
     at: Any = parameter.numbers or [label(str(value), 20) for value in parameter.values]
     least = np.array([point._costs[point._index] for point in points])
-    cost.plot(
-        at, least + [point.regret for point in points], "--", color=ORANGE, label=f"Keeping {result.base.best.plan}"
-    )
-    cost.plot(at, least, "o-", color=BLUE, markersize=4, label="The best at each value")
-    plans = dict(sorted({point._index: point.best.plan for point in points}.items()))
-    best.plot(at, [list(plans).index(point._index) for point in points], "o", color=BLUE)
-    best.set(yticks=range(len(plans)), yticklabels=list(plans.values()), ylim=(-0.5, len(plans) - 0.5))
-    for index, switch in enumerate(result.switches):
-        cost.axvline(switch.value, color=RED, linestyle=":", label=None if index else "The best switches")
+    keeping = [point._costs[result.base._index] for point in points]
+    cost.plot(at, keeping, "--", color=ORANGE, label=f"Keeping {result.base.followed.plan}")
+    cost.plot(at, least, "o-", color=BLUE, markersize=4, label="The advice at each value")
+    plans, places = _advised_plans(points)
+    if unsafe := [(x, y) for x, y, point in zip(at, keeping, points, strict=True) if not point.today_is_allowed]:
+        cost.plot(*zip(*unsafe, strict=True), "X", color="black", label="A limit is missed or unknown")
+    best.plot(at, places, "o", color=BLUE)
+    best.set(yticks=range(len(plans)), yticklabels=plans, ylim=(-0.5, len(plans) - 0.5))
+    for index, switch in enumerate(result.advised_switches):
+        cost.axvline(switch.value, color=RED, linestyle=":", label=None if index else "The advice changes")
         best.axvline(switch.value, color=RED, linestyle=":")
     cost.set(ylabel=money(result.currency))
-    best.set(xlabel=_axis(parameter), ylabel="Best interval")
+    best.set(xlabel=_axis(parameter), ylabel="Advised interval")
     if parameter.numbers:
         best.xaxis.set_major_formatter(THOUSANDS)
     cost.legend()
@@ -77,26 +88,24 @@ def _lines(result: Sensitivity) -> Figure:
 def _map(result: Sensitivity) -> Figure:
     figure, axes = canvas(height=5.6)
     down, across = result._parameters
-    plans = dict(sorted({point._index: point.best.plan for point in result.points}.items()))
-    cells = np.array([list(plans).index(point._index) for point in result.points]).reshape(len(down.values), -1)
+    plans, places = _advised_plans(result.points)
+    cells = np.array(places).reshape(len(down.values), -1)
     colours = matplotlib.colormaps["cividis"].resampled(max(len(plans), 2))
     axes.imshow(cells, cmap=colours, vmin=-0.5, vmax=colours.N - 0.5, origin="lower", aspect="auto")
     for axis, parameter in ((axes.xaxis, across), (axes.yaxis, down)):
         ticks = range(0, len(parameter.values), -(-len(parameter.values) // 10))
         axis.set_ticks(ticks, [label(value_text(parameter.values[i]), 16) for i in ticks])
         axis.set_label_text(_axis(parameter))
-    axes.set_title("The best interval")
+    axes.set_title("The advised interval")
     axes.grid(visible=False)
-    today = result.base.best.plan
-    keys = [
-        Patch(color=colours(i), label=plan + " (today's)" * (plan == today)) for i, plan in enumerate(plans.values())
-    ]
+    today = result.base.followed.plan
+    keys = [Patch(color=colours(i), label=plan + " (today's)" * (plan == today)) for i, plan in enumerate(plans)]
     axes.legend(handles=keys[:: -(-len(keys) // 24)], loc="upper left", bbox_to_anchor=(1, 1))
     return figure
 
 
 def _tornado(result: Sensitivity) -> Figure:
-    bars, base = (result.tornado or ())[:_MOST_BARS], result.base.best.cost_per_hour.value
+    bars, base = (result.tornado or ())[:_MOST_BARS], result.base._costs[result.base._index]
     figure, axes = canvas(height=1.8 + 0.3 * len(bars))
     names = [
         f"{label(path_in_words(bar.parameter), 38)}, "
@@ -107,18 +116,22 @@ def _tornado(result: Sensitivity) -> Figure:
     for shift, side, colour in ((-0.2, "low", BLUE), (0.2, "high", ORANGE)):
         costs = np.array([getattr(bar, f"cost_at_{side}") for bar in bars])
         axes.barh(places + shift, costs - base, 0.4, left=base, color=colour, label=f"At the {side} value")
-        moved = np.array([getattr(bar, side).best.plan != result.base.best.plan for bar in bars])
+        moved = np.array([getattr(bar, side)._advised != result.base._advised for bar in bars])
         axes.plot(
             costs[moved],
             places[moved] + shift,
             "D",
             color="black",
             markersize=4,
-            label="Another interval is best" if shift > 0 else None,
+            label="The advice changes" if shift > 0 else None,
         )
+        unsafe = np.array([not getattr(bar, side).today_is_allowed for bar in bars]) & moved
+        if unsafe.any():
+            text = None if any(line.get_marker() == "X" for line in axes.lines) else "A limit is missed"
+            axes.plot(costs[unsafe], places[unsafe] + shift, "X", color=RED, markersize=9, label=text)
     axes.axvline(base, color=GREY, linewidth=1)
-    axes.set(xlabel=money(result.currency), title=f"Keeping {result.base.best.plan}")
-    figure.legend(loc="outside lower center", ncols=3)
+    axes.set(xlabel=money(result.currency), title=f"Keeping {result.base.followed.plan}")
+    figure.legend(loc="outside lower center", ncols=4)
     return figure
 
 
@@ -164,9 +177,11 @@ def _chances(result: DataUncertainty) -> Figure:
     chance.bar(places, [100 * own.probability_best for own in rows], color=BLUE)
     chance.set(ylabel="Chance of being best (%)", ylim=(0, 105), title="What the data leave in doubt")
     regret.plot(places, [own.expected_regret for own in rows], "o", color=BLUE)
-    mark_best(regret, [own.interval for own in rows].index(result.advised), result.expected_regret, "Advised")
+    if result.is_advised:
+        mark_best(regret, [own.interval for own in rows].index(result.advised), result.expected_regret, "Advised")
     ticks = places[:: -(-len(rows) // 12)]
     regret.set(xticks=ticks, xticklabels=[plain(at) if (at := rows[i].interval) else "no task" for i in ticks])
     regret.set(xlabel=f"Interval ({result.unit})", ylabel="Expected regret per hour")
-    regret.legend()
+    if result.is_advised:
+        regret.legend()
     return figure

@@ -11,18 +11,22 @@ import numpy as np
 
 from rcmsim.common.compiling import compiled, inner
 from rcmsim.schedules import kernels  # noqa: F401
-from rcmsim.schedules.pricing import Problem, counted_failures, hazard, maintained
+from rcmsim.schedules.pricing import FROM_NEW, FROM_THE_START, Problem, counted_failures, hazard, maintained
+
+REPAIRS, COUNTED = range(2)
 
 
 class AgeGrid(NamedTuple):
     steps: int
     """Cells in a period."""
     failures: Any
-    """By mode and cell: the fewest failures in a period that starts at that age or any greater one."""
+    """By mode and cell: the least hazard gathered in a period that starts at that age or any greater one."""
+    repairs: Any
+    """The same for corrective jobs."""
     maintained: Any
     """By mode and cell: the cell after such a period and a restoration."""
     relief: Any
-    """By mode: the most by which being older can lessen a period's failures. Zero unless the hazard turns down."""
+    """By mode, and REPAIRS or COUNTED: the most by which being older can lessen a period's failures."""
 
 
 def age_grid(problem: Problem, cells: int) -> AgeGrid:
@@ -30,9 +34,24 @@ def age_grid(problem: Problem, cells: int) -> AgeGrid:
     steps = int(max(1, min(cells / span, 256)))
     size = int(min(span * steps, max(cells, problem.failure.shape[1]))) + 1
     modes = len(problem.age)
-    grid = AgeGrid(steps, np.zeros((modes, size)), np.zeros((modes, size), np.int64), np.zeros(modes))
+    failures, repairs = np.zeros((2, modes, size))
+    grid = AgeGrid(steps, failures, repairs, np.zeros((modes, size), np.int64), np.zeros((modes, 2)))
     _fill_grid(problem, grid)
+    grid.repairs[:], of_hazard = grid.failures, grid.relief[:, REPAIRS].copy()
+    for mode in np.flatnonzero(problem.tabled).tolist():
+        _fill_repairs(problem, grid, mode)
+    grid.relief[:, COUNTED] = problem.weights[:, 0] * of_hazard + problem.weights[:, 1] * grid.relief[:, REPAIRS]
     return grid
+
+
+def _fill_repairs(problem: Problem, grid: AgeGrid, mode: int) -> None:
+    """Renewals come in waves, and the part that was there at the start has a table of its own."""
+    from_new, first = problem.repairs[mode, FROM_NEW], problem.repairs[mode, FROM_THE_START, : problem.failure.shape[1]]
+    fewest = np.minimum.accumulate(from_new[::-1])[::-1]
+    older = np.minimum(fewest, first.min()) if problem.age[mode] else fewest
+    ages = np.arange(grid.repairs.shape[1]) // grid.steps
+    grid.repairs[mode] = fewest[np.minimum(ages, len(fewest) - 1)]
+    grid.relief[mode, REPAIRS] = (from_new - older).max()
 
 
 @inner
@@ -54,7 +73,7 @@ def _fill_grid(problem: Problem, grid: AgeGrid) -> None:
             grid.failures[mode, cell] = min(own, last)
             grid.maintained[mode, cell] = min(int(maintained(problem, mode, age + 1.0) * grid.steps), size - 1)
             peak = max(peak, own, _period_failures(problem, mode, oldest * (1.0 - (cell / size) ** 3)))
-        grid.relief[mode] = 1.01 * (peak - last) if peak > last * (1.0 + 1e-9) else 0.0
+        grid.relief[mode, REPAIRS] = 1.01 * (peak - last) if peak > last * (1.0 + 1e-9) else 0.0
 
 
 @compiled
@@ -67,7 +86,10 @@ def fill_bounds(problem: Problem, grid: AgeGrid, mode: int, price: float, table:
     table[periods % depth] = 0.0
     for period in range(periods - 1, -1, -1):
         now, later = table[period % depth], table[(period + 1) % depth]
-        each = problem.failure[mode, period] + price
+        each_repair = problem.failure[mode, period] + price * problem.weights[mode, 1]
+        each_failure = price * problem.weights[mode, 0]
+        has_first = problem.tabled[mode] and problem.age[mode] > 0.0
+        first = problem.repairs[mode, FROM_THE_START, period] if has_first else np.inf
         reach = int(min((problem.age[mode] + period) * grid.steps + 2, size))
         for layer in range(layers):
             fewer = layer if layer == layers - 1 else layer - 1
@@ -76,7 +98,8 @@ def fill_bounds(problem: Problem, grid: AgeGrid, mode: int, price: float, table:
             for cell in range(reach):
                 left = later[layer, min(cell + grid.steps, size - 1)]
                 restored = maintain + later[max(fewer, 0), grid.maintained[mode, cell]]
-                now[layer, cell] = each * grid.failures[mode, cell] + min(left, restored, renewed)
+                failing = each_repair * min(grid.repairs[mode, cell], first) + each_failure * grid.failures[mode, cell]
+                now[layer, cell] = failing + min(left, restored, renewed)
 
 
 @inner(inline="always")

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from rcmsim.common.compiling import compiled, inner
-from rcmsim.schedules.exact.bounds import to_go
+from rcmsim.schedules.exact.bounds import COUNTED, REPAIRS, to_go
 from rcmsim.schedules.exact.options import AGE, COST, CROWDED, HAZARD, TIE, Search, combine
-from rcmsim.schedules.pricing import Problem, counted_failures, hazard, maintained
+from rcmsim.schedules.pricing import Problem, counted_failures, hazard, in_period, maintained
 
 _MOST_ENTRIES = 6_000_000
 
@@ -72,11 +72,12 @@ def search_shutdowns(problem: Problem, search: Search, number: int, cheapest: An
 @inner(_nrt=False)
 def _age(problem: Problem, search: Search, labels: Any, counts: Any, period: int) -> None:
     for mode in range(len(counts)):
-        each = problem.failure[mode, period] + search.price
         for i in range(counts[mode]):
+            after = hazard(problem, mode, labels[mode, i, AGE] + 1.0)
+            gathered = counted_failures(problem, labels[mode, i, HAZARD], after)
+            repairs, counted = in_period(problem, mode, period, labels[mode, i, AGE], gathered)
             labels[mode, i, AGE] += 1.0
-            after = hazard(problem, mode, labels[mode, i, AGE])
-            labels[mode, i, COST] += each * counted_failures(problem, labels[mode, i, HAZARD], after)
+            labels[mode, i, COST] += repairs * problem.failure[mode, period] + counted * search.price
             labels[mode, i, HAZARD] = after
 
 
@@ -104,9 +105,9 @@ def _act(
     problem: Problem, search: Search, mode: int, period: int, left: int, parents: Any, children: Any, most: float
 ) -> int:
     """The labels after a shutdown, youngest first: the replaced part, then those maintained or left, merged."""
-    slack = 0.0
-    for later in range(period + 1, problem.failure.shape[1] if search.relief[mode] else 0):
-        slack += search.relief[mode] * (problem.failure[mode, later] + search.price)
+    slack, repairs, counted = 0.0, search.relief[mode, REPAIRS], search.relief[mode, COUNTED]
+    for later in range(period + 1, problem.failure.shape[1] if repairs or counted else 0):
+        slack += repairs * problem.failure[mode, later] + counted * search.price
     age, cost = 0.0, np.inf
     for i in range(len(parents)):
         cost = min(cost, parents[i, COST] + problem.replacement[mode, period])

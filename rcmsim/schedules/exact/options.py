@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcmsim.common.compiling import compiled, inner
-from rcmsim.schedules.exact.bounds import to_go
+from rcmsim.schedules.exact.bounds import COUNTED, REPAIRS, to_go
 from rcmsim.schedules.kernels import ordered
 from rcmsim.schedules.pricing import (
     LEAST_COST,
@@ -19,6 +19,7 @@ from rcmsim.schedules.pricing import (
     Problem,
     counted_failures,
     hazard,
+    in_period,
     maintained,
 )
 
@@ -61,12 +62,13 @@ def mode_options(
     steps, taken = np.empty((64, 3), np.int64), 0
     for period in range(periods):
         for i in range(count):
+            after = hazard(problem, mode, labels[i, AGE] + 1.0)
+            gathered = counted_failures(problem, labels[i, HAZARD], after)
+            repairs, counted = in_period(problem, mode, period, labels[i, AGE], gathered)
             labels[i, AGE] += 1.0
-            after = hazard(problem, mode, labels[i, AGE])
-            expected = counted_failures(problem, labels[i, HAZARD], after)
             labels[i, HAZARD] = after
-            labels[i, COST] += expected * problem.failure[mode, period]
-            labels[i, FAILURES] += expected
+            labels[i, COST] += repairs * problem.failure[mode, period]
+            labels[i, FAILURES] += counted
         if not shutdowns[period]:
             continue
         left -= 1
@@ -86,9 +88,11 @@ def mode_options(
                         offers[made, column] = labels[i, column]
                     offers[made, AGE], offers[made, COST], offers[made, ACTION] = age, cost, action
                     made += 1
-        relief = search.relief[mode]
+        relief = search.relief[mode, REPAIRS]
         slack = relief * problem.failure[mode, period + 1 :].sum() if relief else 0.0
-        labels, count = _undominated(offers[:made], search, gap, slack, relief * (periods - period - 1))
+        labels, count = _undominated(
+            offers[:made], search, gap, slack, search.relief[mode, COUNTED] * (periods - period - 1)
+        )
         if taken + count > len(steps):
             steps = np.concatenate((steps, np.empty((taken + 2 * count, 3), np.int64)))
         for i in range(count):

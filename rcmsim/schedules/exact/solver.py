@@ -14,7 +14,7 @@ from rcmsim.schedules.exact.bounds import age_grid, fill_bounds
 from rcmsim.schedules.exact.branching import search_shutdowns
 from rcmsim.schedules.exact.options import CROWDED, FOUND, Search, best_priced, combine
 from rcmsim.schedules.kernels import price_quickly
-from rcmsim.schedules.pricing import LEAST_COST, MOST_RELIABLE, PRICED, Goal, Grid, Problem
+from rcmsim.schedules.pricing import FROM_NEW, LEAST_COST, MOST_RELIABLE, PRICED, Goal, Grid, Problem
 from rcmsim.schedules.stopwatch import Stopwatch
 
 _TABLE_ENTRIES = 45_000_000
@@ -29,7 +29,8 @@ def worth_acting_on(problem: Problem) -> Any:
     steady = ((family == WEIBULL) & (problem.b <= 1)) | ((family == GAMMA) & (problem.a <= 1))
     steady |= (family == LOG_LINEAR) & (problem.b <= 0)
     has_task = np.isfinite(np.minimum(problem.maintenance[:, 0], problem.replacement[:, 0]))
-    return has_task & (problem.cumulative | ~steady)
+    gets_worse = (problem.repairs[:, FROM_NEW, 1:] > 1.001 * problem.repairs[:, FROM_NEW, :1]).any(axis=1)  # if hidden
+    return has_task & (problem.cumulative | ~steady | gets_worse)
 
 
 def only(problem: Problem, modes: Any) -> Problem:
