@@ -7,6 +7,7 @@ import numpy as np
 
 KINDS = ("discard", "restoration", "on_condition", "failure_finding")
 KIND, BY_AGE, INTERVAL, FACTOR, WARNING, DETECTION = range(6)
+_FAR_TOO_MANY = 2_000_000
 
 
 @numba.njit
@@ -20,7 +21,7 @@ def _failures(scale, shape, minimal, demand, first_age, tasks, start, end, parts
     np.random.seed(1)
     count, due = 0, np.empty(len(tasks))
     for _ in range(parts):
-        now, born, until = 0.0, -first_age, end
+        now, born = 0.0, -first_age
         fails = _life_left(scale, shape, first_age)
         repair = fails + np.random.exponential(1.0) * demand
         for i in range(len(tasks)):
@@ -30,7 +31,7 @@ def _failures(scale, shape, minimal, demand, first_age, tasks, start, end, parts
             for i in range(len(tasks)):
                 if due[i] < now * (1 - 1e-12):
                     now, which = due[i], i
-            if now > until:
+            if now > end or count > _FAR_TOO_MANY:
                 break
             age = -1.0  # stays so if nothing is done to the part
             if which < 0:
