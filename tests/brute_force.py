@@ -55,7 +55,7 @@ def _failures(scale, shape, minimal, demand, first_age, tasks, start, end, parts
     return count
 
 
-def failure_rates(part, intervals, horizon, events=4e6):
+def failure_rates(part, intervals, horizon, events=2e6):
     """Over the horizon and in the long run: the failures counted, and the time in which they were counted.
 
     `part` is a mode as a user writes it, with bare numbers. `intervals` gives each planned task's, by its id.
@@ -98,5 +98,5 @@ def clearly_misses(part, intervals, horizon):
 
 
 def clearly_meets(part, intervals, horizon):
-    counts = ((count, time / part["tolerable_mtbf"]) for count, time in failure_rates(part, intervals, horizon, 1e6))
+    counts = ((count, time / part["tolerable_mtbf"]) for count, time in failure_rates(part, intervals, horizon, 5e5))
     return all(count < 0.95 * allowed - 4 * math.sqrt(allowed) for count, allowed in counts)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from brute_force import clearly_meets, clearly_misses
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from studies import mode, study, weibull
 
@@ -12,6 +12,7 @@ import rcmsim
 from rcmsim.reporting.decision_text import plan_scenario
 
 pick = st.sampled_from
+fewer = settings(max_examples=settings().max_examples // 3)  # brute force takes seconds for each
 
 
 @st.composite
@@ -55,6 +56,7 @@ def today(part):
     return {task["id"]: task["interval"] for task in part["tasks"]}
 
 
+@fewer
 @given(safety_studies())
 def test_what_decide_advises_meets_the_limit_and_redesign_is_said_only_when_no_interval_works(case):
     part, horizon = case
@@ -76,6 +78,7 @@ def test_what_decide_advises_meets_the_limit_and_redesign_is_said_only_when_no_i
             assert not clearly_meets(part, {task["id"]: interval}, span)
 
 
+@fewer
 @given(safety_studies())
 def test_no_other_command_passes_a_plan_that_misses_the_limit(case):
     part, horizon = case

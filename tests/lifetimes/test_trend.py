@@ -90,3 +90,9 @@ def test_a_known_age_factor_is_recovered():
 def test_a_worksheet_fits_a_process():
     found = study(mode({"fit": "power_law", "data": str(history(AGES, end=120))})).fleet.modes[0]
     assert found.minimal and found.life.cumulative_hazard(120) == pytest.approx(6)
+
+
+def test_a_unit_that_may_never_fail_again_has_no_upper_bound(cli):
+    path = history([1, 2, 3, 4, 6, 8, 11, 15, 22, 35], end=400)
+    assert cli("trend", path, "--json").json["forecast"]["next_failure"]["high"] is None
+    assert "never" in cli("trend", path).out

@@ -135,12 +135,12 @@ def test_the_sliders_in_chromium(cli):
         page.on("pageerror", problems.append)
         page.on("request", lambda request: requests.append(request.url.partition(":")[0]))
         page.goto(Path("r/report.html").resolve().as_uri())
-        assert "Cheapest: 1,000 h, at 2.11" in page.inner_text("#verdict")
+        assert "Advised: 1,000 h, at 2.11" in page.inner_text("#verdict")
         for path, factor in factors.items():
             page.fill(f'input[data-path="{path}"]', str(factor))
         shown = json.loads(page.get_attribute("#verdict", "data-costs"))
         assert shown == pytest.approx([row["cost_per_hour"]["exact"] for row in expected["results"]])
-        assert expected["best"]["interval"] == 750 and "Cheapest: 750 h" in page.inner_text("#verdict")
+        assert expected["advised"]["interval"] == 750 and "Advised: 750 h" in page.inner_text("#verdict")
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         page.goto(Path("hostile/report.html").resolve().as_uri())

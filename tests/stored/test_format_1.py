@@ -39,3 +39,8 @@ def test_stored_files_still_mean_the_same(cli):
     assert cli("fit", "from-orders.csv", "--json").json["failures"] == 20
     priced = cli("evaluate", "metrorail.yaml", "--schedule", "schedule.csv", "--runs", 2, "--json").json
     assert priced["expected"]["cost"] == pytest.approx(4_436_726.49)
+
+
+def test_a_life_given_as_an_mtbf_still_means_the_same(cli):
+    row = cli("evaluate", "mtbf.yaml", "--runs", 2, "--json").json["results"][0]
+    assert row["cost_per_hour"]["exact"] == pytest.approx(400 / 8000)
