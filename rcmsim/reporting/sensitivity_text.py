@@ -29,7 +29,12 @@ def value_text(value: Value) -> str:
 
 
 def advised_text(point: Point) -> str:
-    return (point.advised.plan if point.advised else "none") + ("" if point.today_is_allowed else " !")
+    return point.advised.plan if point.advised else "no advice"
+
+
+def _of_keeping(text: str, point: Point) -> str:
+    """A figure for keeping today's advice, marked where that is ruled out."""
+    return text if point.today_is_allowed else f"! {text}"
 
 
 @singledispatch
@@ -54,7 +59,8 @@ def _points(result: Sensitivity) -> str:
         ]
         cells = [
             [bar.parameter, *(value_text(end.values[bar.parameter]) for end in (bar.low, bar.high))]
-            + [figure(bar.cost_at_low), figure(bar.cost_at_high), advised_text(bar.low), advised_text(bar.high)]
+            + [_of_keeping(figure(bar.cost_at_low), bar.low), _of_keeping(figure(bar.cost_at_high), bar.high)]
+            + [advised_text(bar.low), advised_text(bar.high)]
             for bar in result.tornado
         ]
         legend = f"The costs are those of keeping {today.plan}."
@@ -62,14 +68,14 @@ def _points(result: Sensitivity) -> str:
         headings = [*result.points[0].values, "Advised", "Cost per hour", "Availability %", "Regret"]
         cells = [
             [*map(value_text, point.values.values()), advised_text(point), simulated(point.followed.cost_per_hour)]
-            + [simulated(point.followed.availability, 100, 5), figure(point.regret, 2)]
+            + [simulated(point.followed.availability, 100, 5), _of_keeping(figure(point.regret, 2), point)]
             for point in result.points[:_MOST_ROWS]
         ]
         legend = f"Regret is what keeping {today.plan} would add to the cost per hour."
         if len(result.points) > _MOST_ROWS:
             legend += f" These are the first {_MOST_ROWS} of {len(result.points):,} points; --out gives them all."
-    if result.base.advised and not all(point.today_is_allowed for point in result.points):
-        legend += f" Where ! stands, {today.plan} is no longer known to meet its limits."
+    if not all(point.today_is_allowed for point in result.points):
+        legend += f" Where ! stands, {today.plan} is not known to meet its limits."
     return blocks(wrapped(lead), table(headings, cells), wrapped(legend), sentences(result.advice))
 
 

@@ -19,7 +19,7 @@ from rcmsim.analysis.uncertainty import DataUncertainty
 from rcmsim.common.words import percent, plain
 from rcmsim.reporting.plots.fleet import money
 from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, label, mark_best, styled
-from rcmsim.reporting.sensitivity_text import OUTPUTS, value_text
+from rcmsim.reporting.sensitivity_text import OUTPUTS, advised_text, value_text
 
 _MOST_BARS = 20
 
@@ -54,7 +54,7 @@ def _named_rows(axes: Any, names: list[str]) -> Any:
 def _advised_plans(points: Sequence[Point]) -> tuple[list[str], list[int]]:
     """The plans that are advised anywhere, in the order of the rows, and each point's place among them."""
     rows = [-1 if point._advised is None else point._advised for point in points]
-    names = {row: point.advised.plan if point.advised else "none" for row, point in zip(rows, points, strict=True)}
+    names = {row: advised_text(point) for row, point in zip(rows, points, strict=True)}
     order = sorted(names)
     return [names[row] for row in order], [order.index(row) for row in rows]
 
@@ -65,7 +65,7 @@ def _lines(result: Sensitivity) -> Figure:
     order = np.argsort(parameter.values) if parameter.numbers else np.arange(len(parameter.values))
     points = [result.points[i] for i in order]
     at: Any = parameter.numbers or [label(str(value), 20) for value in parameter.values]
-    least = np.array([point._costs[point._index] for point in points])
+    least = np.array([point._costs[point._index] if point.advised else np.nan for point in points])
     keeping = [point._costs[result.base._index] for point in points]
     cost.plot(at, keeping, "--", color=ORANGE, label=f"Keeping {result.base.followed.plan}")
     cost.plot(at, least, "o-", color=BLUE, markersize=4, label="The advice at each value")
@@ -81,7 +81,7 @@ def _lines(result: Sensitivity) -> Figure:
     best.set(xlabel=_axis(parameter), ylabel="Advised interval")
     if parameter.numbers:
         best.xaxis.set_major_formatter(THOUSANDS)
-    cost.legend()
+    figure.legend(loc="outside lower center", ncols=4)
     return figure
 
 
