@@ -18,7 +18,7 @@ from rcmsim.analysis.search import CLEARLY_LESS, CLEARLY_LESS_SIMULATED, longest
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Progress, Result
 from rcmsim.common.words import listed, with_unit
-from rcmsim.fleet.limits import TOLERABLE_MTBF, Risk
+from rcmsim.fleet.limits import MET, TOLERABLE_MTBF, Risk
 from rcmsim.fleet.model import Fleet, Limit, Mode, Task
 from rcmsim.fleet.project import Project
 from rcmsim.study.loading import WrittenMode
@@ -26,6 +26,8 @@ from rcmsim.study.units import YEAR
 from rcmsim.study.worksheet import ModeSpec
 
 _SHORTEST_PRACTICAL_HOURS = 1.0
+_ROUNDED_DOWN = 0.999
+"""The plan has an interval to four figures."""
 _DIAGRAM_ORDER = ("on_condition", "restoration", "discard", "failure_finding")
 
 
@@ -84,6 +86,9 @@ def decide_modes(project: Project, progress: Progress) -> Decisions:
             notes.append(f"The interval for {mode.id} lies far past the oldest age observed, {oldest}.")
         progress((index + 1) / len(fleet.modes))
     plan = plan_of(fleet, {name: _wanted(own) for name, own in found.items()})
+    plan_risks = judge(plan)
+    for mode in plan.modes:
+        found[mode.id] = _as_planned(found[mode.id], mode, plan_risks)
     for name, own_mode in written.items():
         if cover := name not in found and found.get(own_mode.spec.covered_by or ""):
             found[name] = _covered(project, own_mode, cover, limits.get(name))
@@ -100,12 +105,24 @@ def decide_modes(project: Project, progress: Progress) -> Decisions:
     if project.study.scenario.planning.shutdown_cost:
         notes.append('The shutdown cost applies only to schedules ("rcmsim optimise"), and is not in these intervals.')
     decisions = (replace(found[name], rpn=n, rank=ranked.index(n) + 1 if n else None) for name, n in numbers.items())
-    return Decisions(tuple(decisions), fleet.currency, judge(plan), tuple(notes), plan)
+    return Decisions(tuple(decisions), fleet.currency, plan_risks, tuple(notes), plan)
 
 
 def _wanted(decision: Decision) -> Wanted:
     first = {decision.task: decision.interval} if decision.task and decision.interval else {}
     return Wanted(first | decision.with_tasks, decision.keeps_today)
+
+
+def _as_planned(decision: Decision, planned: Mode, risks: Sequence[Risk]) -> Decision:
+    """A decision is provisional if the plan must keep today's tasks for the sake of a mode that this one covers."""
+    wanted = _wanted(decision).intervals
+    is_held = any(task.period < _ROUNDED_DOWN * wanted.get(task.id, math.inf) for task in planned.planned)
+    covered = [risk.mode for risk in risks if risk.covered_by == decision.mode and risk.status != MET]
+    if decision.keeps_today or not (is_held and covered):
+        return decision
+    needs = f"settle the limit of {listed(covered)}"
+    reason = f"{decision.reason} That is provisional: first {needs}, which rests on this mode. {reasons.TASKS_STAY}"
+    return replace(decision, reason=reason, needs=listed(filter(None, [decision.needs, needs])), keeps_today=True)
 
 
 def _risk_number(spec: ModeSpec) -> int | None:
@@ -169,6 +186,8 @@ def _with_life(project: Project, mode: Mode, limit: Limit | None) -> Decision:
         others, chosen, sentences[1] = [chosen, *others], today, reasons.today_stays(mode, today)
     sentences += _doubt_in_data(options, chosen)
     sentences += [*(reasons.passed_over(mode, own, chosen) for own in others), *reasons.remarks(mode, chosen)]
+    if chosen.set_by_limit and not chosen.with_tasks and len(options.starts) > 1:
+        sentences.append(reasons.TASKS_TOGETHER)
     discounted, interest = None, _real_interest(project)
     if chosen.policy == "discard" and chosen.interval and interest > 0 and not (chosen.with_tasks or chosen.is_free):
         discounted = _discounted(options, chosen, interest)
@@ -222,6 +241,9 @@ def _nothing_allowed(written: WrittenMode, options: Options, weighed: Sequence[O
         sentences.append("The worksheet offers no task.")
     elif mode.planned:
         sentences.append("Today's tasks stay in the plan until the redesign is made.")
+        today, left = options.priced({task.id: task.period for task in mode.planned}).mtbf, weighed[0].mtbf
+        if today and left and today < left * CLEARLY_LESS_SIMULATED**3:
+            sentences.append(reasons.today_does_harm(mode, today, left))
     found = _decision(written, bare, " ".join(sentences), listed(lacking) or None, alternatives=tuple(weighed))
     return replace(found, tolerable_mtbf=options.tolerable_mtbf, keeps_today=True)
 

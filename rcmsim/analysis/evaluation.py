@@ -9,6 +9,7 @@ from typing import Any
 
 from rcmsim.analysis.advice import Standing, advise
 from rcmsim.analysis.exact import exact_totals, exact_values
+from rcmsim.analysis.expected import is_priced_at_peak
 from rcmsim.analysis.ranking import (
     advised_of,
     asks_for_long_run,
@@ -222,7 +223,7 @@ def evaluation_of(
     shown, tried = advised or best, [row.interval for row in results if row.interval]
     doubt = quick_uncertainty(fleet, *subject, tried, shown.interval, shown.availability.value) if subject else None
     if doubt and not all(is_allowed(row.risks) for row in results):
-        doubt = minding_limits(doubt, is_advised=advised is not None)
+        doubt = minding_limits(doubt, is_advised=advised is not None, binds=not is_allowed(best.risks))
     notes = [*fleet.notes, *_cautions(fleet, subject, results, shown, runs)]
     notes += [row._events.note(row.plan, float(row._totals.cost[0])) for row in results if row._events is not None]
     if precision and (widest := _widest(results)) > precision:
@@ -300,6 +301,11 @@ def _cautions(
         yield (
             f'Failures come ever faster in "{results[-1].plan}", too many to simulate. That row covers only the first '
             f"{percent(last.horizon / first.horizon)} of the horizon, and over all of it would be worse still."
+        )
+    if peaked := {mode.id: None for row in results for mode in row._fleet.modes if is_priced_at_peak(mode)}:
+        yield (
+            f"Where it is never renewed, the long run of {listed(peaked)} is priced at the highest failure rate that "
+            "it reaches, to be cautious. Its rate falls again with age, so the simulation shows a lower cost."
         )
     slow = [mode.id for mode in best._fleet.modes if first.long_run and not suits(best._fleet, mode)]
     cost = best.cost_per_hour

@@ -45,6 +45,11 @@ def never_settles(mode: Mode) -> bool:
     return mode.minimal and not held and not has_constant_hazard(mode.life)
 
 
+def is_priced_at_peak(mode: Mode) -> bool:
+    """Whether the part is left to age past the peak of a hazard that rises and then falls."""
+    return never_settles(mode) and 0 < mode.life.peak_age < math.inf
+
+
 def _effective(mode: Mode) -> Mode:
     return replace(mode, tasks=tuple(task for task in mode.planned if has_effect(mode, task)))
 

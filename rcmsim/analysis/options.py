@@ -74,6 +74,14 @@ def has_no_costs(mode: Mode) -> bool:
     return not mode.failure_cost and not any(job.mean_cost for job in jobs)
 
 
+def _past_the_peak(mode: Mode, tolerable_mtbf: float) -> float:
+    """The longest replacement interval that meets the limit, if the hazard is taken to stay at its peak."""
+    peak = mode.life.peak_age
+    highest, gathered = float(mode.life.hazard(peak)), float(mode.life.cumulative_hazard(peak))
+    excess = highest - 1 / tolerable_mtbf
+    return max(peak, (highest * peak - gathered) / excess) if excess > 0 else peak
+
+
 class Options:
     """For one mode by itself, without queues or shared stops."""
 
@@ -129,6 +137,8 @@ class Options:
             return [replace(unpriced, ruled_out="its cost could not be worked out at any interval", is_unknown=True)]
         if not (found.pays or must_act):
             return [replace(unpriced, ruled_out=DOES_NOT_PAY)]
+        if must_act and self.tolerable_mtbf and longest == mode.life.peak_age:
+            longest = _past_the_peak(mode, self.tolerable_mtbf)
         start = found.interval if found.pays else longest
         if not found.turns or (self.tolerable_mtbf is None and not found.pays):
             by_limit_alone = self.tolerable_mtbf is not None and has_no_costs(mode)

@@ -14,6 +14,9 @@ from rcmsim.fleet.model import Limit, Mode
 from rcmsim.study.worksheet import CONSEQUENCES, ModeSpec
 
 TASKS_STAY = "Until then, the plan keeps today's tasks and lengthens none of their intervals."
+TASKS_TOGETHER = (
+    'Each task is weighed by itself. Together they may meet the limit for less, which "rcmsim evaluate" can show.'
+)
 
 
 def consequence_of(spec: ModeSpec) -> str:
@@ -101,6 +104,11 @@ def with_interest(mode: Mode, yearly: float, interval: float, discounted: float)
     return f"{lead} at {at}{' within the limit' * limited}, against {without} without interest."
 
 
+def today_does_harm(mode: Mode, with_tasks: float, without: float) -> str:
+    change = f"from {mtbf_in_words(without, mode.unit)} to {mtbf_in_words(with_tasks, mode.unit)}"
+    return f"But they lower its MTBF {change}, so review them now."
+
+
 def today_stays(mode: Mode, today: Option) -> str:
     return f"Today's tasks together cost less than any one by itself. {_priced(mode, today)}"
 
@@ -108,5 +116,8 @@ def today_stays(mode: Mode, today: Option) -> str:
 def remarks(mode: Mode, chosen: Option) -> Iterator[str]:
     if chosen.policy == "run_to_failure" and math.isinf(chosen.long_run_cost):
         yield "Left alone, its failures come ever more often."
+    if chosen.policy == "discard" and mode.minimal and (chosen.interval or 0.0) > mode.life.peak_age > 0:
+        peak = with_unit(mode.life.peak_age, mode.unit, 3)
+        yield f"Its failure rate peaks at {peak}, and the interval meets the limit even if the rate never falls again."
     if not mode.tasks:
         yield "The worksheet offers no task."

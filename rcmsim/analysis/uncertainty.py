@@ -178,9 +178,14 @@ def summarise_draws(
     )
 
 
-def minding_limits(found: DataUncertainty, *, is_advised: bool) -> DataUncertainty:
-    """For a study in which some of the intervals are not known to meet their limits."""
+def minding_limits(found: DataUncertainty, *, is_advised: bool, binds: bool) -> DataUncertainty:
+    """For a study in which some of the intervals are not known to meet their limits.
+
+    A limit `binds` if it rules out the cheapest.
+    """
     summary = f"{found.summary} These figures weigh cost alone, and some of the intervals do not meet every limit."
+    if binds:
+        summary += " Better data could also allow a cheaper interval within the limit, and so be worth more."
     if is_advised:
         return replace(found, summary=summary)
     return replace(found, summary=f"{summary} None is advised.", advised=None, is_advised=False)

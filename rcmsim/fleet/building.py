@@ -11,12 +11,13 @@ from rcmsim.common.errors import quoted
 from rcmsim.common.words import with_unit
 from rcmsim.fleet.limits import limits_of, with_limits
 from rcmsim.fleet.model import DEFAULT_HORIZON, RENEWING, Fleet, Job, Mode, Simulation, Spare, Task
-from rcmsim.fleet.resolving import Fits, usable, written_out
+from rcmsim.fleet.resolving import AdjustedFit, Fits, usable, written_out
 from rcmsim.lifetimes.distributions import NOTHING, Distribution
 from rcmsim.lifetimes.doubt import Doubt
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.loading import Study, WrittenMode
+from rcmsim.study.settings import value_at
 from rcmsim.study.source import Source, Trail
 from rcmsim.study.units import Quantity, Usage, in_hours
 from rcmsim.study.worksheet import JobSpec, TaskSpec
@@ -188,8 +189,15 @@ class _Builder:
             evident=spec.evident,
             demand_interval=self.age(written, demand.mean_interval, "demand", "mean_interval") if demand else None,
             demand_cost=demand.cost if demand else 0.0,
-            doubt=Doubt.of(fit) if (fit := self.fitted.get((spec.id, "life"))) else None,
+            doubt=self.doubt(written, life),
         )
+
+    def doubt(self, written: WrittenMode, life: Distribution) -> Doubt | None:
+        as_read = value_at(written.source.data, (*written.trail, "life"))
+        fit = (
+            as_read.centred_on(life) if isinstance(as_read, AdjustedFit) else self.fitted.get((written.spec.id, "life"))
+        )
+        return Doubt.of(fit) if fit else None
 
     def ages(self, written: WrittenMode) -> Callable[[Quantity], float]:
         def converted(quantity: Quantity) -> float:

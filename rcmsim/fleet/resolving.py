@@ -23,6 +23,8 @@ from rcmsim.study.source import Source, Trail, fixed_word
 from rcmsim.study.units import Quantity
 from rcmsim.study.validation import validate
 
+_SIGNED = ("mu", "a", "b")
+
 
 def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> Distribution:
     """Raises ValueError with a cause that reads well after the name of the key."""
@@ -55,6 +57,32 @@ def usable(fitted: Distribution, times: float = 1.0) -> Distribution:
     if type(fitted) is known.WholeNormal:
         fitted = known.Normal(fitted.centre, fitted.sd)
     return fitted if times == 1 else fitted.scaled(times) if times else known.NOTHING
+
+
+class AdjustedFit(dict[str, Any]):
+    """A fit written out so that a setting can change a parameter. It remembers the fit, whose doubt remains."""
+
+    def __init__(self, written: dict[str, Any], fit: Fit) -> None:
+        super().__init__(written)
+        self.fit = fit
+
+    def __or__(self, changes: Any) -> AdjustedFit:  # type: ignore[override]
+        return AdjustedFit({**self, **changes}, self.fit)
+
+    def centred_on(self, life: Distribution) -> Fit | None:
+        """The fit with every model that its data allow moved as the best one was. None for another family."""
+        fit, best = self.fit, self.fit.as_used(self.fit.distribution)
+        if type(life) is not type(best):
+            return None
+
+        def moved(name: str, value: Any) -> Any:
+            before, after = getattr(best, name), getattr(life, name)
+            return value + after - before if name in _SIGNED else value * (after / before)
+
+        def as_used(model: Distribution) -> Distribution:
+            return type(life)(**{name: moved(name, value) for name, value in vars(fit.as_used(model)).items()})
+
+        return replace(fit, as_used=as_used)
 
 
 class Fits:
@@ -113,5 +141,6 @@ class Fits:
         """Lets a setting change one parameter of a fitted model."""
         node = Source(source.path, value_at(source.data, trail), {})
         spec = validate(DistributionSpec, node)
-        model = self.get(spec, source, trail).distribution
-        return {model.family: {name: float(value) for name, value in model.parameters.items()}, "times": spec.times}
+        fit = self.get(spec, source, trail)
+        parameters = {name: float(value) for name, value in fit.distribution.parameters.items()}
+        return AdjustedFit({fit.distribution.family: parameters, "times": spec.times}, fit)

@@ -72,7 +72,7 @@ def verdict(result: Schedule) -> Iterator[str]:
         "weighted_sum": f"best schedule at a weight of {plain(result.limit or 0)}",
     }[result.goal]
     if any(risk.status == MET for risk in result.risks) and is_allowed(result.risks):
-        sought += " that meets the limits of its modes"
+        sought += " that meets the limits of its modes over these periods"
     if not is_allowed(result.risks):
         yield "This schedule is not advised, because it is not known to meet every limit."
     yield from limits_text(result.risks)
@@ -104,6 +104,8 @@ def verdict(result: Schedule) -> Iterator[str]:
             )
             limit = " and which misses a limit" * ruled_out
             yield f"That is {change} {way} than {name}, whose reliability is {figure(other.reliability, 3)}{limit}."
+    if result._planning.leaves_out_checks:
+        yield "None of these prices counts today's inspections and tests, so none is a saving on today's plan."
 
 
 def schedule_text(result: Schedule) -> str:

@@ -98,8 +98,14 @@ class Planning:
         return Price(cost, math.exp(-hazard), repairs, by_kind)
 
     @property
+    def leaves_out_checks(self) -> bool:
+        """Whether the study plans inspections or tests, which a schedule's price knows nothing of."""
+        return any(with_checks_only(mode).planned for mode in self.fleet.modes)
+
+    @property
     def is_approximate(self) -> bool:
-        return self.following(self.everything()).can_queue() or bool(_priced_roughly(self.fleet, self.problem))
+        can_queue = self.following(self.everything()).can_queue()
+        return self.leaves_out_checks or can_queue or bool(_priced_roughly(self.fleet, self.problem))
 
     def ages(self, grid: Grid) -> Array:
         """In periods, at the start of each period and at the end of the last."""
@@ -248,8 +254,9 @@ def _cautions(fleet: Fleet, problem: Problem, tasks: list[dict[int, Task]]) -> l
         "It serves only to reproduce published results.": problem.cumulative,
         f"The expected cost of {listed(rough)} is an approximation: it is exact "
         'only where a restored part is evident and minimally repaired, and a hidden one has its "demand".': rough,
-        "A schedule holds only restoration and discard, so its cost leaves out inspections and tests. "
-        "Limits are judged with those done at their present intervals.": any(
+        "A schedule holds only restoration and discard, so it is priced and simulated as if nothing were inspected or "
+        "tested. That overstates the failures, and may call for work that the inspections make needless: check it "
+        'against "rcmsim decide". Limits are judged with inspections and tests at their present intervals.': any(
             len(mode.tasks) > len(own) for mode, own in zip(fleet.modes, tasks, strict=True)
         ),
     }

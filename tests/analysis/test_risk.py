@@ -1,6 +1,8 @@
 """The judge of risk against formulas and brute force, and every command against the judge."""
 
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -174,3 +176,46 @@ def test_every_command_advises_the_cheapest_row_that_meets_the_limit(cli):
 
 def test_the_trucks_are_still_advised_1000_hours():
     assert rcmsim.evaluate(rcmsim.load(TRUCKS, runs=2), interval="500:2500:250").advised.interval == 1000
+
+
+@pytest.mark.parametrize(("family", "parameter"), [("weibull", "shape"), ("lognormal", "sigma"), ("gamma", "scale")])
+def test_changing_a_fitted_parameter_keeps_the_doubt(family, parameter):
+    write("lives.csv", "hours\n700\n820\n950\n1010\n1200\n")
+    path = scenario(brake(discard(400), life={"fit": family, "data": "lives.csv"}))
+
+    def mtbf(**changes):
+        settings = {f"modes.brake.life{key.replace('_', '.')}": value for key, value in changes.items()}
+        return rcmsim.check(rcmsim.load(path, set=settings)).risks[0].mtbf
+
+    assert mtbf(**{f"_{parameter}": "x1"}) == pytest.approx(mtbf())
+    assert mtbf(**{f"_{parameter}": "x1", "": "x0.8"}) == pytest.approx(mtbf(**{"": "x0.8"}))
+
+
+def test_the_peak_of_a_hazard_is_not_the_end_of_the_search():
+    part = brake(discard(parts=5000), life={"lognormal": {"mu": 3, "sigma": 0.6}}, limit=18, repair="minimal")
+    life, ages = stats.lognorm(0.6, scale=math.exp(3)), np.linspace(0, 100, 100_001)[1:]
+    mean_rates = np.cumsum(np.maximum.accumulate(life.pdf(ages) / life.sf(ages))) / np.arange(1, len(ages) + 1)
+    decision = rcmsim.decide(study(part, age_unit="year")).decisions[0]
+    assert decision.interval == pytest.approx(ages[mean_rates <= 1 / 18].max(), rel=1e-3)
+
+
+def test_a_decision_that_the_plan_cannot_follow_is_provisional_and_priced_as_planned(cli):
+    pipe = mode(weibull(30_000, 3), discard(2000), consequences=["operational"])
+    scenario(pipe, {"id": "scald", "covered_by": "part", **SAFETY})
+    decision = rcmsim.decide("study.yaml").decisions[0]
+    assert decision.interval > 2000 and "scald" in decision.needs
+    cli("report", "study.yaml", "--out", "report", "--runs", 2)
+    assert re.search(r"Replace at 2,000 h \(provisional\).*>0\.0501<", Path("report/report.html").read_text("utf-8"))
+
+
+def test_a_kept_task_that_adds_failures_is_named():
+    assert "lower its MTBF" in rcmsim.decide(study(brake(discard(100), life=weibull(1000, 0.6)))).decisions[0].reason
+
+
+def test_a_switch_is_on_the_right_side_of_todays_value():
+    inspection = INSPECTION | {"interval": 0.7, "clock": "asset", "parts": 1}
+    keys = {"age_unit": "year", "simulation": {"runs": 2, "lifecycles": 20}}
+    limit = 0.995 * verdict(brake(inspection, life=weibull(10, 3)), **keys).mtbf
+    found = rcmsim.sensitivity(study(brake(inspection, life=weibull(10, 3), limit=limit), **keys), interval=0.7)
+    (switch,) = (own for own in found.advised_switches if own.parameter.path.endswith("detection_probability"))
+    assert 0.58 < switch.value < 0.6 and any("then no row is known to meet" in own for own in found.advice)

@@ -83,3 +83,9 @@ def test_an_approximate_price_is_not_proved_and_is_simulated():
     part = mode(weibull(8, 3), {"kind": "restoration", "age_factor": 0.4, "parts": 20})
     found = rcmsim.optimise(planned(part, periods=12, fleet={"size": 50}))
     assert not found.proved and found.simulated_cost.mean == pytest.approx(found.cost, rel=0.3)
+
+
+def test_a_schedule_that_leaves_out_todays_inspections_is_not_proved():
+    inspection = {"kind": "on_condition", "interval": 0.5, "pf_interval": 3, "then": {"parts": 40}}
+    found = rcmsim.optimise(planned(mode(weibull(8, 3), discard(), inspection)))
+    assert not found.proved and "as if nothing were inspected" in found.notes[-1]

@@ -81,7 +81,10 @@ def tornado(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
     for own in parameters:
         low, high = (sweeper.at([(own, value)]) for value in own.values)
         bars.append(Bar(own.path, low, high, low._costs[today], high._costs[today]))
-        tried[own.path] = own, list(map(Tried, own.numbers, (low, high)))
+        ends, present = list(map(Tried, own.numbers, (low, high))), 1.0 if own.scaled else own.present
+        if ends and present is not None and ends[0].value < present < ends[1].value:
+            ends.insert(1, Tried(present, sweeper.base))  # so that no switch is put on the wrong side of today
+        tried[own.path] = own, ends
     bars.sort(key=lambda bar: -abs(bar.cost_at_high - bar.cost_at_low))
     points = [point for bar in bars for point in (bar.low, bar.high)]
     return _result(sweeper, parameters, points, [tried[bar.parameter] for bar in bars], tuple(bars))

@@ -65,7 +65,9 @@ def _of_task(owner: str, task: TaskSpec) -> Iterator[Parameter]:
     shares = {"detection_probability": task.kind == "on_condition" and task.detection_probability}
     for key, share in (shares | {"age_factor": task.age_factor}).items():
         if isinstance(share, float) and share > 0:  # these cannot pass 1
-            yield Parameter(f"{owner}.{key}", tuple(round(min(share * factor, 1.0), 9) for factor in _FITTED))
+            yield Parameter(
+                f"{owner}.{key}", tuple(round(min(share * factor, 1.0), 9) for factor in _FITTED), present=share
+            )
 
 
 def _of_mode(project: Project, mode: Mode, swept_task: str | None) -> Iterator[Parameter]:

@@ -75,5 +75,6 @@ def data_uncertainty(sweeper: Sweeper, samples: int | None) -> DataUncertainty:
         found = summarise_draws(fleet, mode, np.array(costs), np.array(intervals), intervals, *advice, "simulation")
         sweeper.notes.append("There is no formula here, so each resample is simulated, at the intervals tried only.")
     if not all(is_allowed(judge(row.fleet)) for row in sweeper.rows):
-        found = minding_limits(found, is_advised=sweeper.base.advised is not None)
+        binds = not is_allowed(judge(sweeper.rows[sweeper.base._best].fleet))
+        found = minding_limits(found, is_advised=sweeper.base.advised is not None, binds=binds)
     return replace(found, notes=tuple(sweeper.notes))

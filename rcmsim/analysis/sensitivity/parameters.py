@@ -23,6 +23,8 @@ class Parameter:
     """Numbers, or text where they are words or distributions."""
     scaled: bool = False
     unit: str | None = None
+    present: float | None = None
+    """The value in the study, where it is known and the values are not factors."""
 
     @classmethod
     def parse(cls, path: str, values: str) -> Parameter:

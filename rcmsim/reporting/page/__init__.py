@@ -68,8 +68,8 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
         }
 
 
-def _actions(dossier: Dossier) -> list[tuple[Any, str]]:
-    """Each decision that is not covered by another, in words: redesigns first, then the costliest."""
+def _actions(dossier: Dossier) -> list[tuple[Any, str, float | None]]:
+    """Each decision that is not covered by another, in words and with its cost: redesigns first, then the costliest."""
     planned = {mode.id: mode.planned for mode in dossier.proposed.modes}
     own = [decision for decision in dossier.decisions.decisions if not decision.covered_by]
     found = []
@@ -80,7 +80,9 @@ def _actions(dossier: Dossier) -> list[tuple[Any, str]]:
             text = tasks if decision.task else f"{text}. For now: {tasks}"
         elif decision.interval:
             text = f"{text} every {words.with_unit(decision.interval, decision.unit, 3)}"
-        found.append((decision, text + " (provisional)" * bool(decision.needs)))
+        as_planned = dossier.plans[0].outcome.modes.get(decision.mode)
+        cost = as_planned.cost_per_hour.value if as_planned and decision.keeps_today else decision.cost_per_hour
+        found.append((decision, text + " (provisional)" * bool(decision.needs), cost))
     return found
 
 
