@@ -105,7 +105,8 @@ def start_may_be_worse(mode: Mode) -> bool:
     """
     if any(task.kind == "on_condition" for task in mode.planned):
         return True
-    return not has_constant_hazard(mode.life) and (mode.age > 0 or math.isfinite(mode.life.peak_age))
+    oldest = min((task.period for task in mode.planned if task.kind == "discard"), default=math.inf)
+    return (mode.age > 0 or mode.life.peak_age < oldest) and not has_constant_hazard(mode.life)
 
 
 @lru_cache(maxsize=4096)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from rcmsim.analysis.stints import BATCHES, Parts, Stint, Stints
 from rcmsim.fleet.model import Mode, Task
 from rcmsim.fleet.rules import restored_age
 from rcmsim.lifetimes.distributions import has_constant_hazard
+from rcmsim.lifetimes.renewal import renewals_in_steps
 from rcmsim.records.life_data import Array
 
 _STUDENTS_T = 3.0
@@ -19,6 +20,7 @@ _STUDENTS_T = 3.0
 _FIRST_CHECKPOINT, _MOST_STINTS = 8, 1024
 _RENEWALS_TO_FORGET = 6
 """After so many, a part's starting age no longer matters."""
+_STEPS, _PARTS_FOR_ONE_STINT = 256, 512
 _SETTLED = 0.01
 _ALL_BUT_NEVER = 1e4
 """Times the span simulated: how long a cycle is taken to last when nothing is seen to end it."""
@@ -47,7 +49,7 @@ class _Totals:
         self.length, self.failures, self.upkeep, self.renewals = np.zeros((4, BATCHES))
 
     def add(self, batch: Array, stint: Stint) -> None:
-        for total, each in zip((self.length, self.failures, self.upkeep, self.renewals), stint, strict=True):
+        for total, each in zip((self.length, self.failures, self.upkeep, self.renewals), stint[:4], strict=True):
             total += np.bincount(batch, each, BATCHES)
 
     def expected(self, mode: Mode) -> Expected | None:
@@ -148,22 +150,58 @@ def _finish_steadily(stints: Stints, parts: Parts, recent: _Totals, totals: _Tot
 
 def simulated_span(mode: Mode, span: float, long_run: Callable[[], Expected | None], effort: int) -> Expected | None:
     """From the starting age. Once that is forgotten, the rest of a long span goes at the rate of the long run."""
+    if mode.evident and not mode.minimal and all(t.kind == "on_condition" and t.clock == "age" for t in mode.planned):
+        return _inspected_span(mode, span, long_run(), effort)
     stints, totals = Stints(mode, effort), _Totals()
-    parts, renewals = stints.new_parts(stints.batch_size, mode.age), 0.0
-    for count in range(1, _MOST_STINTS + 1):
+    parts, renewals, steady = stints.new_parts(stints.batch_size, mode.age), 0.0, None
+
+    def go_steadily(time: Array, steady: Expected) -> None:
+        totals.add(parts.batch, Stint(time, steady.failures * time, 0 * time, 0 * time))
+        parts.elapsed = parts.elapsed + time
+
+    for _ in range(_MOST_STINTS):
         stint = stints.advance(parts, span)
         totals.add(parts.batch, stint)
         renewals += stint.renewed.mean()
         if not len(parts := parts.only(parts.elapsed < span * (1 - 1e-12))):
-            return totals.expected(mode)
-        if renewals >= _RENEWALS_TO_FORGET and count >= 2 * _RENEWALS_TO_FORGET and long_run():
             break
-    if (steady := long_run()) is None or math.isinf(steady.failures):
-        return None
-    left = span - parts.elapsed
-    totals.add(parts.batch, Stint(left, steady.failures * left, 0 * left, 0 * left))
+        if steady is None and renewals >= _RENEWALS_TO_FORGET and (steady := long_run()):
+            # The last years are still simulated, because a span ends within a life and not at a renewal.
+            go_steadily(np.maximum(span - parts.elapsed - parts.elapsed.mean(), 0.0), steady)
+    else:
+        if (steady := long_run()) is None or math.isinf(steady.failures):
+            return None
+        go_steadily(span - parts.elapsed, steady)
     found = totals.expected(mode)
-    return found and Expected(found.failures, steady.upkeep, found.method, found.error + steady.error)
+    return replace(found, error=found.error + steady.error) if found and steady else found
+
+
+def _inspected_span(mode: Mode, span: float, steady: Expected | None, effort: int) -> Expected | None:
+    """Every stint ends in a renewal, so one from the starting age and one from new settle the renewal equation."""
+    stints, each_batch = Stints(mode), effort * _PARTS_FOR_ONE_STINT
+    solved = min(span, 2 * _RENEWALS_TO_FORGET * mode.life.mean) if steady else span
+    step, batch = solved / _STEPS, np.arange(BATCHES * each_batch) // each_batch
+    new = stints.advance(stints.new_parts(each_batch), solved)
+    first = stints.advance(stints.new_parts(each_batch, mode.age), solved) if mode.age else new
+
+    def gathered(times: Array, weights: Array) -> tuple[Array, Array]:
+        """For each batch, the mean weight so far: at the end of each step, and on average over it."""
+        index = np.minimum(times // step, _STEPS - 1)
+        cells, shape = batch * _STEPS + index.astype(int), (BATCHES, _STEPS)
+        whole, late = (
+            np.bincount(cells, weights * share, BATCHES * _STEPS).reshape(shape) / each_batch
+            for share in (1, times / step - index)
+        )
+        return whole.cumsum(axis=1), whole.cumsum(axis=1) - late
+
+    assert new.failure_times is not None
+    renewals = renewals_in_steps(gathered(first.length, first.renewed)[0], 1 - gathered(new.length, new.renewed)[1])
+    later = (np.maximum(renewals, 0.0) * gathered(new.failure_times, new.failures)[1][:, ::-1]).sum(axis=1)
+    rates = (np.bincount(batch, first.failures) / each_batch + later) / span
+    rate, error = float(rates.mean()), float(_STUDENTS_T * rates.std(ddof=1) / math.sqrt(BATCHES))
+    if steady:
+        rate, error = rate + steady.failures * (1 - solved / span), error + steady.error * (1 - solved / span)
+    return Expected(rate, 0.0, "simulation", error) if math.isfinite(rate + error) else None
 
 
 def simulated_schedule(mode: Mode, span: float, actions: Sequence[tuple[float, Task]], effort: int) -> Expected | None:

@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+import numpy as np
+
 from rcmsim.analysis.expected import (
     AT_ITS_WORST,
     OVER_THE_HORIZON,
@@ -19,14 +21,19 @@ from rcmsim.analysis.expected import (
     over_span,
     start_may_be_worse,
 )
+from rcmsim.analysis.formulas import takes_arrays, task_rates
 from rcmsim.analysis.mode_alone import Expected
 from rcmsim.fleet.limits import GAVE_UP, MET, MISSED, OPPORTUNITIES, TOLERABLE_MTBF, TOO_CLOSE, UNKNOWN, Risk
 from rcmsim.fleet.model import RENEWING, Fleet, Job, Limit, Mode, Task
+from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.lifetimes.doubt import Models
 
 LONG_RUN, HORIZON, SCHEDULE = "long run", "horizon", "schedule"
 _ROUNDING = 1e-9
-_CLOSE_ENOUGH, _MORE_EFFORT = 0.01, 16
+_CLOSE_ENOUGH, _MORE_EFFORT = 0.02, 8
 """A simulated rate that straddles its limit is simulated again, with more parts, unless its error is this small."""
+_SHORT_INTERVAL = 0.03
+"""As a share of the horizon."""
 _NO_JOB = Job("", "")
 
 Actions = tuple[tuple[int, Task], ...]
@@ -42,6 +49,7 @@ class FailureRate:
     method: str
     basis: str
     unsure_of: str = TOO_CLOSE
+    is_over_doubt: bool = False
 
     @property
     def mtbf(self) -> float:
@@ -155,7 +163,7 @@ def _by_timetable(mode: Mode, period: float, periods: int, actions: Actions, eff
         found = over_schedule(known, period, periods, actions, effort)
         return _as_rate(found, SCHEDULE) if found else None
 
-    return _over_doubt(mode, period * periods, rate_of, [period * periods / (len(actions) + 1)])
+    return _over_doubt(mode, period * periods, rate_of, period * periods / (len(actions) + 1))
 
 
 def _as_rate(found: Expected, basis: str) -> FailureRate:
@@ -179,27 +187,51 @@ def _worse_of_two(mode: Mode, horizon: float, effort: int) -> FailureRate | None
 
 
 def _over_doubt(
-    mode: Mode, horizon: float, rate_of: Callable[[Mode], FailureRate | None], ages: Iterable[float] = ()
+    mode: Mode, horizon: float, rate_of: Callable[[Mode], FailureRate | None], stretch: float | None = None
 ) -> FailureRate | None:
+    """`stretch` is given for a schedule: the mean time between its actions."""
     if mode.doubt is None:
         return rate_of(mode)
-    ages = [*ages, *(task.period for task in mode.planned), mode.age + horizon]
-    rates, weights = [], []
-    for life, weight in mode.doubt.those_that_matter(ages):
-        if (found := rate_of(replace(mode, life=life, doubt=None))) is None:
+    models = mode.doubt.those_that_matter(
+        [*filter(None, [stretch]), *(task.period for task in mode.planned), mode.age + horizon]
+    )
+    rates, at_once = [], [None] * len(models.lives) if stretch else _by_closed_form(mode, horizon, models)
+    for life, quick in zip(models.lives, at_once, strict=True):
+        if (found := quick or rate_of(replace(mode, life=life, doubt=None))) is None:
             return None
         rates.append(found)
-        weights.append(weight)
-
-    def mean(values: Iterable[float]) -> float:
-        return math.fsum(value * weight for value, weight in zip(values, weights, strict=True)) / math.fsum(weights)
-
-    weightiest = max(zip(rates, weights, strict=True), key=lambda pair: pair[0].rate * pair[1])[0]
+    each = np.array([(own.rate, own.least, own.most) for own in rates]) * models.weights[:, None]
+    rate, least, most = (each.sum(axis=0) / models.weights.sum()).tolist()
+    weightiest = rates[each[:, 0].argmax()]
     return FailureRate(
-        rate=mean(own.rate for own in rates),
-        least=mean(own.least for own in rates),
-        most=mean(own.most for own in rates),
+        rate=rate,
+        least=least,
+        most=most,
         method=f"{weightiest.method}, averaged over the fit's doubt",
         basis=weightiest.basis,
         unsure_of=GAVE_UP if any(own.unsure_of == GAVE_UP for own in rates) else TOO_CLOSE,
+        is_over_doubt=True,
     )
+
+
+def _by_closed_form(mode: Mode, horizon: float, models: Models) -> list[FailureRate | None]:
+    """For speed, the commonest plans for all models at once: a new part that is replaced, or left to fail."""
+    none: list[FailureRate | None] = [None] * len(models.lives)
+    if mode.age or not mode.evident or len(mode.planned) > 1 or models.stacked.family == "log_linear":
+        return none
+    interval = mode.planned[0].period if mode.planned else math.inf
+    with np.errstate(all="ignore"):
+        if not (mode.planned or mode.minimal):
+            rates = 1 / models.stacked.mean
+        elif mode.planned and takes_arrays(mode, mode.planned[0]):
+            rates = task_rates(replace(mode, life=models.stacked), mode.planned[0], interval).corrective  # type: ignore[union-attr]
+        else:
+            return none
+
+    def known(life: Distribution, rate: float) -> FailureRate | None:
+        if life.peak_age < interval:
+            # The horizon may be the worse, but by Wald's identity only by the failures of one more interval.
+            rate *= 1 + interval / horizon if interval < _SHORT_INTERVAL * horizon else math.nan
+        return FailureRate(rate, rate, rate, "formula", LONG_RUN) if math.isfinite(rate) else None
+
+    return list(map(known, models.lives, np.ravel(rates).tolist()))

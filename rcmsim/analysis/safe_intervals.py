@@ -11,7 +11,8 @@ from rcmsim.fleet.limits import GAVE_UP, MET
 _STRIDE = 2.5
 _FAR = 50.0
 """On the log scale: how far from the limit a rate of nothing, or without end, is taken to lie."""
-_PRECISE, _ROUGH = 1e-7, 3e-3
+_BY_FORMULA, _OVER_DOUBT, _SIMULATED = 1e-7, 3e-4, 8e-3
+"""How near to the limit is near enough. There is no use in being more precise than the rate is known."""
 
 
 class SafeSearch:
@@ -51,8 +52,17 @@ class SafeSearch:
         """The interval that just meets the limit, between one that does and one that does not."""
         from scipy.optimize import brentq
 
-        rough = any(own and own.most > own.rate for own in (self.tried[met], self.tried[missed]))
-        brentq(self._excess, met, missed, xtol=1e-300, rtol=_ROUGH if rough else _PRECISE, disp=False)
+        rates = [own for own in (self.tried[met], self.tried[missed]) if own]
+        near = _OVER_DOUBT if any(own.is_over_doubt for own in rates) else _BY_FORMULA
+        near = _SIMULATED if any(own.most > own.rate for own in rates) else near
+        ends = {math.log(met): met, math.log(missed): missed}
+
+        def beyond_the_target(log_interval: float) -> float:
+            """On log scales a rate is nearly a straight line. The target lies just within the limit."""
+            excess = self._excess(ends.get(log_interval) or math.exp(log_interval))
+            return 0.0 if -near < excess < 0 else excess + near / 2
+
+        brentq(beyond_the_target, *ends, xtol=near / 3, disp=False)
         between = [at for at in self.tried if min(met, missed) <= at <= max(met, missed) and self.is_met(at)]
         return min(between, key=lambda at: abs(at - missed))
 

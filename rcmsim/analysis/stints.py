@@ -64,6 +64,8 @@ class Stint(NamedTuple):
     upkeep: Array
     """The cost of findings and of tasks on the age clock. Those on the asset's clock come at a known rate."""
     renewed: Picks
+    failure_times: Array | None = None
+    """Within the stint, when each of `failures` comes. Only where inspections or demands make it matter."""
 
 
 class Stints:
@@ -99,9 +101,9 @@ class Stints:
             latest = np.minimum(planned, until - parts.elapsed)
             hazard = _Hazard(self.mode, parts.age)
             if self.failures_change_nothing:
-                failures, fails = hazard.gathered(latest), np.full(len(parts), math.inf)
+                failures, times, fails = hazard.gathered(latest), None, np.full(len(parts), math.inf)
             else:
-                failures = self._chance_of_failure(parts, hazard, latest, draws)
+                failures, times = self._chance_of_failure(parts, hazard, latest, draws)
                 fails = hazard.time_between(0.0, hazard.gathered(latest) if failing else math.inf, draws.next())
             repaired = fails if self.mode.evident else fails - self.demand * np.log(draws.next())
             findings = np.array(
@@ -119,7 +121,7 @@ class Stints:
             upkeep = self._do_tasks(parts, length, last_task)
             renewed = is_finding | np.isin(last_task, self.discards) | (is_repair & (not self.mode.minimal))
             self._change_ages(parts, length, last_task, renewed)
-        return Stint(length, failures, upkeep, renewed)
+        return Stint(length, failures, upkeep, renewed, times)
 
     @property
     def demand(self) -> float:
@@ -160,10 +162,12 @@ class Stints:
             parts.age = np.where(last_task == index, restored, parts.age)
         parts.waits = np.where(self.by_age[:, None] & renewed, self.intervals, parts.waits)
 
-    def _chance_of_failure(self, parts: Parts, hazard: _Hazard, latest: Array, draws: _Draws) -> Array:
-        """That the stint ends in the corrective job."""
+    def _chance_of_failure(
+        self, parts: Parts, hazard: _Hazard, latest: Array, draws: _Draws
+    ) -> tuple[Array, Array | None]:
+        """That the stint ends in the corrective job, and the time of the failure."""
         if self.mode.evident and not self.inspections:
-            return -np.expm1(-hazard.gathered(latest))
+            return -np.expm1(-hazard.gathered(latest)), None
         fails, weight = self._possible_failure(parts, hazard, latest, draws)
         for index, table in self.misses.items():
             done = self._done_before(parts, index, fails)
@@ -171,7 +175,7 @@ class Stints:
         if not self.mode.evident:
             findings = [self._finding(parts, index, fails, draws, ahead=False) for index in self.checks]
             weight = weight * -np.expm1((fails - np.min([latest, *findings], axis=0)) / self.demand)
-        return weight
+        return weight, fails
 
     def _possible_failure(self, parts: Parts, hazard: _Hazard, latest: Array, draws: _Draws) -> tuple[Array, Array]:
         """A time of failure before `latest`, with its weight. Times that slip past the tasks are drawn more often."""

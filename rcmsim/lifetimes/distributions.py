@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -417,16 +418,21 @@ class Lognormal(Distribution):
     @property
     def peak_age(self) -> float:
         """The hazard rises from 0 and then falls. It turns where the standard normal's own hazard is z + sigma."""
-        low, high = -self.sigma, 1 / self.sigma + 1
-        for _ in range(50):
-            z = (low + high) / 2
-            rising = math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2)) > z + self.sigma
-            low, high = (z, high) if rising else (low, z)
-        return math.exp(self.mu + self.sigma * z)
+        return math.exp(self.mu + self.sigma * _standard_peak(float(self.sigma)))
 
     @property
     def final_hazard(self) -> float:
         return 0.0
+
+
+@lru_cache(maxsize=1024)
+def _standard_peak(sigma: float) -> float:
+    low, high = -sigma, 1 / sigma + 1
+    for _ in range(50):
+        z = (low + high) / 2
+        rising = math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2)) > z + sigma
+        low, high = (z, high) if rising else (low, z)
+    return z
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,13 @@ class _Grid(NamedTuple):
     """Every second point in each direction, which is enough for three figures."""
 
 
+class Models(NamedTuple):
+    lives: list[Distribution]
+    weights: Array
+    stacked: Distribution
+    """All of them as one, with a row of parameters for each."""
+
+
 @dataclass(frozen=True)
 class Doubt:
     """Two are equal when they are of the same fit, scaled alike."""
@@ -45,24 +52,30 @@ class Doubt:
     def of(cls, fit: Fit) -> Doubt:
         return cls(fit.records, fit.as_used(fit.distribution), fit)
 
-    def those_that_matter(self, ages: Sequence[float]) -> list[tuple[Distribution, float]]:
-        """A few dozen models with their weights, for a calculation that takes one at a time.
-
-        They hold nearly all of the weight, and of the chance of failing by each of `ages`.
-        """
-        grid = self._grid
-        points, weights = grid.points[grid.is_coarse], grid.weights[grid.is_coarse]
-        weights = weights / weights.sum()
+    def those_that_matter(self, ages: Sequence[float]) -> Models:
+        """A few dozen models, which hold nearly all of the weight and of the chance of failing by each of `ages`."""
+        points, weights = self._coarse_grid
         with np.errstate(all="ignore"):
             failed = self._stacked(points).failed_by(np.array([*ages, self.best.quantile(0.1)]))
             parts = weights[:, None] * np.column_stack([np.ones(len(points)), failed])
             shares = np.nan_to_num(parts / parts.sum(axis=0)).max(axis=1)
         order = np.argsort(shares)
-        kept = order[np.cumsum(shares[order]) > _NEGLIGIBLE_SHARE]
-        return [(self.fit.as_used(self.fit.build(points[i].tolist())), float(weights[i])) for i in kept]
+        kept = order[np.cumsum(shares[order]) > _NEGLIGIBLE_SHARE].tolist()
+        for index in set(kept) - self._built.keys():
+            self._built[index] = self.fit.as_used(self.fit.build(points[index].tolist()))
+        return Models([self._built[index] for index in kept], weights[kept], self._stacked(points[kept]))
 
     def _stacked(self, points: Array) -> Distribution:
         return self.fit.as_used(self.fit.build(points.T[:, :, None]))
+
+    @cached_property
+    def _built(self) -> dict[int, Distribution]:
+        return {}
+
+    @cached_property
+    def _coarse_grid(self) -> tuple[Array, Array]:
+        grid = self._grid
+        return grid.points[grid.is_coarse], grid.weights[grid.is_coarse] / grid.weights[grid.is_coarse].sum()
 
     @cached_property
     def _grid(self) -> _Grid:

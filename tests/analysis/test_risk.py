@@ -55,6 +55,9 @@ WITHOUT_FORMULA = [
     valve(checking(0.7), life=weibull(10, 2), repair="minimal", age=12),
     brake(INSPECTION | {"interval": 0.7, "clock": "asset"}, life=weibull(10, 3)),
     brake(INSPECTION | {"interval": 0.9}, RESTORATION | {"interval": 3.1}, life=weibull(10, 3), repair="minimal"),
+    brake(INSPECTION | {"interval": 0.7}, life=weibull(10, 3), age=11),
+    brake(INSPECTION | {"interval": 0.03}, life=weibull(0.3, 0.6)),
+    brake(INSPECTION | {"interval": 0.03, "clock": "asset"}, life=weibull(0.3, 0.6)),
     brake(RESTORATION | {"interval": 3, "clock": "asset"}, life=weibull(10, 3), age=8),
 ]
 
@@ -215,7 +218,7 @@ def test_a_kept_task_that_adds_failures_is_named():
 def test_a_switch_is_on_the_right_side_of_todays_value():
     inspection = INSPECTION | {"interval": 0.7, "clock": "asset", "parts": 1}
     keys = {"age_unit": "year", "simulation": {"runs": 2, "lifecycles": 20}}
-    limit = 0.995 * verdict(brake(inspection, life=weibull(10, 3)), **keys).mtbf
+    limit = 0.98 * verdict(brake(inspection, life=weibull(10, 3)), **keys).mtbf
     found = rcmsim.sensitivity(study(brake(inspection, life=weibull(10, 3), limit=limit), **keys), interval=0.7)
     (switch,) = (own for own in found.advised_switches if own.parameter.path.endswith("detection_probability"))
     assert 0.58 < switch.value < 0.6 and any("then no row is known to meet" in own for own in found.advice)

@@ -89,3 +89,12 @@ def test_a_schedule_that_leaves_out_todays_inspections_is_not_proved():
     inspection = {"kind": "on_condition", "interval": 0.5, "pf_interval": 3, "then": {"parts": 40}}
     found = rcmsim.optimise(planned(mode(weibull(8, 3), discard(), inspection)))
     assert not found.proved and "as if nothing were inspected" in found.notes[-1]
+
+
+def test_a_fitted_life_is_judged_by_the_schedule_and_not_as_if_left_alone():
+    write("lives.csv", "months\n" + "\n".join(map(str, 10 * np.random.default_rng(1).weibull(4, 60))))
+    part = mode({"fit": "weibull", "data": "lives.csv"}, discard(parts=900), consequences=["safety"], tolerable_mtbf=60)
+    found = rcmsim.optimise(planned(part, periods=12))
+    assert "R" in found.schedule["part"] and found.risks[0].mtbf == pytest.approx(
+        12 / found.expected_failures, rel=0.15
+    )
