@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹]|AUD|CAD|CHF|EUR|GBP|NZD|USD|ZAR|SEK|NOK|DKK|INR|JPY|R(?= ?\d)|kr\.?)"
 _DRESSING = re.compile(rf"^([-+]?) ?{_CURRENCY} ?| ?{_CURRENCY}$")
@@ -18,6 +19,7 @@ _SPELLING = {
 _LOOK_ALIKES = str.maketrans({"\u2212": "-", "\u2013": "-"})
 
 
+@lru_cache(maxsize=1024)  # finding a header tries the same cells under every separator
 def readings(text: str) -> tuple[float | None, float | None]:
     """The value if the decimal mark is a point, and if it is a comma. None where it cannot be read that way."""
     text = unicodedata.normalize("NFKC", text[:100]).translate(_LOOK_ALIKES).strip().lstrip("'")

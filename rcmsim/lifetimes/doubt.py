@@ -18,9 +18,11 @@ from rcmsim.lifetimes.distributions import Ages, Distribution
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.records.life_data import Array, LifeData
 
-_STEP = 0.75
-"""In standard deviations. The trapezoid rule is exact to many figures on a bell that is sampled so finely."""
-_LOCATIONS, _SPREADS = np.arange(-12, 13), np.arange(-16, 13)
+_STEP = 1.5
+"""In standard deviations. The trapezoid rule gives three figures on a bell that is sampled so finely."""
+_LOCATIONS, _SPREADS = np.arange(-6, 7), np.arange(-8, 7)
+_LOCATIONS_ALONE = np.arange(-12, 13) / 2
+"""With one parameter the bell is more skewed, and there is time for half steps."""
 _FURTHEST_LOCATION, _FURTHEST_SPREAD = 30.0, 4.0
 """From the best fit, on the log scale. With one or two failures the likelihood alone sets no end."""
 _NEGLIGIBLE_WEIGHT, _NEGLIGIBLE_SHARE = 1e-14, 5e-4
@@ -29,8 +31,6 @@ _NEGLIGIBLE_WEIGHT, _NEGLIGIBLE_SHARE = 1e-14, 5e-4
 class _Grid(NamedTuple):
     points: Array
     weights: Array
-    is_coarse: Ages
-    """Every second point in each direction, which is enough for three figures."""
 
 
 class Models(NamedTuple):
@@ -54,7 +54,7 @@ class Doubt:
 
     def those_that_matter(self, ages: Sequence[float]) -> Models:
         """A few dozen models, which hold nearly all of the weight and of the chance of failing by each of `ages`."""
-        points, weights = self._coarse_grid
+        points, weights = self._grid
         with np.errstate(all="ignore"):
             failed = self._stacked(points).failed_by(np.array([*ages, self.best.quantile(0.1)]))
             parts = weights[:, None] * np.column_stack([np.ones(len(points)), failed])
@@ -73,29 +73,23 @@ class Doubt:
         return {}
 
     @cached_property
-    def _coarse_grid(self) -> tuple[Array, Array]:
-        grid = self._grid
-        return grid.points[grid.is_coarse], grid.weights[grid.is_coarse] / grid.weights[grid.is_coarse].sum()
-
-    @cached_property
     def _grid(self) -> _Grid:
         """A row of locations for each spread. Censoring bends the likelihood's ridge, so each row follows it."""
         fit = self.fit
         deviations = np.sqrt(np.diag(fit.covariance))
         if len(fit.point) == 1:
-            spreads, rows = np.empty((1, 0)), np.zeros(1, int)
+            spreads, offsets = np.empty((1, 0)), _LOCATIONS_ALONE
         else:
-            step = min(_STEP * deviations[1], _FURTHEST_SPREAD / 8)
+            step = min(_STEP * deviations[1], _FURTHEST_SPREAD / 4)
             rows = _SPREADS[np.abs(_SPREADS * step) <= _FURTHEST_SPREAD]
-            spreads = fit.point[1] + step * rows[:, None]
+            spreads, offsets = fit.point[1] + step * rows[:, None], _LOCATIONS
         centres, widths = _ridge(fit, spreads)
-        locations = centres + _STEP * widths * _LOCATIONS
+        locations = centres + _STEP * widths * offsets
         logs = _log_likelihoods(fit, locations, spreads) + np.log(widths)
         logs[np.abs(locations - fit.point[0]) > _FURTHEST_LOCATION] = -math.inf
         weights = np.exp(logs - logs.max()).ravel()
         kept = weights > _NEGLIGIBLE_WEIGHT
-        is_coarse = (rows[:, None] % 2 == 0) & (_LOCATIONS % 2 == 0) | (len(fit.point) == 1)
-        return _Grid(_points(locations, spreads)[kept], weights[kept] / weights.sum(), is_coarse.ravel()[kept])
+        return _Grid(_points(locations, spreads)[kept], weights[kept] / weights[kept].sum())
 
 
 def _points(locations: Array, spreads: Array) -> Array:
