@@ -7,8 +7,9 @@ import numpy as np
 
 from benchmarks import plain_simpy
 from benchmarks.measuring import Tables, best_times, fleet_study, loaded
-from rcmsim.fleet.estimates import Exact, outcome_of
-from rcmsim.fleet.runs import Computing, simulate
+from rcmsim.simulation.estimating import outcome_of
+from rcmsim.simulation.runs import Computing, simulate
+from rcmsim.theory.fleet_totals import Exact
 
 
 def simulated(fleet: Any, engine: str, runs: int, cores: int = 1) -> tuple[float, float]:

@@ -15,17 +15,17 @@ from rcmsim.common.errors import InputError, one_of
 from rcmsim.common.results import Progress, no_progress
 
 if TYPE_CHECKING:
-    from rcmsim.analysis.audit import Findings
-    from rcmsim.analysis.comparison import Comparison
-    from rcmsim.analysis.decision import Decisions
-    from rcmsim.analysis.evaluation import Evaluation
-    from rcmsim.analysis.sensitivity.factorial import Factorial
-    from rcmsim.analysis.sensitivity.grid import Sensitivity
-    from rcmsim.analysis.sensitivity.sobol import Sobol
-    from rcmsim.analysis.uncertainty import DataUncertainty
-    from rcmsim.fleet.project import Project
+    from rcmsim.advice.check import Findings
+    from rcmsim.advice.compare import Comparison
+    from rcmsim.advice.data_uncertainty import DataUncertainty
+    from rcmsim.advice.decide.choosing import Decisions
+    from rcmsim.advice.evaluate import Evaluation
+    from rcmsim.advice.sensitivity.factorial import Factorial
+    from rcmsim.advice.sensitivity.grid import Sensitivity
+    from rcmsim.advice.sensitivity.sobol import Sobol
     from rcmsim.lifetimes.fitting import LifeFits
     from rcmsim.lifetimes.trend import Trend
+    from rcmsim.model.project import Project
     from rcmsim.records.lives import Lives
     from rcmsim.records.pareto import Pareto
     from rcmsim.schedules.optimising import Schedule
@@ -47,7 +47,7 @@ def load(
 
     Without a file it is scenario.yaml in the current folder, else the bundled truck example.
     """
-    from rcmsim.fleet.project import Project
+    from rcmsim.model.project import Project
     from rcmsim.study.examples import default_scenario
     from rcmsim.study.settings import Setting, simulation_settings
 
@@ -73,14 +73,14 @@ def evaluate(
     progress: Progress = no_progress,
 ) -> Evaluation:
     """Cost, availability and failures at each interval of a task, or of the plan as written, and without it."""
-    from rcmsim.analysis.evaluation import evaluate_fleet
-    from rcmsim.fleet.runs import MAX_EVENTS, Computing
+    from rcmsim.advice.evaluate import evaluate_fleet
+    from rcmsim.simulation.runs import MAX_EVENTS, Computing
 
     computing, project = Computing(engine, jobs, cluster, progress), _loaded(scenario)
     if precision is not None and not 0 < precision < 1:
         raise InputError("--precision must lie between 0 and 100 %. For one part in a hundred, write 1%.")
-    swept, intervals = project.sweep(task, interval)
-    return evaluate_fleet(project.fleet, swept, intervals, computing, precision=precision, events=MAX_EVENTS * events)
+    sweep, intervals = project.sweep(task, interval)
+    return evaluate_fleet(project.fleet, sweep, intervals, computing, precision=precision, events=MAX_EVENTS * events)
 
 
 def compare(
@@ -91,8 +91,8 @@ def compare(
     progress: Progress = no_progress,
 ) -> Comparison:
     """The plans as written, on the same random numbers, each against the first."""
-    from rcmsim.analysis.comparison import compare_projects
-    from rcmsim.fleet.runs import Computing
+    from rcmsim.advice.compare import compare_projects
+    from rcmsim.simulation.runs import Computing
 
     return compare_projects([_loaded(own) for own in scenarios], Computing(engine, jobs, cluster, progress))
 
@@ -105,8 +105,8 @@ def decide(
     progress: Progress = no_progress,
 ) -> Decisions:
     """The policy and interval for each failure mode, with the reason."""
-    from rcmsim.analysis.decision import decide_modes
-    from rcmsim.fleet.runs import Computing
+    from rcmsim.advice.decide.choosing import decide_modes
+    from rcmsim.simulation.runs import Computing
 
     Computing(engine, jobs)  # the fleet is not simulated here, but a wrong engine or count is still refused
     return decide_modes(_loaded(scenario), progress)
@@ -114,8 +114,8 @@ def decide(
 
 def check(study: File | Project | None = None) -> Findings:
     """Every gap in a worksheet, or in all those of a scenario, by the seven questions of SAE JA1011."""
-    from rcmsim.analysis.audit import audit
-    from rcmsim.fleet.project import Project
+    from rcmsim.advice.check import audit
+    from rcmsim.model.project import Project
 
     return audit(Project.load(Path(study), strict=False) if isinstance(study, str | os.PathLike) else _loaded(study))
 
@@ -210,8 +210,8 @@ def lives(
     decimal: str | None = None,
 ) -> Lives:
     """One system's lives, with suspensions, from the meter readings of its work orders."""
+    from rcmsim.records.columns.table import Table
     from rcmsim.records.lives import lives_from_work_orders
-    from rcmsim.records.table import Table
     from rcmsim.records.work_orders import ROLES
 
     named = {
@@ -261,10 +261,10 @@ def evaluate_schedule(
     progress: Progress = no_progress,
 ) -> ScheduleTrial:
     """A schedule's expected cost and reliability, and what the fleet makes of it."""
-    from rcmsim.fleet.runs import MAX_EVENTS, Computing
     from rcmsim.records.schedule import read_schedule
     from rcmsim.schedules.planning import planning_of
     from rcmsim.schedules.trial import try_schedule
+    from rcmsim.simulation.runs import MAX_EVENTS, Computing
 
     computing, planning = Computing(engine, jobs, cluster, progress), planning_of(_loaded(scenario))
     actions, notes = read_schedule(Path(schedule), planning.allowed(), planning.periods, sheet)
@@ -292,10 +292,10 @@ def sensitivity(
     The method is "grid" with `vary` and "tornado" without, or "sobol" or "factorial". With `min_reliability` or
     `budget` it is a factorial over optimised schedules.
     """
-    from rcmsim.analysis.sensitivity.methods import METHODS, analyse
-    from rcmsim.analysis.sensitivity.parameters import Parameter
-    from rcmsim.analysis.sensitivity.points import Sweeper
-    from rcmsim.fleet.runs import Computing
+    from rcmsim.advice.sensitivity.methods import METHODS, analyse
+    from rcmsim.advice.sensitivity.parameters import Parameter
+    from rcmsim.advice.sensitivity.points import Sweeper
+    from rcmsim.simulation.runs import Computing
     from rcmsim.study.ranges import as_written
 
     computing, project = Computing(engine, jobs, cluster, progress), _loaded(scenario)

@@ -19,7 +19,7 @@ def pytest_collection_modifyitems(items):
             item.path.parent.name in ("schedules", "study", "records", "lifetimes", "stored")
             or item.path.name == "test_docs.py"
         )
-        item.add_marker(pytest.mark.xdist_group("schedules" if alone else "fleet"))
+        item.add_marker(pytest.mark.xdist_group("schedules" if alone else "simulation"))
 
 
 @pytest.fixture(autouse=True)

@@ -17,7 +17,7 @@ def command(
     out: Annotated[Path | None, o.option("--out", "FILE", "Write the chosen plan as a new scenario.")] = None,
 ) -> None:
     """The RCM decision for each failure mode, with its reason."""
-    from rcmsim.reporting.decision_text import decisions_text, plan_scenario
+    from rcmsim.reporting.text.decide import decisions_text, plan_scenario
 
     project = o.open_project(scenario, settings, runs, seed)
     output = Output(as_json).checked(project.inputs, out)

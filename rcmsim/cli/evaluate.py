@@ -30,9 +30,9 @@ def command(
     plot: o.Plot = None,
 ) -> None:
     """Cost and availability of a plan, or of a task at each interval."""
-    from rcmsim.fleet.runs import LOG_COLUMNS
-    from rcmsim.reporting.fleet_text import evaluation_text
-    from rcmsim.reporting.schedule_text import trial_text
+    from rcmsim.reporting.text.outcome_tables import evaluation_text
+    from rcmsim.reporting.text.schedules import trial_text
+    from rcmsim.simulation.event_log import LOG_COLUMNS
     from rcmsim.study.units import parse_number
 
     try:
@@ -58,8 +58,6 @@ def command(
             result = api.evaluate(project, interval=interval, task=task, precision=share, **how)
     log = {events: lambda draft: write_csv(draft, result.events, LOG_COLUMNS)}
     if schedule:
-        output.show(
-            result, trial_text, lambda: plots("schedules").schedule_plot(result._planning, result.schedule), log
-        )
+        output.show(result, trial_text, lambda: plots("schedules").schedule_plot(result.planning, result.schedule), log)
     else:
         output.show(result, evaluation_text, lambda: plots("fleet").evaluation_plot(result), log)

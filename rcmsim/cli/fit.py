@@ -22,7 +22,7 @@ def command(
     plot: o.Plot = None,
 ) -> None:
     """Fit life distributions to a table of lives."""
-    from rcmsim.reporting.records_text import fits_text
+    from rcmsim.reporting.text.fit import fits_text
 
     output = Output(as_json, out, plot).checked([data])
     result = api.fit(
@@ -38,5 +38,5 @@ def command(
     output.show(
         result,
         fits_text,
-        lambda: plots("records").probability_plot(result._records, result._models, result.best, data.name),
+        lambda: plots("records").probability_plot(result.records, result.models, result.best, data.name),
     )

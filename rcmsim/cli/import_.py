@@ -7,7 +7,7 @@ from rcmsim.cli import options as o
 from rcmsim.cli.output import Output, say
 from rcmsim.common.words import counted, listed
 from rcmsim.reporting.files import write_texts
-from rcmsim.reporting.terminal import harmless
+from rcmsim.reporting.text.terminal import harmless
 
 
 def command(

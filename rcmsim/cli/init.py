@@ -6,7 +6,7 @@ from rcmsim import InputError
 from rcmsim.cli import options as o
 from rcmsim.common.words import listed
 from rcmsim.reporting.files import make_folder, write_texts
-from rcmsim.reporting.terminal import harmless
+from rcmsim.reporting.text.terminal import harmless
 
 
 def command(folder: Annotated[Path, o.argument("DIR", "A new or existing folder; . for this one.")]) -> None:

@@ -25,7 +25,7 @@ def command(
     plot: o.Plot = None,
 ) -> None:
     """The best maintain-or-replace schedule for ageing equipment, with proof."""
-    from rcmsim.reporting.schedule_text import schedule_text
+    from rcmsim.reporting.text.schedules import schedule_text
 
     project = o.open_project(scenario, settings, runs, seed)
     output = Output(as_json, out, plot).checked(project.inputs)

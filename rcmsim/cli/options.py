@@ -10,7 +10,7 @@ import typer
 from rcmsim.cli.output import say
 
 if TYPE_CHECKING:
-    from rcmsim.fleet.project import Project
+    from rcmsim.model.project import Project
 
 
 def option(name: str, metavar: str | None, help: str) -> Any:
@@ -50,7 +50,7 @@ Confidence = Annotated[float, option("--confidence", "LEVEL", "Of the bounds; 0.
 def open_project(
     scenario: Path | None, settings: list[str] | None, runs: int | None, seed: int | None, *, strict: bool = True
 ) -> Project:
-    from rcmsim.fleet.project import Project
+    from rcmsim.model.project import Project
     from rcmsim.study.examples import default_scenario
     from rcmsim.study.settings import Setting, simulation_settings
 

@@ -16,7 +16,7 @@ from rcmsim.common.compiling import is_cached
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Progress, Result, no_progress
 from rcmsim.reporting.files import check_outputs, write_csv, written_whole
-from rcmsim.reporting.terminal import harmless, wrapped
+from rcmsim.reporting.text.terminal import harmless, wrapped
 
 _PICTURES = (".png", ".svg", ".pdf")
 
@@ -31,7 +31,7 @@ def plots(name: str) -> ModuleType:
 
 
 @contextmanager
-def progress_bar(activity: str, compiles: str = "fleet") -> Iterator[Progress]:
+def progress_bar(activity: str, compiles: str = "simulation") -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield no_progress
         return
@@ -39,7 +39,7 @@ def progress_bar(activity: str, compiles: str = "fleet") -> Iterator[Progress]:
     from rich.console import Console
 
     if not is_cached(compiles):
-        activity += ", after compiling (once) if that pays" if compiles == "fleet" else ", after compiling (once)"
+        activity += ", after compiling (once) if that pays" if compiles == "simulation" else ", after compiling (once)"
     columns = (activity, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
     with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(activity, total=1.0)

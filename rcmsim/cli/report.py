@@ -4,7 +4,7 @@ from typing import Annotated
 from rcmsim.cli import options as o
 from rcmsim.cli.output import progress_bar, say
 from rcmsim.reporting.files import check_outputs, make_folder, written_whole
-from rcmsim.reporting.terminal import harmless, sentences
+from rcmsim.reporting.text.terminal import harmless, sentences
 
 
 def command(
@@ -21,10 +21,10 @@ def command(
     cluster: o.Cluster = None,
 ) -> None:
     """A page with live what-ifs, and a workbook, for the meeting."""
-    from rcmsim.fleet.runs import Computing
-    from rcmsim.reporting.dossier import compile_dossier
+    from rcmsim.reporting.contents import report_contents
     from rcmsim.reporting.page import page_html
-    from rcmsim.reporting.workbook import write_workbook
+    from rcmsim.reporting.workbook.sheets import write_workbook
+    from rcmsim.simulation.runs import Computing
 
     project = o.open_project(scenario, settings, runs, seed)
     project.sweep(task, interval)  # so that a mistyped option leaves no empty folder
@@ -32,7 +32,7 @@ def command(
     make_folder(out)
     check_outputs([page, workbook], project.inputs)
     with progress_bar("Simulating") as progress:
-        dossier = compile_dossier(project, task, interval, Computing(engine, jobs, cluster, progress), time_limit)
+        dossier = report_contents(project, task, interval, Computing(engine, jobs, cluster, progress), time_limit)
     with written_whole(page, workbook) as (page_draft, workbook_draft):
         page_draft.write_text(page_html(dossier), "utf-8", errors="replace")
         write_workbook(dossier, workbook_draft)

@@ -31,7 +31,7 @@ def command(
 
     With --vary, a grid; without, a tornado. With --min-reliability or --budget, a factorial over optimised schedules.
     """
-    from rcmsim.reporting.sensitivity_text import sensitivity_text
+    from rcmsim.reporting.text.sensitivity_tables import sensitivity_text
     from rcmsim.study.settings import split_setting
 
     varied = dict(map(split_setting, vary or ()))

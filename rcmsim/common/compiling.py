@@ -26,8 +26,9 @@ _PACKAGE = Path(__file__).parent.parent
 def cache_folder(group: str) -> Path | None:
     """A writable folder for the compiled code of the sub-package `group`, if there is one."""
     digest = hashlib.sha256(f"{sys.version}{_PACKAGE}".encode())
-    # Schedules call some of the fleet's rules, so those count for both groups.
-    for source in sorted({*(_PACKAGE / group).rglob("*.py"), *(_PACKAGE / "fleet").glob("*.py"), Path(__file__)}):
+    # Compiled code calls into the model, and that of the schedules into the simulation too.
+    folders = {_PACKAGE / name for name in ("model", "simulation", group)}
+    for source in sorted({Path(__file__), *(source for folder in folders for source in folder.rglob("*.py"))}):
         digest.update(source.read_bytes())
     home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
     folder = Path(os.environ.get("RCMSIM_CACHE") or Path(home, "rcmsim"), f"{group}-{digest.hexdigest()[:16]}")

@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,10 +29,13 @@ class Bounds:
 
 
 class Result(ABC):
+    """Each kind of result is a frozen dataclass."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
     notes: tuple[str, ...]
 
     def _data(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.repr}
 
     @abstractmethod
     def _rows(self) -> list[dict[str, Any]]: ...
@@ -52,7 +55,7 @@ class Result(ABC):
 
 
 def as_data(value: Any) -> Any:
-    """Dictionaries, lists and plain values only, as strict JSON wants. Fields with `repr=False` are internal."""
+    """Dictionaries, lists and plain values only, as strict JSON wants. A field with `repr=False` is internal."""
     if is_dataclass(value):
         return {field.name: as_data(getattr(value, field.name)) for field in fields(value) if field.repr}
     if isinstance(value, dict):

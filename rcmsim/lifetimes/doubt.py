@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcmsim.lifetimes.distributions import Ages, Distribution
+from rcmsim.common.arrays import Ages, Array
+from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.likelihood import Fit
-from rcmsim.records.life_data import Array, LifeData
+from rcmsim.records.life_data import LifeData
 
 _STEP = 1.5
 """In standard deviations. The trapezoid rule gives three figures on a bell that is sampled so finely."""

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds, Result
 from rcmsim.common.words import counted, listed
 from rcmsim.lifetimes.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull, WholeNormal
 from rcmsim.lifetimes.likelihood import BOUNDS_METHOD, Fit, NoMaximum, fit_at
-from rcmsim.records.life_data import Array, LifeData
+from rcmsim.records.life_data import LifeData
 
 FAMILIES = ("weibull", "lognormal", "exponential", "gamma", "normal")
 FEW_FAILURES = 10
@@ -121,8 +122,8 @@ class LifeFits(Result):
     confidence: float
     fixed_shape: float | None
     notes: tuple[str, ...]
-    _records: LifeData
-    _models: dict[str, Distribution]
+    records: LifeData = field(repr=False)
+    models: dict[str, Distribution] = field(repr=False)
 
     def _data(self) -> dict[str, Any]:
         names = ("failures", "suspensions", "best", "fits", "confidence", "fixed_shape")

@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds
 from rcmsim.lifetimes.distributions import Distribution
-from rcmsim.records.life_data import Array, LifeData
+from rcmsim.records.life_data import LifeData
 
 BOUNDS_METHOD = "Fisher matrix, on the log scale for positive quantities"
 _SIGNED = {"mu", "a", "b"}

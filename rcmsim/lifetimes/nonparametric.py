@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from rcmsim.records.life_data import Array, LifeData
+from rcmsim.common.arrays import Array
+from rcmsim.records.life_data import LifeData
 
 _MOST_FOR_RELIABILITY = 2000
 _MOST_CELLS = 4_000_000

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, PowerLaw
 from rcmsim.lifetimes.fitting import weibull_log_scale, weibull_shape
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum, fit_at
 from rcmsim.records.history import History
-from rcmsim.records.life_data import Array, LifeData
+from rcmsim.records.life_data import LifeData
 
 PROCESSES = ("power_law", "log_linear")
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from rcmsim.lifetimes.distributions import Ages, Distribution
+from rcmsim.common.arrays import Ages
+from rcmsim.lifetimes.distributions import Distribution
 
 _PADDING, _DAMPING = 4, 1e-3
 """With these the transform's wrapping round, and its rounding, each stay below 1e-12 of the largest value."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from scipy import special
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds, Result
 from rcmsim.lifetimes.distributions import Distribution, LogLinear
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family
@@ -17,7 +18,7 @@ from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_age_factor, fit_least_squares, fit_process, goodness_of_fit
 from rcmsim.lifetimes.renewal import renewal_curve
 from rcmsim.records.history import History
-from rcmsim.records.life_data import Array, LifeData
+from rcmsim.records.life_data import LifeData
 
 SIGNIFICANT = 0.05
 
@@ -75,8 +76,8 @@ class Trend(Result):
     restoration: Restoration | None
     confidence: float
     notes: tuple[str, ...]
-    _history: History
-    _curves: dict[tuple[str, str], Distribution]
+    history: History = field(repr=False)
+    curves: dict[tuple[str, str], Distribution] = field(repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
         return [

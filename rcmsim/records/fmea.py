@@ -10,9 +10,9 @@ from typing import Any
 
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import listed
-from rcmsim.records.headings import Role, simplified
-from rcmsim.records.life_data import truth
-from rcmsim.records.table import Table
+from rcmsim.records.columns.flags import truth
+from rcmsim.records.columns.headings import Role, simplified
+from rcmsim.records.columns.table import Table
 from rcmsim.study.source import Source, parse
 from rcmsim.study.validation import validate
 from rcmsim.study.worksheet import FORMAT, FunctionSpec, ModeSpec, Worksheet

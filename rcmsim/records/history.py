@@ -8,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted, suggest
-from rcmsim.records.headings import Role, phrases, simplified
-from rcmsim.records.life_data import AGE_HEADINGS, AGE_WORDS, DURATION_WORDS, FAILED_WORDS, Array, truth
-from rcmsim.records.table import Table
+from rcmsim.records.columns.flags import truth
+from rcmsim.records.columns.headings import Role, phrases, simplified
+from rcmsim.records.columns.table import Table
+from rcmsim.records.life_data import AGE_HEADINGS, AGE_WORDS, DURATION_WORDS, FAILED_WORDS
 from rcmsim.records.work_orders import ASSET_HEADINGS, merged_names
 
 UNIT = Role("unit", None, f"unit, {ASSET_HEADINGS}, engine, component, system, item, serial, serial number, id", "unit")

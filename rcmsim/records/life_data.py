@@ -9,12 +9,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
-from rcmsim.common.numbers import readings
-from rcmsim.records.headings import Role, phrases, simplified
-from rcmsim.records.table import Table
-
-Array = NDArray[np.float64]
+from rcmsim.records.columns.flags import same_value, truth
+from rcmsim.records.columns.headings import Role, phrases, simplified
+from rcmsim.records.columns.table import Table, whole_counts
 
 AGE_HEADINGS = (
     "time, age, life, lives, lifetime, time to failure, ttf, "
@@ -45,7 +44,6 @@ _SUSPENDED_WORDS = phrases(
     "s, c, suspended, suspension, susp, censored, right censored, running, still running, working, still working, ok,"
     "survived, survivor, alive, in service, operating, not failed, unfailed, no failure, preventive, planned, pm"
 )
-_YES, _NO = ("true", "yes", "y", "x", "wahr", "vrai"), ("false", "no", "n", "falsch", "faux")
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,13 +150,6 @@ def _time_column(table: Table) -> int:
     return table.use(free[0], "time") if column is None else column
 
 
-def whole_counts(table: Table, column: int) -> Array:
-    count = np.nan_to_num(table.numbers(column), nan=1.0)
-    if (broken := count != np.round(count)).any():
-        raise table.cell_error(int(np.argmax(broken)), column, "a count must be a whole number. Correct it.")
-    return count
-
-
 def _confirm_not_lives(table: Table, column: int, values: Array, durations: bool) -> None:
     words = simplified(table.headings[column]).split()
     if not (durations or np.isnan(values).any() or set(words) & set(phrases(DURATION_WORDS))):
@@ -177,17 +168,6 @@ def _refuse_unread_status(table: Table, columns: list[int]) -> None:
             raise table.error(
                 f"does {heading} tell failures from suspensions? Say --status {heading} or --status none."
             )
-
-
-def truth(cell: str) -> bool | None:
-    value = next((reading for reading in readings(cell) if reading is not None), None)
-    if value in (0, 1):
-        return value == 1
-    return True if simplified(cell) in _YES else False if simplified(cell) in _NO else None
-
-
-def same_value(cell: str, wanted: str) -> bool:
-    return simplified(cell) == simplified(wanted) or (truth(cell) is not None and truth(cell) == truth(wanted))
 
 
 def _failed(table: Table, column: int, failed_value: str | None, given: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted, suggest
 from rcmsim.common.results import Result
 from rcmsim.common.words import counted
 from rcmsim.records import work_orders as columns
-from rcmsim.records.dates import read_dates
-from rcmsim.records.headings import phrases, simplified
-from rcmsim.records.life_data import Array
-from rcmsim.records.table import Table
+from rcmsim.records.columns.dates import read_dates
+from rcmsim.records.columns.headings import phrases, simplified
+from rcmsim.records.columns.table import Table
 
 READING, PLANNED, CORRECTIVE = range(3)
 # In order: "planned inspection" renews nothing, and "not planned" is not planned.

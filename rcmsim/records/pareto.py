@@ -12,9 +12,8 @@ from rcmsim.common.errors import one_of, quoted
 from rcmsim.common.results import Result
 from rcmsim.common.words import counted
 from rcmsim.records import work_orders as columns
-from rcmsim.records.headings import PARTIAL
-from rcmsim.records.life_data import whole_counts
-from rcmsim.records.table import Table
+from rcmsim.records.columns.headings import PARTIAL
+from rcmsim.records.columns.table import Table, whole_counts
 
 MEASURES = ("count", "downtime", "cost")
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from rcmsim.common.errors import quoted, suggest
-from rcmsim.records.headings import Role
-from rcmsim.records.table import Table
+from rcmsim.records.columns.headings import Role
+from rcmsim.records.columns.table import Table
 
 MODE = Role("mode", None, "mode, mode id, failure mode, component, id, part, item")
 _ACTIONS = {

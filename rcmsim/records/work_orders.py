@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 
-from rcmsim.records.headings import Role
+from rcmsim.records.columns.headings import Role
 
 ASSET_HEADINGS = (
     "asset, asset id, asset number, asset no, equipment, equipment id, equipment number, equipment no, vehicle, truck,"

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from rcmsim.fleet.model import Fleet
-from rcmsim.fleet.project import Project
-from rcmsim.fleet.resolving import written_out
-from rcmsim.reporting.decision_text import POLICIES
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.project import Project
+from rcmsim.model.written_out import written_out
+from rcmsim.reporting.text.decide import POLICIES
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.units import in_hours
 from rcmsim.study.worksheet import FailureSpec, FunctionSpec, ModeSpec

@@ -6,15 +6,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rcmsim.analysis.sensitivity.factorial import Factorial, corners, summary
-from rcmsim.analysis.sensitivity.parameters import Parameter, Value
+from rcmsim.advice.sensitivity.factorial import Factorial, corners, summary
+from rcmsim.advice.sensitivity.parameters import Parameter, Value
 from rcmsim.common.errors import InputError, OutOfReach
 from rcmsim.common.results import Progress
 from rcmsim.common.words import percent
-from rcmsim.fleet.building import period_hours
-from rcmsim.fleet.model import Mode
-from rcmsim.fleet.project import Project
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
+from rcmsim.model.building import period_hours
+from rcmsim.model.fleet import Mode
+from rcmsim.model.project import Project
 from rcmsim.schedules.optimising import best_schedule, method_of
 from rcmsim.schedules.planning import Planning, planning_of
 from rcmsim.schedules.pricing import COSTS, MOST_RELIABLE, Goal

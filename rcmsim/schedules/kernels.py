@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from rcmsim.common.compiling import compiled, inner, share_with_compiled_code
-from rcmsim.fleet import rules
-from rcmsim.fleet.native import link_special_functions
+from rcmsim.model import restoration
 from rcmsim.schedules import pricing
 from rcmsim.schedules.pricing import Grid, Problem, price
+from rcmsim.simulation.engines.native import link_special_functions
 
 link_special_functions()
-share_with_compiled_code(rules)
+share_with_compiled_code(restoration)
 share_with_compiled_code(pricing)
 
 

@@ -9,14 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from rcmsim.analysis.risk import is_allowed
+from rcmsim.advice.risk import is_allowed
 from rcmsim.common.errors import InputError, OutOfReach, one_of
 from rcmsim.common.results import Progress, Result, no_progress
 from rcmsim.common.words import plain
-from rcmsim.fleet.estimates import Estimate
-from rcmsim.fleet.limits import Risk
-from rcmsim.fleet.project import Project
-from rcmsim.fleet.runs import Computing
+from rcmsim.model.limits import Risk
+from rcmsim.model.project import Project
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.fixed_interval import best_fixed_interval
 from rcmsim.schedules.planning import Planning, Price
@@ -24,6 +22,8 @@ from rcmsim.schedules.pricing import LEAST_COST, MOST_RELIABLE, WEIGHTED, Goal, 
 from rcmsim.schedules.stopwatch import Stopwatch
 from rcmsim.schedules.trial import try_schedule
 from rcmsim.schedules.within_limits import Limits, solve_within
+from rcmsim.simulation.estimates import Estimate
+from rcmsim.simulation.runs import Computing
 
 METHODS = ("exact", "ga", "steady-ga", "annealing", "bpso")
 MAX_FRONT = 100
@@ -60,7 +60,7 @@ class Schedule(Plan, Result):
     doing_nothing_is_allowed: bool
     fixed_interval: FixedInterval | None
     notes: tuple[str, ...]
-    _planning: Planning
+    planning: Planning = field(repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
         if self.front:
@@ -181,7 +181,7 @@ def optimise_schedule(
         doing_nothing_is_allowed=is_allowed(planning.risks(planning.nothing())),
         fixed_interval=FixedInterval(**vars(planning.price(fixed[1].grid)), every=fixed[0]) if fixed else None,
         notes=tuple(notes),
-        _planning=planning,
+        planning=planning,
     )
 
 

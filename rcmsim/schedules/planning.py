@@ -8,17 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from rcmsim.analysis.left_alone import failures_by
-from rcmsim.analysis.risk import judge
+from rcmsim.advice.risk import judge
+from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
 from rcmsim.common.words import listed
-from rcmsim.fleet.building import period_hours
-from rcmsim.fleet.limits import Risk
-from rcmsim.fleet.lowering import as_law
-from rcmsim.fleet.model import RENEWING, Fleet, Job, Mode, Task, Timetable
-from rcmsim.fleet.project import Project
 from rcmsim.lifetimes.distributions import NOTHING
-from rcmsim.records.life_data import Array
+from rcmsim.model.building import period_hours
+from rcmsim.model.fleet import RENEWING, Fleet, Job, Mode, Task, Timetable
+from rcmsim.model.limits import Risk
+from rcmsim.model.project import Project
 from rcmsim.schedules.pricing import (
     COSTS,
     FROM_NEW,
@@ -34,7 +32,9 @@ from rcmsim.schedules.pricing import (
     repairs_of,
     shutdown_cost,
 )
+from rcmsim.simulation.flattening import distribution_row
 from rcmsim.study.units import YEAR
+from rcmsim.theory.between_renewals import failures_by
 
 MAX_CELLS = 20_000
 """Modes times periods."""
@@ -154,16 +154,16 @@ def planning_of(project: Project) -> Planning:
         each = [own[action].job.without_wait().mean_cost if action in own else math.inf for own in tasks]
         return np.outer(each, discounts[action])
 
-    laws = [as_law(mode.life.scaled(mode.unit_hours / hours)) for mode in fleet.modes]
+    lives = [distribution_row(mode.life.scaled(mode.unit_hours / hours)) for mode in fleet.modes]
     restorations = [own.get(MAINTAIN) for own in tasks]
     cumulative = spec.failure_count == "cumulative"
     tabled = [
         not cumulative and (not mode.minimal if mode.evident else bool(mode.demand_interval)) for mode in fleet.modes
     ]
     problem = Problem(
-        family=np.array([law.family for law in laws]),
-        a=np.array([law.a for law in laws]),
-        b=np.array([law.b for law in laws]),
+        family=np.array([life.family for life in lives]),
+        a=np.array([life.a for life in lives]),
+        b=np.array([life.b for life in lives]),
         age=np.array([mode.age * mode.unit_hours / hours for mode in fleet.modes]),
         factor=np.array([task.age_factor if task else 1.0 for task in restorations]),
         factor_period=np.array([1.0 if task and task.factor_period else 0.0 for task in restorations]),

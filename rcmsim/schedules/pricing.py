@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from scipy.special.cython_special import gammaincc, log_ndtr
 
 from rcmsim.common.compiling import in_compiled_code
-from rcmsim.fleet.rules import restored_age
-from rcmsim.fleet.tables import GAMMA, LOGNORMAL, NORMAL, WEIBULL
+from rcmsim.model.restoration import restored_age
+from rcmsim.simulation.tables import GAMMA, LOGNORMAL, NORMAL, WEIBULL
 
 LEAVE, MAINTAIN, REPLACE = range(3)
 SYMBOLS = "-MR"

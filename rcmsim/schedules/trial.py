@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from rcmsim.analysis.evaluation import limits_of, row_of
-from rcmsim.analysis.rare_failures import allowing_for_rare_failures
+from rcmsim.advice.evaluate import limits_of, row_of
+from rcmsim.advice.rare_failures import allowing_for_rare_failures
 from rcmsim.common.results import Result
-from rcmsim.fleet.estimates import Estimate, Exact, Outcome, outcome_of, ratio
-from rcmsim.fleet.model import Fleet
-from rcmsim.fleet.runs import Computing, simulate
+from rcmsim.model.fleet import Fleet
 from rcmsim.schedules.planning import Planning, Price
 from rcmsim.schedules.pricing import MAINTAIN, Grid, repairs_of
+from rcmsim.simulation.estimates import Estimate, ratio
+from rcmsim.simulation.estimating import outcome_of
+from rcmsim.simulation.outcome import Outcome
+from rcmsim.simulation.runs import Computing, simulate
+from rcmsim.theory.fleet_totals import Exact
 
 
 @dataclass(frozen=True)
@@ -36,13 +39,13 @@ class ScheduleTrial(Result):
     seed: int
     confidence: float
     notes: tuple[str, ...]
-    _planning: Planning
-    _fleet: Fleet
+    planning: Planning = field(repr=False)
+    fleet: Fleet = field(repr=False)
 
     @property
     def events(self) -> Iterator[dict[str, Any]]:
         """The rows of the event log, if one was asked for."""
-        return (event for row in self.results if row._events for event in row._events.rows())
+        return (event for row in self.results if row.event_log for event in row.event_log.rows())
 
     def _rows(self) -> list[dict[str, Any]]:
         return [
@@ -61,7 +64,7 @@ def try_schedule(
     priced = counted and not fleet.can_queue() and not any(spare.holding_cost for spare in fleet.spares.values())
     runs = next(simulate([fleet], range(simulation.runs), computing, events=(0, events) if events else None))
     outcome = outcome_of(runs, _exact(planning, grid, priced) if counted else Exact(), "schedule")
-    totals, plain = outcome._totals, outcome.cost_per_hour
+    totals, plain = outcome.by_run, outcome.cost_per_hour
     outcome = replace(allowing_for_rare_failures(outcome), risks=planning.risks(grid))
     cost = ratio(
         totals.present_value,
@@ -74,7 +77,11 @@ def try_schedule(
         cost = replace(cost, high=cost.high + (outcome.cost_per_hour.high - plain.high) * dearest)
     unfailed = _share(int(totals.unfailed.sum()), fleet.size * simulation.runs, simulation.confidence)
     reliability = Estimate(*unfailed, expected.reliability if incremental else None)
-    notes = [*planning.notes, *notes, *([outcome._events.note("schedule", totals.cost[0])] if outcome._events else [])]
+    notes = [
+        *planning.notes,
+        *notes,
+        *([outcome.event_log.note("schedule", totals.cost[0])] if outcome.event_log else []),
+    ]
     return ScheduleTrial(
         expected,
         (ScheduleOutcome(**vars(outcome), cost=cost, reliability=reliability),),

@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from rcmsim.analysis.risk import FailureRate, failure_rate
-from rcmsim.analysis.risk_words import mtbf_in_words
+from rcmsim.advice.risk import FailureRate, failure_rate
 from rcmsim.common.errors import OutOfReach
-from rcmsim.fleet.limits import MET
+from rcmsim.model.limits import MET
+from rcmsim.reporting.text.risk import mtbf_in_words
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.kernels import price_quickly
 from rcmsim.schedules.planning import Planning, with_checks_only

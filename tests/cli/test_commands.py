@@ -126,7 +126,7 @@ def test_ctrl_c_stops_quietly_and_leaves_no_file_or_worker(engine, lifecycles):
 def test_compiled_code_works_with_nowhere_to_cache_it():
     write(
         "kernel.py",
-        "from rcmsim.common.compiling import compiled\ndef f(x): return x + 1\nf.__module__ = 'rcmsim.fleet'",
+        "from rcmsim.common.compiling import compiled\ndef f(x): return x + 1\nf.__module__ = 'rcmsim.simulation'",
     )
     code = "import kernel; print(kernel.compiled(kernel.f)(1))"
     assert python(code, env=os.environ | {"RCMSIM_CACHE": str(write("a-file", "").resolve())}) == "2\n"

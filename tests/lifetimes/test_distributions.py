@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from rcmsim.fleet.lowering import as_law
-from rcmsim.fleet.sampling import draw_beyond
-from rcmsim.fleet.streams import scramble, uniform
 from rcmsim.lifetimes import distributions as ours
 from rcmsim.lifetimes.renewal import settled_renewals
+from rcmsim.simulation.flattening import distribution_row
+from rcmsim.simulation.random_numbers import scramble, uniform
+from rcmsim.simulation.sampling import draw_beyond
 
 PAIRS = [
     (ours.Uniform(2, 9), stats.uniform(2, 7)),
@@ -40,7 +40,7 @@ def test_every_family_agrees_with_scipy(life, reference):
 def test_a_draw_is_the_inverse_of_survival_given_the_age(life, reference, age):
     for index in range(8):
         expected = reference.isf(uniform(7, index) * reference.sf(age))
-        assert draw_beyond(as_law(life), 7, index, age) == pytest.approx(expected, rel=1e-7)
+        assert draw_beyond(distribution_row(life), 7, index, age) == pytest.approx(expected, rel=1e-7)
 
 
 def test_streams_are_splitmix64_and_independent():

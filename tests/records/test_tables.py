@@ -13,7 +13,7 @@ from studies import DATA, write
 import rcmsim
 from rcmsim import InputError
 from rcmsim.common.numbers import readings
-from rcmsim.records import cells
+from rcmsim.records.files import xlsx
 from rcmsim.records.history import read_history
 from rcmsim.records.life_data import read_life_data
 from rcmsim.records.schedule import read_schedule
@@ -154,7 +154,7 @@ def test_a_workbook_error_names_the_cell_and_rival_sheets_are_asked_about():
 def test_tables_past_the_limits_are_refused(monkeypatch):
     with pytest.raises(InputError, match="2,000,000 rows"):
         read_life_data(write("long.csv", "1\n" * 2_000_001))
-    monkeypatch.setattr(cells, "MAX_UNPACKED", 1_000_000)
+    monkeypatch.setattr(xlsx, "MAX_UNPACKED", 1_000_000)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 1_000_001)
     with pytest.raises(InputError, match="unpacked"):

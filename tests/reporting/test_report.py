@@ -8,10 +8,11 @@ import pytest
 from studies import SCENARIOS, TRUCKS, discard, exponential, mode, scenario, weibull, write
 
 import rcmsim
-from rcmsim.analysis import evaluation
-from rcmsim.fleet.runs import Computing
-from rcmsim.reporting import dossier, workbook
+from rcmsim.advice import candidates, ranking
+from rcmsim.reporting import contents
+from rcmsim.reporting.workbook import sheets
 from rcmsim.reporting.worksheet_rows import worksheet_rows
+from rcmsim.simulation.runs import Computing
 
 HOSTILE = "=1+1 </script><img src=x onerror=alert(1)> $a$ {{ 7 * 7 }}"
 QUICK = ("--set", "fleet.size=5", "--runs", 2, "--engine", "fast", "--out", "r")
@@ -52,28 +53,28 @@ def test_every_slider_offered_gives_what_evaluate_gives(keys, task, has_waits):
     }
     part = mode(weibull(900, 3), task, corrective={"parts": 500, "duration": 3, "labour_rate": 40})
     path = scenario(part, fleet={"size": 4}, labour_during_wait=True, **circumstances, **keys)
-    table = dossier.compile_dossier(rcmsim.load(path, runs=2), None, [300, 600], Computing("fast"), 1).what_if
+    table = contents.report_contents(rcmsim.load(path, runs=2), None, [300, 600], Computing("fast"), 1).what_if
     factors = {slider.path: 0.5 + index for index, slider in enumerate(table.sliders)}
     changed = rcmsim.load(path, set={path: f"x{factor}" for path, factor in factors.items()}, runs=2)
-    expected = evaluation.comparable_costs(rcmsim.evaluate(changed, interval=[300, 600], engine="fast").results)
+    expected = ranking.comparable_costs(rcmsim.evaluate(changed, interval=[300, 600], engine="fast").results)
     assert costs_by_terms(table, factors) == pytest.approx(expected)
     assert ("emergency.wait" in factors, not table.withheld) == (has_waits, has_waits)
 
 
 def test_each_candidate_is_simulated_once(monkeypatch):
-    plans, simulate = [], evaluation.simulate
+    plans, simulate = [], candidates.simulate
 
     def watched(fleets, *arguments, **options):
         plans.extend(fleet.modes[0].tasks[0].interval for fleet in fleets)
         return simulate(fleets, *arguments, **options)
 
-    monkeypatch.setattr(evaluation, "simulate", watched)
-    dossier.compile_dossier(rcmsim.load(TRUCKS, runs=2), None, [500, 1000], Computing("fast"), 1)
+    monkeypatch.setattr(candidates, "simulate", watched)
+    contents.report_contents(rcmsim.load(TRUCKS, runs=2), None, [500, 1000], Computing("fast"), 1)
     assert plans == [500, 1000, None, 1015]
 
 
 def test_the_workbook_holds_numbers_and_charts_and_its_worksheets_import_back(cli, monkeypatch):
-    monkeypatch.setattr(dossier, "MAX_SHEET_EVENTS", 50)
+    monkeypatch.setattr(contents, "MAX_SHEET_EVENTS", 50)
     both = write(
         "both.yaml",
         f"format: 1\nworksheets: [{SCENARIOS}/../worksheets/cooling.yaml, {SCENARIOS}/../worksheets/pump-set.yaml]",
@@ -108,7 +109,7 @@ def test_a_report_that_fails_leaves_the_earlier_one_whole(cli, monkeypatch):
 
     Path("r").mkdir()
     write("r/report.html", "earlier")
-    monkeypatch.setattr(workbook, "write_workbook", disk_full)
+    monkeypatch.setattr(sheets, "write_workbook", disk_full)
     assert "No space left" in cli("report", hostile_study(), *QUICK, status=2).err
     assert os.listdir("r") == ["report.html"] and Path("r/report.html").read_text() == "earlier"
     write("r/~$results.xlsx", "")

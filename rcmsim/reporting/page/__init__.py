@@ -12,20 +12,23 @@ import jinja2
 from matplotlib.figure import Figure
 
 from rcmsim import __version__
-from rcmsim.analysis.advice import action
-from rcmsim.analysis.risk_words import status_of
 from rcmsim.common import words
 from rcmsim.common.results import as_data
-from rcmsim.fleet.project import Project
 from rcmsim.lifetimes.distributions import Distribution
-from rcmsim.reporting import decision_text, fleet_text, schedule_text, sensitivity_text
-from rcmsim.reporting.dossier import Dossier
+from rcmsim.model.project import Project
+from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.plots.fleet import evaluation_plot
 from rcmsim.reporting.plots.records import history_plot, probability_plot
 from rcmsim.reporting.plots.schedules import optimised_plot
 from rcmsim.reporting.plots.sensitivity import sensitivity_plot
 from rcmsim.reporting.plots.style import as_svg
-from rcmsim.reporting.terminal import harmless, with_bounds
+from rcmsim.reporting.text import decide as decision_text
+from rcmsim.reporting.text import outcome_tables as fleet_text
+from rcmsim.reporting.text import schedules as schedule_text
+from rcmsim.reporting.text import sensitivity_tables as sensitivity_text
+from rcmsim.reporting.text.evaluate import action
+from rcmsim.reporting.text.risk import status_of
+from rcmsim.reporting.text.terminal import harmless, with_bounds
 from rcmsim.reporting.worksheet_rows import worksheet_rows
 
 _MOST_IN_SUMMARY, _MOST_FIT_PLOTS = 12, 8
@@ -68,7 +71,7 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
         }
 
 
-def _actions(dossier: Dossier) -> list[tuple[Any, str, float | None]]:
+def _actions(dossier: Contents) -> list[tuple[Any, str, float | None]]:
     """Each decision that is not covered by another, in words and with its cost: redesigns first, then the costliest."""
     planned = {mode.id: mode.planned for mode in dossier.proposed.modes}
     own = [decision for decision in dossier.decisions.decisions if not decision.covered_by]
@@ -90,7 +93,7 @@ def _grouped(rows: Any, key: Any) -> list[tuple[Any, list[Any]]]:
     return [(name, list(own)) for name, own in groupby(rows, key)]
 
 
-def page_html(dossier: Dossier) -> str:
+def page_html(dossier: Contents) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from rcmsim.analysis.evaluation import Evaluation
-from rcmsim.analysis.exact import exact_values
-from rcmsim.analysis.risk import is_allowed
-from rcmsim.analysis.risk_words import status_of
+from rcmsim.advice.evaluate import Evaluation
+from rcmsim.advice.risk import is_allowed
 from rcmsim.common.words import percent
-from rcmsim.fleet.estimates import Estimate, Outcome
-from rcmsim.fleet.limits import MISSED, UNKNOWN
+from rcmsim.model.limits import MISSED, UNKNOWN
 from rcmsim.reporting.plots.style import BLUE, GREEN, GREY, ORANGE, THOUSANDS, canvas, label, mark_best, styled
+from rcmsim.reporting.text.risk import status_of
+from rcmsim.simulation.estimates import Estimate
+from rcmsim.simulation.outcome import Outcome
+from rcmsim.theory.fleet_totals import exact_values
 
 
 def money(currency: str) -> str:
@@ -53,7 +54,7 @@ def evaluation_plot(result: Evaluation) -> Figure:
         advised = result.advised.plan if result.advised else None
         return plans_plot(result.results, advised, result.scenario, result.currency, result.confidence)
     figure, (cost, availability) = canvas(2, 7, sharex=True, height_ratios=[3, 2])
-    at, fleet = np.array([row.interval for row in rows]), result._fleet
+    at, fleet = np.array([row.interval for row in rows]), result.fleet
     curves: list[Any] = [None, None]
     if all(row.cost_per_hour.exact is not None for row in rows):
         mode = next(mode for mode in fleet.modes if any(task.id == result.task for task in mode.tasks))

@@ -64,8 +64,8 @@ def probability_plot(
 
 def trend_plot(result: Trend, title: str) -> Figure:
     names = {"mle": "maximum likelihood", "least_squares": "least squares"}
-    curves = {f"{family}, {names[method]}": curve for (family, method), curve in result._curves.items()}
-    return history_plot(result._history, curves, title)
+    curves = {f"{family}, {names[method]}": curve for (family, method), curve in result.curves.items()}
+    return history_plot(result.history, curves, title)
 
 
 @styled

@@ -30,7 +30,7 @@ _MOST_NAMED, _MOST_ROWS = 14, 60
 
 
 def optimised_plot(result: Schedule) -> Figure:
-    return front_plot(result) if result.front else schedule_plot(result._planning, result.schedule)
+    return front_plot(result) if result.front else schedule_plot(result.planning, result.schedule)
 
 
 @styled
@@ -69,7 +69,7 @@ def schedule_plot(planning: Planning, schedule: dict[str, str]) -> Figure:
 @styled
 def front_plot(result: Schedule) -> Figure:
     figure, axes = canvas(height=4.8)
-    front, fleet = result.front or (), result._planning.fleet
+    front, fleet = result.front or (), result.planning.fleet
     costs, reliabilities = np.array([(plan.cost, plan.reliability) for plan in front]).T
     proved = np.array([plan.proved for plan in front])
     axes.plot(costs, reliabilities, color=BLUE, linewidth=1)

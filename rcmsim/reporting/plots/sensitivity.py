@@ -10,16 +10,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from rcmsim.analysis.sensitivity.factorial import Factorial
-from rcmsim.analysis.sensitivity.grid import Sensitivity
-from rcmsim.analysis.sensitivity.parameters import Parameter, path_in_words
-from rcmsim.analysis.sensitivity.points import Point
-from rcmsim.analysis.sensitivity.sobol import Sobol
-from rcmsim.analysis.uncertainty import DataUncertainty
+from rcmsim.advice.data_uncertainty import DataUncertainty
+from rcmsim.advice.sensitivity.factorial import Factorial
+from rcmsim.advice.sensitivity.grid import Sensitivity
+from rcmsim.advice.sensitivity.parameters import Parameter, path_in_words
+from rcmsim.advice.sensitivity.points import Point
+from rcmsim.advice.sensitivity.sobol import Sobol
 from rcmsim.common.words import percent, plain
 from rcmsim.reporting.plots.fleet import money
 from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, label, mark_best, styled
-from rcmsim.reporting.sensitivity_text import OUTPUTS, advised_text, value_text
+from rcmsim.reporting.text.sensitivity_tables import OUTPUTS, advised_text, value_text
 
 _MOST_BARS = 20
 
@@ -27,7 +27,7 @@ _MOST_BARS = 20
 @styled
 def sensitivity_plot(result: Sensitivity | Sobol | Factorial | DataUncertainty) -> Figure:
     if isinstance(result, Sensitivity):
-        return _tornado(result) if result.tornado else _lines(result) if len(result._parameters) == 1 else _map(result)
+        return _tornado(result) if result.tornado else _lines(result) if len(result.parameters) == 1 else _map(result)
     return (
         _sobol(result)
         if isinstance(result, Sobol)
@@ -53,7 +53,7 @@ def _named_rows(axes: Any, names: list[str]) -> Any:
 
 def _advised_plans(points: Sequence[Point]) -> tuple[list[str], list[int]]:
     """The plans that are advised anywhere, in the order of the rows, and each point's place among them."""
-    rows = [-1 if point._advised is None else point._advised for point in points]
+    rows = [-1 if point.advised_index is None else point.advised_index for point in points]
     names = {row: advised_text(point) for row, point in zip(rows, points, strict=True)}
     order = sorted(names)
     return [names[row] for row in order], [order.index(row) for row in rows]
@@ -61,12 +61,12 @@ def _advised_plans(points: Sequence[Point]) -> tuple[list[str], list[int]]:
 
 def _lines(result: Sensitivity) -> Figure:
     figure, (cost, best) = canvas(2, 6.2, sharex=True, height_ratios=[3, 2])
-    parameter = result._parameters[0]
+    parameter = result.parameters[0]
     order = np.argsort(parameter.values) if parameter.numbers else np.arange(len(parameter.values))
     points = [result.points[i] for i in order]
     at: Any = parameter.numbers or [label(str(value), 20) for value in parameter.values]
-    least = np.array([point._costs[point._index] if point.advised else np.nan for point in points])
-    keeping = [point._costs[result.base._index] for point in points]
+    least = np.array([point.cost if point.advised else np.nan for point in points])
+    keeping = [point.ranked_costs[result.base.followed_index] for point in points]
     cost.plot(at, keeping, "--", color=ORANGE, label=f"Keeping {result.base.followed.plan}")
     cost.plot(at, least, "o-", color=BLUE, markersize=4, label="The advice at each value")
     plans, places = _advised_plans(points)
@@ -87,7 +87,7 @@ def _lines(result: Sensitivity) -> Figure:
 
 def _map(result: Sensitivity) -> Figure:
     figure, axes = canvas(height=5.6)
-    down, across = result._parameters
+    down, across = result.parameters
     plans, places = _advised_plans(result.points)
     cells = np.array(places).reshape(len(down.values), -1)
     colours = matplotlib.colormaps["cividis"].resampled(max(len(plans), 2))
@@ -105,7 +105,7 @@ def _map(result: Sensitivity) -> Figure:
 
 
 def _tornado(result: Sensitivity) -> Figure:
-    bars, base = (result.tornado or ())[:_MOST_BARS], result.base._costs[result.base._index]
+    bars, base = (result.tornado or ())[:_MOST_BARS], result.base.cost
     figure, axes = canvas(height=1.8 + 0.3 * len(bars))
     names = [
         f"{label(path_in_words(bar.parameter), 38)}, "
@@ -116,7 +116,7 @@ def _tornado(result: Sensitivity) -> Figure:
     for shift, side, colour in ((-0.2, "low", BLUE), (0.2, "high", ORANGE)):
         costs = np.array([getattr(bar, f"cost_at_{side}") for bar in bars])
         axes.barh(places + shift, costs - base, 0.4, left=base, color=colour, label=f"At the {side} value")
-        moved = np.array([getattr(bar, side)._advised != result.base._advised for bar in bars])
+        moved = np.array([getattr(bar, side).advised_index != result.base.advised_index for bar in bars])
         axes.plot(
             costs[moved],
             places[moved] + shift,

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from rcmsim.common.words import plain
-from rcmsim.reporting.terminal import harmless
+from rcmsim.reporting.text.terminal import harmless
 
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
     "#0072B2",

@@ -1,0 +1,1 @@
+"""From formulas and simulations to answers: a module or a folder for each question. `reporting` words them."""

@@ -1,0 +1,227 @@
+"""The policies open to one failure mode, each at its best interval."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rcmsim.advice.decide.safe_interval import SafeSearch
+from rcmsim.advice.risk import failure_rate, judge_limit
+from rcmsim.common.words import with_unit
+from rcmsim.model.fleet import RENEWING, Fleet, Limit, Mode, Task
+from rcmsim.model.limits import MET, UNKNOWN
+from rcmsim.reporting.text.risk import mtbf_in_words, why_not_met
+from rcmsim.theory.cheapest_interval import (
+    CLEARLY_LESS,
+    cheapest,
+    cheapest_alone,
+    cost_curve,
+    effort_for,
+    interval_range,
+    longest_allowed,
+    stands_alone,
+    typical_life,
+    usual_intervals,
+)
+from rcmsim.theory.mode_rates import OVER_THE_HORIZON, has_effect, long_run, over_span
+
+DOES_NOT_PAY = "it does not pay at any interval"
+_SHORTEST_HOURS = 1 / 60
+
+
+@dataclass(frozen=True)
+class Option:
+    policy: str
+    task: str | None = None
+    interval: float | None = None
+    cost_per_hour: float | None = None
+    mtbf: float | None = None
+    """In the mode's age unit. For a hidden mode, between multiple failures."""
+    ruled_out: str | None = None
+    method: str | None = None
+    with_tasks: dict[str, float] = field(default_factory=dict)
+    """The intervals of other tasks, where no one task meets the limit."""
+    long_run_cost: float = field(default=math.inf, repr=False)
+    """What options are ranked by. Infinite for a part whose failures come ever more often."""
+    is_unknown: bool = field(default=False, repr=False)
+    """It cannot be chosen, but only because a calculation gave up."""
+    is_free: bool = field(default=False, repr=False)
+    """The task costs nothing, so that its interval is no optimum."""
+    set_by_limit: bool = field(default=False, repr=False)
+
+    @property
+    def intervals(self) -> dict[str, float]:
+        return {self.task: self.interval, **self.with_tasks} if self.task and self.interval else {}
+
+
+def infeasible(mode: Mode | None, kind: str, evident: bool, age_factor: object = 0.0) -> str | None:
+    """Why a kind of task cannot work for a mode at any interval. Any renewal mends a hidden failure."""
+    if not evident:
+        return None
+    if kind in RENEWING and mode and not mode.life.wears_out:
+        return "the part does not wear out, so a newer one is no less likely to fail"
+    if kind == "restoration" and age_factor == 1:
+        return "with an age factor of 1 it restores nothing"
+    if kind == "failure_finding":
+        return "the failure is evident, so a test has nothing to find"
+    return None
+
+
+def has_no_costs(mode: Mode) -> bool:
+    jobs = [label.job for task in mode.tasks for label in task.jobs(mode)]
+    return not mode.failure_cost and not any(job.mean_cost for job in jobs)
+
+
+def _past_the_peak(mode: Mode, tolerable_mtbf: float) -> float:
+    """The longest replacement interval that meets the limit, if the hazard is taken to stay at its peak."""
+    peak = mode.life.peak_age
+    highest, gathered = float(mode.life.hazard(peak)), float(mode.life.cumulative_hazard(peak))
+    excess = highest - 1 / tolerable_mtbf
+    return max(peak, (highest * peak - gathered) / excess) if excess > 0 else peak
+
+
+class Options:
+    """For one mode by itself, without queues or shared stops."""
+
+    def __init__(self, fleet: Fleet, mode: Mode, limit: Limit | None) -> None:
+        self.fleet, self.mode, self.limit, self.horizon = fleet, mode, limit, fleet.horizon_of(mode)
+        self.tolerable_mtbf = limit.tolerable_mtbf if limit else None
+        self.starts: dict[str, float] = {}
+        """For each task that can work, the interval from which a safe one was sought."""
+
+    def plan(self, intervals: dict[str, float]) -> Mode:
+        tasks = (replace(task, interval=intervals[task.id]) for task in self.mode.tasks if task.id in intervals)
+        return replace(self.mode, tasks=tuple(tasks))
+
+    def priced(self, intervals: dict[str, float]) -> Option:
+        """With these tasks and no others, held to the limit."""
+        plan, option = self.plan(intervals), Option("run_to_failure")
+        if intervals:
+            (name, interval), *others = intervals.items()
+            option = Option(next(t.kind for t in plan.tasks if t.id == name), name, interval, with_tasks=dict(others))
+        if (found := long_run(plan, self.horizon)) is None:
+            return replace(option, ruled_out="its cost could not be worked out", is_unknown=True)
+        option = replace(option, long_run_cost=found.cost(plan))
+        if math.isinf(found.failures) and (early := over_span(plan, self.horizon)):
+            found = replace(early, upkeep=found.upkeep, method=OVER_THE_HORIZON)
+        cost, mtbf = self.fleet.per_hour(plan, found.cost(plan)), 1 / found.failures if found.failures else math.inf
+        option = replace(option, cost_per_hour=cost, mtbf=mtbf, method=found.method)
+        if self.limit is None:
+            return option
+        risk = judge_limit(self.fleet, self.limit, plan)
+        if risk.status == MET or self.tolerable_mtbf is None:
+            return replace(option, mtbf=risk.mtbf)
+        return replace(option, mtbf=risk.mtbf, ruled_out=why_not_met(risk), is_unknown=risk.status == UNKNOWN)
+
+    def run_to_failure(self) -> Option:
+        option = self.priced({})
+        if self.limit and self.tolerable_mtbf is None:
+            return replace(option, ruled_out="no tolerable MTBF shows that it is acceptable")
+        return option
+
+    def of_task(self, task: Task, *, must_act: bool) -> list[Option]:
+        """The task at its cheapest interval and, if that misses the limit, at the cheapest one that meets it.
+
+        With `must_act` the mode may not be left to fail, so the task is offered even if it does not pay.
+        """
+        mode, unpriced = self.mode, Option(task.kind, task.id)
+        if why := infeasible(mode, task.kind, mode.evident, None if task.factor_period else task.age_factor):
+            return [replace(unpriced, ruled_out=why)]
+        if not has_effect(mode, task):
+            return [replace(unpriced, ruled_out="the inspection gets no warning of the failure")]
+        longest = min(interval_range(mode, task)[1], longest_allowed(mode, task))
+        found = cheapest_alone(mode, task, horizon=self.horizon, most=longest_allowed(mode, task))
+        if found is None:
+            return [replace(unpriced, ruled_out="its cost could not be worked out at any interval", is_unknown=True)]
+        if not (found.pays or must_act):
+            return [replace(unpriced, ruled_out=DOES_NOT_PAY)]
+        if must_act and self.tolerable_mtbf and longest == mode.life.peak_age:
+            longest = _past_the_peak(mode, self.tolerable_mtbf)
+        start = found.interval if found.pays else longest
+        if not found.turns or (self.tolerable_mtbf is None and not found.pays):
+            by_limit_alone = self.tolerable_mtbf is not None and has_no_costs(mode)
+            start = longest if by_limit_alone else min(self._for_want_of_better(task, found.turns), longest)
+        self.starts[task.id] = start
+        first = replace(self.priced({task.id: start}), is_free=not found.turns)
+        if self.tolerable_mtbf is None or not first.ruled_out:
+            return [first]
+        safe = replace(self._within_limit(task, start, max(start, longest)), is_free=not found.turns)
+        return [first, safe] if safe.interval and found.pays and found.turns else [safe]
+
+    def _for_want_of_better(self, task: Task, has_cost: bool) -> float:
+        """Today's interval for a task that is free, or else the age by which a tenth of the parts have failed."""
+        tenth = float(self.mode.life.quantile(0.1))
+        return (not has_cost and task.interval) or (tenth if math.isfinite(tenth) else typical_life(self.mode))
+
+    def _shortest(self, task: Task) -> float:
+        natural = min(typical_life(self.mode), longest_allowed(self.mode, task)) / 1000
+        return min(_SHORTEST_HOURS / self.mode.unit_hours, natural)
+
+    def search_for(self, task: Task) -> SafeSearch:
+        assert self.tolerable_mtbf
+        return SafeSearch(
+            lambda at: failure_rate(self.fleet, self.plan({task.id: at}), self.tolerable_mtbf), self.tolerable_mtbf
+        )
+
+    def _within_limit(self, task: Task, start: float, longest: float) -> Option:
+        search, shortest = self.search_for(task), min(self._shortest(task), start)
+        interval = search.nearest(start, shortest, longest)
+        if interval is None and search.gave_up:
+            why = "its risk could not be worked out at every interval"
+            return Option(task.kind, task.id, ruled_out=why, is_unknown=True)
+        if interval is None:
+            unit = self.mode.unit
+            why = (
+                f"no interval down to {with_unit(shortest, unit, 2)} reaches the tolerable MTBF, "
+                f"and the best gives {mtbf_in_words(search.best_mtbf, unit)}"
+            )
+            return Option(task.kind, task.id, ruled_out=why)
+        if (dip := self._cheaper_dip(task, interval)) and search.is_met(dip):
+            interval = dip
+        return replace(self.priced({task.id: interval}), set_by_limit=True)
+
+    def _cheaper_dip(self, task: Task, interval: float) -> float | None:
+        """Some cost curves have several dips, so the longest interval that is safe need not be the cheapest."""
+        curve, shorter = cost_curve(self.mode, task, self.horizon), [interval * share for share in (0.9, 0.7, 0.5)]
+        if warning := task.pf_interval.mean:
+            shorter.append(warning / math.ceil(warning / interval))
+        at_limit, *others = curve(np.array([interval, *shorter]))
+        if not np.fmin.reduce(others) < at_limit * CLEARLY_LESS:
+            return None
+        effort = effort_for(self.mode, task)
+        found = cheapest(curve, (interval / 8, interval), least_cost=0.0, effort=effort)
+        return found[0] if found and found[1] < at_limit else None
+
+    def together(self) -> Option | None:
+        """Every task that can work, as today if that meets the limit, or else with the intervals shortened alike."""
+        if len(self.starts) < 2 or self.tolerable_mtbf is None:
+            return None
+        today = {task.id: task.period for task in self.mode.planned}
+        in_time = all(t.period <= longest_allowed(self.mode, t) for t in self.mode.planned if t.kind == "on_condition")
+        if len(today) > 1 and in_time and not (option := self.priced(today)).ruled_out:
+            return option
+        tasks, life = [task for task in self.mode.tasks if task.id in self.starts], typical_life(self.mode)
+        starts = {task.id: min(self.starts[task.id], life) for task in tasks}
+
+        def scaled(share: float) -> dict[str, float]:
+            return {task.id: max(starts[task.id] * share, self._shortest(task)) for task in tasks}
+
+        search = SafeSearch(
+            lambda share: failure_rate(self.fleet, self.plan(scaled(share)), self.tolerable_mtbf), self.tolerable_mtbf
+        )
+        if share := search.nearest(1.0, min(self._shortest(task) / starts[task.id] for task in tasks), 1.0):
+            return replace(self.priced(scaled(share)), set_by_limit=True)
+        return None
+
+
+def intervals_to_try(fleet: Fleet, mode: Mode, task: Task) -> tuple[list[float], str]:
+    """Round intervals on both sides of the one that would be advised, and a note that says so."""
+    limit = next((own for own in fleet.limits if own.mode == mode.id and not own.lacks), None)
+    if limit and stands_alone(mode, task):
+        options = Options(fleet, mode, limit)
+        safe = options.of_task(task, must_act=options.run_to_failure().ruled_out is not None)[-1]
+        if safe.set_by_limit:
+            return usual_intervals(mode, task, safe.interval)
+    return usual_intervals(mode, task)

@@ -1,0 +1,204 @@
+"""Failures too rare for a simulation to count: how many to expect, and what they add to a confidence interval.
+
+The spread between runs knows nothing of a failure that no run met. So each rare job widens an interval by the part of
+its Poisson bound that the spread leaves out. Where the expected number is known, that bounds the widening too.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from scipy import special
+
+from rcmsim.advice.risk import actions_of, at_every_opportunity, without_costs
+from rcmsim.lifetimes.distributions import Constant
+from rcmsim.model.fleet import Fleet, JobLabel, Mode
+from rcmsim.simulation.estimates import Estimate
+from rcmsim.simulation.outcome import Outcome
+from rcmsim.simulation.spans import suits
+from rcmsim.theory.mode_rates import long_run, never_settles, over_schedule, over_span
+
+RARE = 100
+"""Fewer than this in all the runs together."""
+_SHORTFALLS = 3
+"""An interval widens by at most this many times what the simulation fell short of the expected number."""
+_FAILURES = ("failure", "multiple_failure")
+
+Weight = Callable[[Outcome, JobLabel], float]
+"""What one more of a job would add to a figure."""
+
+
+class _Allowance(NamedTuple):
+    """For one job. Positive if the figure may be higher than it seems."""
+
+    spread: float
+    unseen: float = 0.0
+    """The part that is known to be missing, which adds up over jobs instead of averaging out."""
+
+
+def hours_of(row: Outcome) -> float:
+    return float(row.by_run.operating_hours.sum())
+
+
+def counts_of(row: Outcome) -> list[tuple[JobLabel, int]]:
+    counts = (row.work.count * hours_of(row)).round().astype(int).tolist()
+    return list(zip(row.work.labels, counts, strict=True))
+
+
+def expected_failures(row: Outcome, mode: Mode, seen: int) -> float | None:
+    """The corrective jobs to expect in all the runs together. None if that cannot be worked out."""
+    fleet, plan = row.fleet, replace(without_costs(mode), doubt=None)
+    rates = [
+        _rate(fleet, mode, own, row.availability.mean) for own in dict.fromkeys((plan, at_every_opportunity(plan)))
+    ]
+    counts = [fleet.per_hour(mode, rate) * hours_of(row) for rate in rates if rate is not None and math.isfinite(rate)]
+    return min(max(seen, min(counts)), max(counts)) if len(counts) == len(rates) else None
+
+
+def _rate(fleet: Fleet, mode: Mode, plan: Mode, availability: float) -> float | None:
+    simulation = fleet.simulation
+    if timetable := fleet.timetable:
+        period = timetable.period_hours / mode.unit_hours
+        found = over_schedule(plan, period, timetable.periods, actions_of(fleet, mode))
+    elif not simulation.horizon or (simulation.long_run and suits(fleet, mode) and not never_settles(plan)):
+        found = long_run(plan, fleet.horizon_of(mode))
+    else:
+        in_service = max(round(availability, 2), 0.01) / mode.unit_hours  # rounded, so that rows share the work
+        start, end = simulation.warm_up * in_service, simulation.horizon * in_service
+        found = over_span(plan, end)
+        if found and start:
+            before = over_span(plan, start)
+            return max(found.failures * end - before.failures * start, 0.0) / (end - start) if before else None
+    return found.failures if found else None
+
+
+def _beyond_the_spread(seen: int, confidence: float) -> float:
+    """Garwood's upper bound on a Poisson mean, less what Student's interval already allows for."""
+    level = (1 + confidence) / 2
+    return math.sqrt(max((special.gammaincinv(seen + 1, level) - seen) ** 2 - special.ndtri(level) ** 2 * seen, 0.0))
+
+
+def _widened(estimate: Estimate, allowances: Iterable[_Allowance]) -> Estimate:
+    if estimate.low is None or estimate.high is None:
+        return estimate
+    allowances = list(allowances)
+    up, down = ([own for own in allowances if own.spread * side > 0] for side in (1, -1))
+    high = estimate.mean + math.hypot(estimate.high - estimate.mean, *(own.spread for own in up))
+    low = estimate.mean - math.hypot(estimate.mean - estimate.low, *(own.spread for own in down))
+    return replace(
+        estimate,
+        low=low + sum(own.unseen for own in down) if down else estimate.low,
+        high=high + sum(own.unseen for own in up) if up else estimate.high,
+    )
+
+
+def _cost(row: Outcome, label: JobLabel) -> float:
+    return (label.job.mean_cost + label.penalty) / hours_of(row)
+
+
+def _stopped(row: Outcome, label: JobLabel) -> float:
+    return 1000 * (label.job.wait.mean + label.job.duration.mean) / hours_of(row)
+
+
+def _availability(row: Outcome, label: JobLabel) -> float:
+    return -_stopped(row, label) / 1000 * row.fleet.use * row.availability.mean**2
+
+
+def _failures(row: Outcome, label: JobLabel) -> float:
+    return 1000 / hours_of(row) * (label.event == "failure")
+
+
+def _by_chance(label: JobLabel) -> bool:
+    if label.mode is None or label.event == "renewal_on_finding":
+        return label.mode is not None and not isinstance(label.mode.life, Constant)
+    return label.event in _FAILURES
+
+
+def _shortfall(row: Outcome, label: JobLabel, seen: int) -> float | None:
+    expected = expected_failures(row, label.mode, seen) if label.mode and label.event in _FAILURES else None
+    return None if expected is None else expected - seen
+
+
+def allowing_for_rare_failures(row: Outcome) -> Outcome:
+    """The same outcome, with wider intervals for its costs and its availability where they need it."""
+    if row.cost_per_hour.high is None:
+        return row
+    missing = []
+    for label, seen in counts_of(row):
+        if seen < RARE and _by_chance(label):
+            more, short = _beyond_the_spread(seen, row.fleet.simulation.confidence), _shortfall(row, label, seen)
+            more = more if short is None else min(more, _SHORTFALLS * short)
+            if more > 0:
+                missing.append((label, more, (short or 0.0) * (seen == 0)))
+
+    def widened(estimate: Estimate, weight: Weight, jobs: list[tuple[JobLabel, float, float]]) -> Estimate:
+        weights = [weight(row, label) for label, _, _ in jobs]
+        return _widened(estimate, (_Allowance(job[1] * w, job[2] * w) for job, w in zip(jobs, weights, strict=True)))
+
+    modes = dict(row.modes)
+    for job in missing:
+        assert job[0].mode
+        own = modes[job[0].mode.id]
+        cost, stopped = widened(own.cost_per_hour, _cost, [job]), widened(own.stopped_per_1000h, _stopped, [job])
+        modes[job[0].mode.id] = replace(own, cost_per_hour=cost, stopped_per_1000h=stopped)
+    availability = widened(row.availability, _availability, missing)
+    return replace(
+        row,
+        cost_per_hour=widened(row.cost_per_hour, _cost, missing),
+        availability=replace(availability, low=max(availability.low or 0.0, 0.0)),
+        cost_estimates={kind: widened(own, _of_kind(kind), missing) for kind, own in row.cost_estimates.items()},
+        modes=modes,
+    )
+
+
+def _of_kind(kind: str) -> Weight:
+    def weight(row: Outcome, label: JobLabel) -> float:
+        job = label.job
+        downtime = job.downtime_rate * (job.wait.mean + job.duration.mean)
+        costs = {
+            job.kind: job.mean_cost - downtime,
+            "emergency_downtime" if job.emergency else "scheduled_downtime": downtime,
+            "multiple_failures": label.penalty,
+        }
+        return costs.get(kind, 0.0) / hours_of(row)
+
+    return weight
+
+
+def differences_allowing_for_rare_failures(
+    row: Outcome, base: Outcome, found: dict[str, Estimate]
+) -> dict[str, Estimate]:
+    """`found` holds the paired differences of `row` from `base`, by the name of the figure."""
+    weights: dict[str, Weight] = {
+        "cost_per_hour": _cost,
+        "availability": _availability,
+        "failures_per_1000h": _failures,
+    }
+    allowances: dict[str, list[_Allowance]] = {name: [] for name in found}
+    ours, theirs = (
+        {label.job.name: (label, seen) for label, seen in counts_of(own) if _by_chance(label)} for own in (row, base)
+    )
+    for name in {**ours, **theirs}:
+        sides = [(own, sign, *jobs[name]) for own, sign, jobs in ((row, 1, ours), (base, -1, theirs)) if name in jobs]
+        seen = abs(sum(sign * count for _, sign, _, count in sides))
+        if seen >= RARE or (len(sides) == 2 and _fails_alike(sides[0][2], sides[1][2], row, base)):
+            continue
+        more = _beyond_the_spread(seen, base.fleet.simulation.confidence)
+        shortfalls = [_shortfall(own, label, count) for own, _, label, count in sides]
+        for figure, weight in weights.items():
+            each = [sign * weight(own, label) for own, sign, label, _ in sides]
+            if None in shortfalls:
+                allowances[figure] += [_Allowance(more * own) for own in each]
+                continue
+            short = sum(own * (count or 0.0) for own, count in zip(each, shortfalls, strict=True))
+            spread = math.copysign(min(more * max(map(abs, each)), _SHORTFALLS * abs(short)), short)
+            allowances[figure].append(_Allowance(spread, short * (not any(count for *_, count in sides))))
+    return {name: _widened(estimate, allowances[name]) for name, estimate in found.items()}
+
+
+def _fails_alike(ours: JobLabel, theirs: JobLabel, row: Outcome, base: Outcome) -> bool:
+    """Then both plans meet the same failures at the same cost, whether they were seen or not."""
+    return ours == theirs and row.fleet.use == base.fleet.use

@@ -1,0 +1,237 @@
+"""The one judge of risk: does this mode, under this plan, meet its limit? Every command asks here.
+
+The rate of failure that is held to the limit is the worse of the long run and the horizon, averaged over what the data
+leave in doubt. A limit is met only if that rate, with all of its error added, is within it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.lifetimes.doubt import Models
+from rcmsim.model.fleet import RENEWING, Fleet, Job, Limit, Mode, Task
+from rcmsim.model.limits import GAVE_UP, MET, MISSED, OPPORTUNITIES, TOLERABLE_MTBF, TOO_CLOSE, UNKNOWN, Risk
+from rcmsim.theory.mode_rates import (
+    AT_ITS_WORST,
+    OVER_THE_HORIZON,
+    long_run,
+    over_schedule,
+    over_span,
+    start_may_be_worse,
+)
+from rcmsim.theory.task_formulas import takes_arrays, task_rates
+from rcmsim.theory.without_formula.cycles import Expected
+
+LONG_RUN, HORIZON, SCHEDULE = "long run", "horizon", "schedule"
+_ROUNDING = 1e-9
+_CLOSE_ENOUGH, _MORE_EFFORT = 0.02, 8
+"""A simulated rate that straddles its limit is simulated again, with more parts, unless its error is this small."""
+_SHORT_INTERVAL = 0.03
+"""As a share of the horizon."""
+_NO_JOB = Job("", "")
+
+Actions = tuple[tuple[int, Task], ...]
+
+
+@dataclass(frozen=True)
+class FailureRate:
+    """Per unit of the mode's age. The truth lies between `least` and `most`."""
+
+    rate: float
+    least: float
+    most: float
+    method: str
+    basis: str
+    unsure_of: str = TOO_CLOSE
+    is_over_doubt: bool = False
+
+    @property
+    def mtbf(self) -> float:
+        return 1 / self.rate if self.rate else math.inf
+
+    def status(self, tolerable_mtbf: float) -> str:
+        if self.most * tolerable_mtbf <= 1 + _ROUNDING:
+            return MET
+        return MISSED if self.least * tolerable_mtbf > 1 + _ROUNDING else UNKNOWN
+
+
+def judge(fleet: Fleet) -> tuple[Risk, ...]:
+    """Every limit of the study, under the fleet's intervals or its timetable."""
+    modes = {mode.id: mode for mode in fleet.modes} if fleet.limits else {}
+    return tuple(judge_limit(fleet, limit, modes.get(limit.judged_on or "")) for limit in fleet.limits)
+
+
+def is_allowed(risks: Iterable[Risk]) -> bool:
+    return not any(risk.stands_in_the_way for risk in risks)
+
+
+def judge_limit(fleet: Fleet, limit: Limit, mode: Mode | None) -> Risk:
+    """`mode` is the one that the limit is judged on, with the plan in question."""
+    risk = Risk(
+        mode=limit.mode,
+        status=UNKNOWN,
+        mtbf=None,
+        tolerable_mtbf=limit.tolerable_mtbf,
+        method=None,
+        unit=limit.unit,
+        lacks=limit.lacks,
+        covered_by=None if limit.judged_on == limit.mode else limit.judged_on,
+        redesign=limit.redesign,
+    )
+    if mode is None or set(limit.lacks) - {TOLERABLE_MTBF}:
+        return risk
+    found = failure_rate(fleet, mode, limit.tolerable_mtbf)
+    if found is None:
+        return replace(risk, lacks=(*limit.lacks, GAVE_UP))
+    status = found.status(limit.tolerable_mtbf) if limit.tolerable_mtbf else UNKNOWN
+    if status == UNKNOWN and found.unsure_of == GAVE_UP:
+        return replace(risk, lacks=(*limit.lacks, GAVE_UP))
+    lacks = (limit.lacks or (found.unsure_of,)) if status == UNKNOWN else ()
+    return replace(risk, status=status, mtbf=found.mtbf, method=found.method, basis=found.basis, lacks=lacks)
+
+
+def failure_rate(fleet: Fleet, mode: Mode, tolerable_mtbf: float | None) -> FailureRate | None:
+    """The figure that is held to a limit. None if the calculation gave up."""
+    found = _with_effort(fleet, mode, 1)
+    if found is None or tolerable_mtbf is None or found.status(tolerable_mtbf) != UNKNOWN:
+        return found
+    if found.unsure_of == TOO_CLOSE and found.most > (1 + _CLOSE_ENOUGH) * found.rate:
+        return _with_effort(fleet, mode, _MORE_EFFORT) or found
+    return found
+
+
+def _with_effort(fleet: Fleet, mode: Mode, effort: int) -> FailureRate | None:
+    if timetable := fleet.timetable:
+        period = timetable.period_hours / mode.unit_hours
+        return _by_timetable(without_costs(mode), period, timetable.periods, actions_of(fleet, mode), effort)
+    return _by_intervals(without_costs(mode), fleet.horizon_of(mode), effort)
+
+
+def actions_of(fleet: Fleet, mode: Mode) -> Actions:
+    """What the fleet's timetable does to a mode, in order of date."""
+    dates = fleet.timetable.dates if fleet.timetable else {}
+    actions = ((date, _unpriced(task)) for task in mode.tasks for date in dates.get(task.id, ()))
+    return tuple(sorted(actions, key=lambda action: action[0]))
+
+
+def without_costs(mode: Mode) -> Mode:
+    """Costs do not change how often a part fails, so plans that differ only in them are worked out once."""
+    tasks = tuple(map(_unpriced, mode.planned))
+    return replace(mode, id="", corrective=_NO_JOB, tasks=tasks, demand_cost=0.0, tolerable_mtbf=None)
+
+
+def _unpriced(task: Task) -> Task:
+    return replace(task, id="", job=_NO_JOB, then=task.then and _NO_JOB)
+
+
+def at_every_opportunity(mode: Mode) -> Mode:
+    """With each discard and restoration done as soon as another job could give it the opportunity."""
+
+    def earliest(task: Task) -> Task:
+        if task.opportunity_age is None or task.kind not in RENEWING:
+            return task
+        return replace(task, interval=min(task.period, max(task.opportunity_age, task.period / 1000)), clock="age")
+
+    return replace(mode, tasks=tuple(map(earliest, mode.planned)))
+
+
+@lru_cache(maxsize=4096)
+def _by_intervals(mode: Mode, horizon: float, effort: int) -> FailureRate | None:
+    def rate_of(plan: Mode) -> FailureRate | None:
+        return _over_doubt(plan, horizon, lambda known: _worse_of_two(known, horizon, effort))
+
+    found = rate_of(mode)
+    if found is None or all(task.opportunity_age is None or task.kind not in RENEWING for task in mode.tasks):
+        return found
+    # Opportunities cannot be counted on, so the limit must hold both without any and with all.
+    if (eager := rate_of(at_every_opportunity(mode))) is None:
+        return None
+    worse = max(found, eager, key=lambda own: own.rate)
+    least, most = min(found.least, eager.least), max(found.most, eager.most)
+    return replace(worse, least=least, most=most, unsure_of=OPPORTUNITIES)
+
+
+@lru_cache(maxsize=4096)
+def _by_timetable(mode: Mode, period: float, periods: int, actions: Actions, effort: int) -> FailureRate | None:
+    def rate_of(known: Mode) -> FailureRate | None:
+        found = over_schedule(known, period, periods, actions, effort)
+        return _as_rate(found, SCHEDULE) if found else None
+
+    return _over_doubt(mode, period * periods, rate_of, period * periods / (len(actions) + 1))
+
+
+def _as_rate(found: Expected, basis: str) -> FailureRate:
+    method = "simulation" if found.method == "simulation" or found.error else "formula"
+    basis = {AT_ITS_WORST: AT_ITS_WORST, OVER_THE_HORIZON: HORIZON}.get(found.method, basis)
+    return FailureRate(found.failures, found.failures - found.error, found.failures + found.error, method, basis)
+
+
+def _worse_of_two(mode: Mode, horizon: float, effort: int) -> FailureRate | None:
+    steady = long_run(mode, horizon, effort)
+    if steady and (math.isinf(steady.failures) or not start_may_be_worse(mode)):
+        return _as_rate(steady, LONG_RUN)
+    early = over_span(mode, horizon, effort)
+    both = [_as_rate(own, basis) for own, basis in ((steady, LONG_RUN), (early, HORIZON)) if own]
+    if len(both) < 2:  # either alone can show that a limit is missed, but not that it is met
+        return replace(both[0], most=math.inf, unsure_of=GAVE_UP) if both else None
+    long, short = both
+    if short.least <= long.rate:  # the first years are not clearly worse, and the long run is the surer figure
+        return replace(long, most=max(long.most, short.most))
+    return replace(short, least=max(long.least, short.least), most=max(long.most, short.most))
+
+
+def _over_doubt(
+    mode: Mode, horizon: float, rate_of: Callable[[Mode], FailureRate | None], stretch: float | None = None
+) -> FailureRate | None:
+    """`stretch` is given for a schedule: the mean time between its actions."""
+    if mode.doubt is None:
+        return rate_of(mode)
+    models = mode.doubt.those_that_matter(
+        [*filter(None, [stretch]), *(task.period for task in mode.planned), mode.age + horizon]
+    )
+    rates, at_once = [], [None] * len(models.lives) if stretch else _by_closed_form(mode, horizon, models)
+    for life, quick in zip(models.lives, at_once, strict=True):
+        if (found := quick or rate_of(replace(mode, life=life, doubt=None))) is None:
+            return None
+        rates.append(found)
+    each = np.array([(own.rate, own.least, own.most) for own in rates]) * models.weights[:, None]
+    rate, least, most = (each.sum(axis=0) / models.weights.sum()).tolist()
+    weightiest = rates[each[:, 0].argmax()]
+    return FailureRate(
+        rate=rate,
+        least=least,
+        most=most,
+        method=f"{weightiest.method}, averaged over the fit's doubt",
+        basis=weightiest.basis,
+        unsure_of=GAVE_UP if any(own.unsure_of == GAVE_UP for own in rates) else TOO_CLOSE,
+        is_over_doubt=True,
+    )
+
+
+def _by_closed_form(mode: Mode, horizon: float, models: Models) -> list[FailureRate | None]:
+    """For speed, the commonest plans for all models at once: a new part that is replaced, or left to fail."""
+    none: list[FailureRate | None] = [None] * len(models.lives)
+    if mode.age or not mode.evident or len(mode.planned) > 1 or models.stacked.family == "log_linear":
+        return none
+    interval = mode.planned[0].period if mode.planned else math.inf
+    with np.errstate(all="ignore"):
+        if not (mode.planned or mode.minimal):
+            rates = 1 / models.stacked.mean
+        elif mode.planned and takes_arrays(mode, mode.planned[0]):
+            rates = task_rates(replace(mode, life=models.stacked), mode.planned[0], interval).corrective  # type: ignore[union-attr]
+        else:
+            return none
+
+    def known(life: Distribution, rate: float) -> FailureRate | None:
+        if life.peak_age < interval:
+            # The horizon may be the worse, but by Wald's identity only by the failures of one more interval.
+            rate *= 1 + interval / horizon if interval < _SHORT_INTERVAL * horizon else math.nan
+        return FailureRate(rate, rate, rate, "formula", LONG_RUN) if math.isfinite(rate) else None
+
+    return list(map(known, models.lives, np.ravel(rates).tolist()))

@@ -1,0 +1,125 @@
+"""Values tried alone, in a grid or as a tornado, and the points at which the best interval switches."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+from rcmsim.advice.sensitivity.parameters import Parameter
+from rcmsim.advice.sensitivity.points import Point, Sweeper
+from rcmsim.advice.sensitivity.switches import Switch, Tried, switches_of
+from rcmsim.common.results import Result
+from rcmsim.reporting.text.sensitivity import cost_moves, limits_today, switch_sentences
+
+
+@dataclass(frozen=True)
+class Bar:
+    """The cost of keeping today's advice with one parameter low, and high."""
+
+    parameter: str
+    low: Point
+    high: Point
+    cost_at_low: float
+    cost_at_high: float
+
+
+@dataclass(frozen=True)
+class Sensitivity(Result):
+    base: Point
+    points: tuple[Point, ...]
+    switches: tuple[Switch, ...]
+    """Of the cheapest row."""
+    advised_switches: tuple[Switch, ...]
+    tornado: tuple[Bar, ...] | None
+    advice: tuple[str, ...]
+    unit: str | None
+    currency: str
+    notes: tuple[str, ...]
+    parameters: tuple[Parameter, ...] = field(repr=False)
+
+    def _data(self) -> dict[str, Any]:
+        names = ("switches", "advised_switches")
+        return super()._data() | {name: [switch.as_data() for switch in getattr(self, name)] for name in names}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [
+            (dict(zip(("parameter", "value"), *point.values.items(), strict=True)) if self.tornado else point.values)
+            | {"best_interval": point.best.interval, "cost_per_hour": point.best.cost_per_hour}
+            | {"availability": point.best.availability, "regret": point.regret, "method": point.method}
+            | {"advised": point.advised and point.advised.plan}
+            | {"advised_interval": point.advised and point.advised.interval}
+            | {"advised_cost_per_hour": point.advised and point.advised.cost_per_hour.value}
+            for point in self.points
+        ]
+
+
+def grid(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
+    """Every combination, the last parameter changing fastest."""
+    sweeper.plan(math.prod(len(own.values) for own in parameters), parameters)
+    points = [
+        sweeper.at(list(zip(parameters, own, strict=True))) for own in product(*(own.values for own in parameters))
+    ]
+    tried = []
+    for own in parameters:
+        known = dict(zip(own.values, points, strict=True)) if len(parameters) == 1 else {}
+        # Switches are for each parameter alone. Between its ends the search finds them all, so few points are needed.
+        values = own.numbers if known else sorted({*own.numbers[::4], *own.numbers[-1:]})
+        tried.append((own, [Tried(value, known.get(value) or sweeper.at([(own, value)])) for value in values]))
+    if len(parameters) > 1:
+        sweeper.notes.append("Switch points are for each parameter alone, with the others as the scenario has them.")
+    return _result(sweeper, parameters, points, tried, None)
+
+
+def tornado(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
+    """Each parameter by itself at its two ends, the one that moves the cost most first."""
+    parameters = [own.extremes() for own in parameters]
+    sweeper.plan(2 * len(parameters), parameters)
+    today, bars, tried = sweeper.base.followed_index, [], {}
+    for own in parameters:
+        low, high = (sweeper.at([(own, value)]) for value in own.values)
+        bars.append(Bar(own.path, low, high, low.ranked_costs[today], high.ranked_costs[today]))
+        ends, present = list(map(Tried, own.numbers, (low, high))), 1.0 if own.scaled else own.present
+        if ends and present is not None and ends[0].value < present < ends[1].value:
+            ends.insert(1, Tried(present, sweeper.base))  # so that no switch is put on the wrong side of today
+        tried[own.path] = own, ends
+    bars.sort(key=lambda bar: -abs(bar.cost_at_high - bar.cost_at_low))
+    points = [point for bar in bars for point in (bar.low, bar.high)]
+    return _result(sweeper, parameters, points, [tried[bar.parameter] for bar in bars], tuple(bars))
+
+
+def _result(
+    sweeper: Sweeper,
+    parameters: Sequence[Parameter],
+    points: list[Point],
+    tried: list[tuple[Parameter, list[Tried]]],
+    bars: tuple[Bar, ...] | None,
+) -> Sensitivity:
+    base, of_best, of_advised = sweeper.base, [], []
+    for parameter, own in tried:
+        cheapest, advised = switches_of(sweeper, parameter, own)
+        of_best += cheapest
+        of_advised += advised
+    moves = [(own.name, [each.point for each in ends]) for own, ends in tried] if bars else [(None, points)]
+    inspects = sweeper.sweep is not None and sweeper.sweep.task.kind == "on_condition"
+    advice = (
+        *limits_today(base, sweeper.rows[base.best_index].fleet),
+        *switch_sentences(base, parameters, of_advised, only_today=bars is not None, inspects=inspects),
+        *cost_moves(base, moves),
+    )
+    if any(point.method == "simulation" for point in points):
+        sweeper.notes.append("There is no formula here, so points are simulated, all on the same random numbers.")
+    return Sensitivity(
+        base=base,
+        points=tuple(points),
+        switches=tuple(of_best),
+        advised_switches=tuple(of_advised),
+        tornado=bars,
+        advice=advice,
+        unit=sweeper.sweep.mode.unit if sweeper.sweep else None,
+        currency=sweeper.project.fleet.currency,
+        notes=tuple(sweeper.notes),
+        parameters=tuple(parameters),
+    )

@@ -1,0 +1,83 @@
+"""Every guess in a study, each with a low and a high value, for when the user names none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rcmsim.advice.sensitivity.parameters import Parameter
+from rcmsim.advice.sensitivity.points import Sweeper
+from rcmsim.common.words import listed
+from rcmsim.model.fleet import Mode
+from rcmsim.model.project import Project
+from rcmsim.study.worksheet import JobSpec, TaskSpec
+
+_GUESSED, _FITTED = (0.5, 2.0), (0.8, 1.25)
+_MOST_MODES = 12
+
+
+def guesses(sweeper: Sweeper) -> list[Parameter]:
+    project, sweep = sweeper.project, sweeper.sweep
+    swept_mode, swept_task = (sweep.mode.id, sweep.task.id) if sweep else (None, None)
+
+    def importance(mode: Mode) -> tuple[bool, float]:
+        return mode.id == swept_mode, mode.failure_cost / (mode.life.mean * mode.unit_hours)
+
+    modes = sorted(project.fleet.modes, key=importance, reverse=True)
+    if len(modes) > _MOST_MODES:
+        names = listed((mode.id for mode in modes[:_MOST_MODES]), most=_MOST_MODES)
+        sweeper.notes.append(f"Only the modes whose failures cost most are varied: {names}. Name others with --vary.")
+    found = [
+        *_of_scenario(project),
+        *(own for mode in modes[:_MOST_MODES] for own in _of_mode(project, mode, swept_task)),
+    ]
+    return [own for own in found if _can_vary(sweeper, own)]
+
+
+def _can_vary(sweeper: Sweeper, parameter: Parameter) -> bool:
+    """Nobody asked for this one, so a value that the study cannot take is no reason to stop."""
+    valid = all(sweeper.project.changed_if_valid(parameter.setting(value)) for value in parameter.values)
+    if not valid:
+        sweeper.notes.append(f"{parameter.path} is left out, because the study is not valid at both its ends.")
+    return valid
+
+
+def _halved_and_doubled(owner: str, spec: object, *keys: str) -> Iterator[Parameter]:
+    return (Parameter(f"{owner}.{key}", _GUESSED, True) for key in keys if getattr(spec, key, None))
+
+
+def _of_scenario(project: Project) -> Iterator[Parameter]:
+    scenario = project.study.scenario
+    for name in ("emergency", "scheduled"):
+        yield from _halved_and_doubled(name, getattr(scenario, name), "wait", "downtime_rate")
+    for name, spare in project.fleet.spares.items():
+        keys = ["lead_time"] * (spare.lead_time.mean > 0) + ["holding_cost"]
+        yield from _halved_and_doubled(f"spares.{name}", spare, *keys)
+
+
+def _of_job(owner: str, job: JobSpec | None) -> Iterator[Parameter]:
+    return _halved_and_doubled(owner, job, "overhead", "parts", "labour_rate", "scrap", "duration", "wait")
+
+
+def _of_task(owner: str, task: TaskSpec) -> Iterator[Parameter]:
+    yield from _of_job(owner, task)
+    yield from _of_job(f"{owner}.then", task.then)
+    yield from _halved_and_doubled(owner, task, "pf_interval")
+    shares = {"detection_probability": task.kind == "on_condition" and task.detection_probability}
+    for key, share in (shares | {"age_factor": task.age_factor}).items():
+        if isinstance(share, float) and share > 0:  # these cannot pass 1
+            yield Parameter(
+                f"{owner}.{key}", tuple(round(min(share * factor, 1.0), 9) for factor in _FITTED), present=share
+            )
+
+
+def _of_mode(project: Project, mode: Mode, swept_task: str | None) -> Iterator[Parameter]:
+    spec, owner = project.study.modes[mode.id].spec, f"modes.{mode.id}"
+    yield from _of_job(f"{owner}.corrective", spec.corrective)
+    for name, task in zip(spec.task_ids, spec.tasks, strict=True):
+        if task.interval or name == swept_task:
+            yield from _of_task(f"tasks.{name}", task)
+    yield Parameter(f"{owner}.life", _FITTED, True)
+    life = spec.life
+    spreads = mode.life.parameters if not life or life.fit or not life.lognormal else life.lognormal.model_fields_set
+    yield from (Parameter(f"{owner}.life.{key}", _FITTED, True) for key in ("shape", "sigma", "sd") if key in spreads)
+    yield from _halved_and_doubled(f"{owner}.demand", spec.demand, "mean_interval", "cost")

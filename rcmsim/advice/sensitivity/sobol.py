@@ -1,0 +1,99 @@
+"""Global sensitivity: the share of the variance of the cost that each parameter causes, alone and with others."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rcmsim.advice.sensitivity.parameters import Parameter
+from rcmsim.advice.sensitivity.points import Sweeper
+from rcmsim.common.errors import InputError
+from rcmsim.common.results import Bounds, Result
+from rcmsim.common.words import percent
+
+SAMPLES = 256
+
+
+@dataclass(frozen=True)
+class Index:
+    parameter: str
+    first_order: Bounds
+    total: Bounds
+
+
+@dataclass(frozen=True)
+class Sobol(Result):
+    indices: dict[str, tuple[Index, ...]]
+    """For the cost of keeping today's advice, and for the regret of doing so. Empty for one that never varies."""
+    plan: str
+    evaluations: int
+    method: str
+    confidence: float
+    notes: tuple[str, ...]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [{"output": output, **vars(index)} for output, own in self.indices.items() for index in own]
+
+
+def sobol_indices(
+    model: Callable[[list[float]], Sequence[float]],
+    ranges: dict[str, tuple[float, float]],
+    samples: int,
+    seed: int,
+    confidence: float,
+) -> list[tuple[Index, ...]]:
+    """For each output of `model`, with each input uniform over its range. The intervals are SALib's bootstrap."""
+    from SALib.analyze import sobol as analysis
+    from SALib.sample import sobol as sampling
+
+    problem = {"num_vars": len(ranges), "names": list(ranges), "bounds": list(ranges.values())}
+    seed = seed % 2**31 + 1  # SALib takes a seed of 0 for none
+    inputs = sampling.sample(problem, samples, calc_second_order=False, seed=seed)
+    found = []
+    for output in np.array([model(row) for row in inputs.tolist()]).T:
+        if np.ptp(output) <= 1e-12 * np.abs(output).max():
+            found.append(tuple[Index, ...]())
+            continue
+        with warnings.catch_warnings(action="ignore"):
+            shares = analysis.analyze(problem, output, calc_second_order=False, conf_level=confidence, seed=seed)
+        first, total = (
+            [
+                Bounds(value, value - margin, value + margin)
+                for value, margin in np.column_stack([shares[key], shares[f"{key}_conf"]]).tolist()
+            ]
+            for key in ("S1", "ST")
+        )
+        indices = map(Index, ranges, first, total)
+        found.append(tuple(sorted(indices, key=lambda index: -index.total.estimate)))
+    return found
+
+
+def sobol(sweeper: Sweeper, parameters: Sequence[Parameter], samples: int | None) -> Sobol:
+    parameters = [own.extremes() for own in parameters]
+    if words := [own.path for own in parameters if not own.numbers]:
+        raise InputError(f"--vary {words[0]}: Sobol indices need a range of numbers, as in 100:2000 or x0.5:x2.")
+    size = 2 ** max(4, math.ceil(math.log2(samples or SAMPLES)))  # Sobol's sequence is balanced at powers of two
+    evaluations, simulation, methods = size * (len(parameters) + 2), sweeper.project.fleet.simulation, set()
+    sweeper.plan(evaluations, parameters)
+    allowed: list[bool] = []
+
+    def model(row: list[float]) -> tuple[float, float]:
+        point = sweeper.at(
+            [(own, math.floor(value) if own.whole else value) for own, value in zip(parameters, row, strict=True)]
+        )
+        methods.add(point.method)
+        allowed.append(point.today_is_allowed)
+        return point.ranked_costs[sweeper.base.followed_index], point.regret
+
+    ranges = {own.path: (own.numbers[0], own.numbers[1] + own.whole * (1 - 1e-9)) for own in parameters}
+    cost, regret = sobol_indices(model, ranges, size, simulation.seed, simulation.confidence)
+    if sweeper.base.advised and not all(allowed):
+        share = percent(allowed.count(False) / len(allowed))
+        sweeper.notes.append(f"At {share} of the points, today's advice is not known to meet its tolerable MTBF.")
+    indices, method = {"cost_per_hour": cost, "regret": regret}, " and ".join(sorted(methods))
+    return Sobol(indices, sweeper.base.followed.plan, evaluations, method, simulation.confidence, tuple(sweeper.notes))

@@ -1,1 +1,0 @@
-"""From formulas and simulations to decisions."""

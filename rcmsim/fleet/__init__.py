@@ -1,1 +1,0 @@
-"""The fleet: the study as numbers, the maintenance rules, the two engines, and estimates from their runs."""

@@ -1,0 +1,1 @@
+"""The study as numbers: what the formulas and the simulator both start from."""

@@ -1,0 +1,116 @@
+"""Which modes are held to a limit, whose life each is judged on, and what the study leaves out of that."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Set
+from dataclasses import dataclass, replace
+
+from rcmsim.lifetimes.distributions import has_constant_hazard
+from rcmsim.model.fleet import Limit, Mode
+from rcmsim.study.loading import Study, WrittenMode
+from rcmsim.study.units import Usage
+
+LIFE, TOLERABLE_MTBF, DEMAND, USE = "life", "tolerable_mtbf", "demand", "use_per_day"
+LIKE_COVER, COVERS_DEMAND = "like_cover", "covers_demand"
+"""A covered mode is hidden where its cover is evident, or the other way round; or it is called on more often."""
+GAVE_UP, TOO_CLOSE, OPPORTUNITIES = "calculation", "margin", "opportunities"
+"""The study lacks nothing, but no figure could be had, or it straddles the limit."""
+MET, MISSED, UNKNOWN = "met", "missed", "unknown"
+
+
+@dataclass(frozen=True)
+class Risk:
+    """The verdict on one limit, under one plan."""
+
+    mode: str
+    status: str
+    mtbf: float | None
+    """For a hidden mode, between multiple failures. Infinite if it cannot fail."""
+    tolerable_mtbf: float | None
+    method: str | None
+    unit: str
+    basis: str | None = None
+    """What the figure is for: the long run, the horizon, the schedule, or the highest failure rate."""
+    lacks: tuple[str, ...] = ()
+    """Why it is unknown."""
+    covered_by: str | None = None
+    redesign: bool = False
+
+    @property
+    def stands_in_the_way(self) -> bool:
+        return self.status != MET and not self.redesign
+
+
+def limits_of(study: Study, modes: Mapping[str, Mode], usage: Usage, unconverted: Set[str]) -> tuple[Limit, ...]:
+    """In the order of the files. A mode that covers a limited one is limited too, whatever its own consequences."""
+    own = {
+        name: _own_limit(study, written, modes.get(written.spec.covered_by or name), usage, unconverted)
+        for name, written in study.modes.items()
+        if written.spec.critical
+    }
+    for limit in list(own.values()):
+        cover = limit.judged_on
+        if cover and cover != limit.mode and limit.tolerable_mtbf and not (limit.redesign or LIKE_COVER in limit.lacks):
+            lacks = tuple(word for word in limit.lacks if word != COVERS_DEMAND)
+            held = own.get(cover) or Limit(
+                cover, limit.unit, None, cover, lacks, bool(study.modes[cover].spec.redesign)
+            )
+            own[cover] = replace(held, tolerable_mtbf=max(held.tolerable_mtbf or 0.0, limit.tolerable_mtbf))
+    for name, limit in own.items():
+        if limit.judged_on != name and (covers := own.get(limit.judged_on or "")):
+            own[name] = limit = replace(limit, redesign=limit.redesign or covers.redesign)
+            if limit.tolerable_mtbf is None:  # it shares its cover's verdict
+                lacks = (*(word for word in limit.lacks if word != TOLERABLE_MTBF), *covers.lacks)
+                own[name] = replace(limit, tolerable_mtbf=covers.tolerable_mtbf, lacks=tuple(dict.fromkeys(lacks)))
+    return tuple(own[name] for name in study.modes if name in own)
+
+
+def with_limits(modes: tuple[Mode, ...], limits: tuple[Limit, ...]) -> tuple[Mode, ...]:
+    tolerable = {limit.mode: limit.tolerable_mtbf for limit in limits}
+    return tuple(replace(own, tolerable_mtbf=tolerable[own.id]) if own.id in tolerable else own for own in modes)
+
+
+def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: Usage, unconverted: Set[str]) -> Limit:
+    spec, unit = written.spec, judged.unit if judged else written.age_unit
+    lacks, tolerable = [] if judged else [LIFE], None
+    if spec.tolerable_mtbf is None:
+        lacks.append(TOLERABLE_MTBF)
+    else:
+        stated = spec.tolerable_mtbf.in_unit(written.age_unit)
+        if study.usage().converts(stated.unit or unit, unit):
+            tolerable = usage.age(stated, unit)
+        elif judged:
+            try:
+                usage.age(stated, unit)
+            except ValueError as error:
+                raise written.place("tolerable_mtbf").error(f'"tolerable_mtbf" {error}.') from None
+            lacks.append(USE)
+    if judged:
+        lacks += cover_faults(written, judged, usage)
+        if not judged.evident and judged.demand_interval is None:
+            lacks.append(DEMAND)
+        # How far the horizon reaches matters to a used part, and to one that fails more when young.
+        start_matters = judged.age > 0 or not (judged.life.wears_out or has_constant_hazard(judged.life))
+        if judged.id in unconverted or (start_matters and not study.usage().converts(unit, "h")):
+            lacks.append(USE)
+    elif not spec.evident and spec.demand is None:
+        lacks.append(DEMAND)
+    return Limit(
+        spec.id, unit, tolerable, judged.id if judged else None, tuple(dict.fromkeys(lacks)), bool(spec.redesign)
+    )
+
+
+def cover_faults(written: WrittenMode, cover: Mode, usage: Usage) -> Iterator[str]:
+    """What a mode needs and its cover does not take on."""
+    spec = written.spec
+    if spec.evident != cover.evident:
+        # Tasks that look for a hidden failure do no harm to an evident one, but its limit is on every failure.
+        if not spec.evident or spec.critical:
+            yield LIKE_COVER
+    elif spec.covered_by and spec.demand and cover.demand_interval:
+        try:
+            called_every = usage.age(spec.demand.mean_interval.in_unit(written.age_unit), cover.unit)
+        except ValueError as error:
+            raise written.place("demand").error(f'"mean_interval" {error}.') from None
+        if called_every < cover.demand_interval * (1 - 1e-9):
+            yield COVERS_DEMAND

@@ -1,0 +1,44 @@
+"""From a distribution as a study writes it to one that computes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from rcmsim.common.words import listed, plain
+from rcmsim.lifetimes import distributions as known
+from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.study.distributions import DistributionSpec
+from rcmsim.study.units import Quantity
+
+
+def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> Distribution:
+    """Raises ValueError with a cause that reads well after the name of the key."""
+    if spec.constant is not None:
+        return known.Constant(convert(spec.constant))
+    if spec.mtbf is not None:
+        return known.Exponential(convert(spec.mtbf))
+    written = {name: value for name, value in getattr(spec, spec.family) if value is not None}
+    p = {name: convert(value) if isinstance(value, Quantity) else value for name, value in written.items()}
+    if "low" in p and not p["low"] <= p.get("mode", p["low"]) <= p["high"]:
+        raise ValueError(f"must have its {listed(p)} in rising order, but has {listed(map(plain, p.values()))}")
+    if p.get("sd") == 0 or p.get("sigma") == 0 or ("low" in p and p["low"] == p["high"]):
+        return known.Constant(known.Lognormal(p["mu"], 0).mean if "mu" in p else p.get("mean", p.get("low", 0)))
+    families: dict[str, Callable[..., Distribution]] = {
+        "uniform": known.Uniform,
+        "triangular": known.Triangular,
+        "exponential": lambda mean: known.Exponential(mean),
+        "normal": lambda mean, sd: known.Normal(mean, sd),
+        "weibull": known.Weibull,
+        "lognormal": known.Lognormal if "mu" in p else known.Lognormal.of,
+        "gamma": known.Gamma,
+        "power_law": known.PowerLaw.of,
+        "log_linear": known.LogLinear,
+    }
+    return families[spec.family](**p)
+
+
+def usable(fitted: Distribution, times: float = 1.0) -> Distribution:
+    """A model as the fleet uses it: a fitted normal is cut off at 0 like any other."""
+    if type(fitted) is known.WholeNormal:
+        fitted = known.Normal(fitted.centre, fitted.sd)
+    return fitted if times == 1 else fitted.scaled(times) if times else known.NOTHING

@@ -1,0 +1,1 @@
+"""From cells to their meaning: the header, what each column is for, and its values."""

@@ -1,0 +1,19 @@
+"""Cells that say yes or no."""
+
+from __future__ import annotations
+
+from rcmsim.common.numbers import readings
+from rcmsim.records.columns.headings import simplified
+
+_YES, _NO = ("true", "yes", "y", "x", "wahr", "vrai"), ("false", "no", "n", "falsch", "faux")
+
+
+def truth(cell: str) -> bool | None:
+    value = next((reading for reading in readings(cell) if reading is not None), None)
+    if value in (0, 1):
+        return value == 1
+    return True if simplified(cell) in _YES else False if simplified(cell) in _NO else None
+
+
+def same_value(cell: str, wanted: str) -> bool:
+    return simplified(cell) == simplified(wanted) or (truth(cell) is not None and truth(cell) == truth(wanted))

@@ -1,0 +1,95 @@
+"""Verdicts on limits in plain sentences, the same in every command."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+
+from rcmsim.advice.risk import HORIZON
+from rcmsim.common.words import listed, rounded_down, with_unit
+from rcmsim.model import limits
+from rcmsim.model.limits import MET, MISSED, Risk
+from rcmsim.theory.mode_rates import AT_ITS_WORST
+
+_MOST_NAMED = 6
+_TO_SUPPLY = {
+    limits.LIFE: 'give its "life", or name the mode that it is "covered_by"',
+    limits.TOLERABLE_MTBF: 'give its "tolerable_mtbf"',
+    limits.DEMAND: 'give its "demand", which says how often the hidden function is called on',
+    limits.USE: 'give "use_per_day" in a scenario, so that its units can be converted',
+    limits.LIKE_COVER: "give it a life of its own, or make it and its cover both hidden or both evident",
+    limits.COVERS_DEMAND: 'give its cover the more frequent "demand" of the two',
+    limits.GAVE_UP: "simplify its tasks or give its life more data, because the calculation gave up",
+    limits.TOO_CLOSE: "shorten an interval a little, because its simulated MTBF is too close to the limit to call",
+    limits.OPPORTUNITIES: "choose an interval that meets the limit whether or not opportunities come",
+}
+
+
+def to_supply(risk: Risk) -> str:
+    return listed(_TO_SUPPLY[word] for word in risk.lacks)
+
+
+def mtbf_in_words(mtbf: float | None, unit: str, digits: int = 3) -> str:
+    if mtbf is None:
+        return "-"
+    return "no failures" if math.isinf(mtbf) else with_unit(float(f"{mtbf:.{digits}g}"), unit, digits)
+
+
+def digits_for(mtbf: float | None, tolerable_mtbf: float | None) -> int:
+    """Three, or as many as keep an MTBF on its own side of the limit once it is rounded."""
+    if mtbf is None or tolerable_mtbf is None or math.isinf(mtbf):
+        return 3
+    is_met = mtbf >= tolerable_mtbf * (1 - 1e-9)
+    return next((n for n in range(3, 7) if (float(f"{mtbf:.{n}g}") >= tolerable_mtbf) == is_met), 7)
+
+
+def why_not_met(risk: Risk) -> str:
+    """A clause about the mode, such as "its MTBF of 900 h is 10 % short of the tolerable 1,000 h"."""
+    if risk.status != MISSED:
+        return f"it is not known to reach a tolerable MTBF ({to_supply(risk)})"
+    assert risk.mtbf is not None and risk.tolerable_mtbf
+    tolerable = mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)
+    if risk.mtbf == 0:
+        return f"its failures come ever more often, so its MTBF falls short of the tolerable {tolerable}"
+    when = {HORIZON: " over the horizon", AT_ITS_WORST: " once it is worn"}.get(risk.basis or "", "")
+    short = 100 * (1 - risk.mtbf / risk.tolerable_mtbf)
+    share = "over 99 %" if short > 99 else "under 1 %" if short < 1 else f"{short:.0f} %"
+    mtbf = with_unit(rounded_down(risk.mtbf, 3), risk.unit)
+    return f"its MTBF of {mtbf}{when} is {share} short of the tolerable {tolerable}"
+
+
+def worth_naming(risks: Iterable[Risk]) -> list[Risk]:
+    """Those that are not met, without the covered modes that only repeat their cover's verdict."""
+    unmet = {risk.mode: risk for risk in risks if risk.status != MET}
+
+    def repeats(risk: Risk) -> bool:
+        cover = unmet.get(risk.covered_by or "")
+        return cover is not None and (cover.lacks, cover.redesign) == (risk.lacks, risk.redesign)
+
+    return [risk for risk in unmet.values() if not repeats(risk)]
+
+
+def verdicts(risks: Iterable[Risk], plan: str) -> Iterator[str]:
+    """A sentence for each limit that is missed or unknown. `plan` opens it, as in "At 500 h"."""
+    unmet = [risk for risk in worth_naming(risks) if not risk.redesign]
+    for risk in unmet[:_MOST_NAMED]:
+        if risk.status == MISSED:
+            yield f"{plan}, {risk.mode} misses its limit: {why_not_met(risk)}."
+        else:
+            doubt = f"it is unknown whether {risk.mode} reaches a tolerable MTBF"
+            yield f"{plan}, {doubt}. To settle it, {to_supply(risk)}."
+    if others := unmet[_MOST_NAMED:]:
+        yield f"The limits of {listed(risk.mode for risk in others)} are missed or unknown too."
+
+
+def awaiting_redesign(risks: Iterable[Risk]) -> str:
+    """A sentence for the end of a headline, or nothing."""
+    names = [risk.mode for risk in worth_naming(risks) if risk.redesign]
+    return f" Until the recorded redesign is made, the limit is not met for {listed(names)}." if names else ""
+
+
+def status_of(risks: Iterable[Risk]) -> str:
+    """One word for a whole plan."""
+    unmet = [risk for risk in risks if risk.status != MET]
+    blocking = {risk.status for risk in unmet if not risk.redesign}
+    return MISSED if MISSED in blocking else limits.UNKNOWN if blocking else "redesign" if unmet else MET

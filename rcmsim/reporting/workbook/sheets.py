@@ -1,0 +1,257 @@
+"""The report's workbook. Text is always written as text, and numbers as numbers."""
+
+from __future__ import annotations
+
+import math
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from rcmsim import __version__
+from rcmsim.advice.evaluate import limits_of
+from rcmsim.model.work import KINDS
+from rcmsim.reporting.contents import Contents
+from rcmsim.reporting.plots.style import BLUE, ORANGE
+from rcmsim.reporting.text.decide import POLICIES
+from rcmsim.reporting.worksheet_rows import HEADINGS, task_list, worksheet_rows
+from rcmsim.simulation.event_log import LOG_COLUMNS
+from rcmsim.simulation.outcome import Outcome
+
+_FIGURES = {
+    "cost_per_hour": ("Cost", "{money} per h", 1),
+    "availability": ("Availability", "%", 100),
+    "failures_per_1000h": ("Failures", "per 1,000 h", 1),
+}
+_PARTS = {"mean": "simulated", "low": "low", "high": "high", "exact": "exact"}
+
+
+def write_workbook(dossier: Contents, path: Path) -> None:
+    with path.open("wb") as file, xlsxwriter.Workbook(file) as book:
+        _Writer(book, dossier).write()
+
+
+def _lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width - 2)) or 1 for line in text[:3000].split("\n"))
+
+
+class _Writer:
+    def __init__(self, book: Any, dossier: Contents) -> None:
+        self.book, self.dossier, self.evaluation = book, dossier, dossier.evaluation
+        self.money = dossier.project.fleet.currency or "cost"
+        self.heading = book.add_format(
+            {"bold": True, "align": "center", "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
+        )
+        self.text = book.add_format({"indent": 1, "text_wrap": True, "valign": "top"})
+        self.numbers = [
+            book.add_format({"num_format": own, "valign": "top"}) for own in ("#,##0", "#,##0.0", "0.000", "0.000000")
+        ]
+
+    def write(self) -> None:
+        self.summary()
+        self.sweep()
+        self.decisions()
+        descriptive = {own.task or "": own.interval for own in self.dossier.decisions.decisions}
+        tasks = list(task_list(self.dossier.project, self.dossier.proposed, descriptive))
+        self.table(
+            self.sheet("Task list"),
+            list(tasks[0]) if tasks else ["The plan has no tasks."],
+            (own.values() for own in tasks),
+        )
+        rows = worksheet_rows(self.dossier.project)
+        self.table(self.sheet("Worksheets"), list(HEADINGS.values()), (map(row.get, HEADINGS) for row in rows))
+        self.events()
+        for index, row in enumerate(self.evaluation.results):
+            self.runs(index, row)
+
+    def sheet(self, name: str) -> Any:
+        sheet = self.book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def table(self, sheet: Any, headings: Sequence[str], rows: Iterable[Iterable[Any]], top: int = 0) -> None:
+        widths = [max(10, *map(len, heading.split())) + 2 for heading in headings]
+        for column, heading in enumerate(headings):
+            sheet.write_string(top, column, heading, self.heading)
+        tall = dict[int, int]()  # LibreOffice does not fit a row to its wrapped text by itself
+        for line, row in enumerate(rows, start=top + 1):
+            for column, value in enumerate(row):
+                if isinstance(value, str):
+                    if value:
+                        sheet.write_string(line, column, value[:32_767], self.text)
+                        width = min(len(value) + 3, 40 if len(value) < 150 else 80)
+                        widths[column] = max(widths[column], width)
+                        if len(value) + 3 > width or "\n" in value:
+                            tall[line] = max(tall.get(line, 1), _lines(value, width))
+                elif value is not None and math.isfinite(value):
+                    size = abs(value)
+                    style = 0 if size >= 1e4 or size % 1 == 0 else 1 if size >= 100 else 2 if size >= 0.1 else 3
+                    sheet.write_number(line, column, value, self.numbers[style])
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        for line, count in (tall | {top: max(map(_lines, headings, widths))}).items():
+            sheet.set_row(line, min(15 * count, 400))
+        if top == 0:
+            sheet.freeze_panes(1, 0)
+
+    def summary(self) -> None:
+        dossier, sheet = self.dossier, self.sheet("Summary")
+        lines = [
+            *dossier.headlines(),
+            "",
+            f"Made by rcmsim {__version__} with seed {self.evaluation.seed} and {self.evaluation.runs} runs.",
+        ]
+        sheet.write_string(0, 0, dossier.project.fleet.name, self.book.add_format({"bold": True, "font_size": 14}))
+        for line, text in enumerate(lines, start=2):
+            sheet.write_string(line, 0, text)
+        headings = [
+            "Plan",
+            f"Fleet cost ({self.money} per year)",
+            f"Cost ({self.money} per h)",
+            "Availability (%)",
+            "Failures (per 1,000 h)",
+            *["Limits"] * bool(dossier.decisions.risks),
+        ]
+        rows = (
+            [
+                own.name,
+                own.yearly_cost,
+                own.cost_per_hour,
+                100 * own.outcome.availability.value,
+                own.outcome.failures_per_1000h.value,
+                *filter(None, limits_of(own.outcome).values()),
+            ]
+            for own in dossier.plans
+        )
+        self.table(sheet, headings, rows, top=len(lines) + 3)
+        sheet.set_column(0, 4, 26)
+
+    def sweep(self) -> None:
+        results, sheet = self.evaluation.results, self.sheet("Sweep")
+        kinds = [kind for kind in KINDS if any(kind in row.costs for row in results)]
+        headings = ["Plan", f"Interval ({self.evaluation.unit or 'none'})"]
+        headings += [
+            f"{name}, {part} ({unit.format(money=self.money)})"
+            for name, unit, _ in _FIGURES.values()
+            for part in _PARTS.values()
+        ]
+        headings += [f"{kind.replace('_', ' ').capitalize()} ({self.money} per h)" for kind in kinds]
+        headings += ["Advised", *["Limits"] * bool(results[0].risks)]
+
+        def cells(row: Outcome) -> list[Any]:
+            figures = [(getattr(getattr(row, key), part), own[2]) for key, own in _FIGURES.items() for part in _PARTS]
+            return [
+                row.plan,
+                row.interval,
+                *(value and value * scale for value, scale in figures),
+                *map(row.costs.get, kinds),
+                "yes" if row is self.evaluation.advised else "",
+                *filter(None, limits_of(row).values()),
+            ]
+
+        self.table(sheet, headings, map(cells, results))
+        for place, (column, title) in enumerate(
+            ((2, f"Cost ({self.money} per operating hour)"), (6, "Availability (%)"))
+        ):
+            sheet.insert_chart(len(results) + 2, 7 * place, self.chart(column, title))
+
+    def chart(self, column: int, title: str) -> Any:
+        results = self.evaluation.results
+        swept, last = len(results) > 2, len(results) - (len(results) > 2)
+        chart = self.book.add_chart(
+            {"type": "scatter", "subtype": "straight_with_markers"} if swept else {"type": "column"}
+        )
+        for offset, name, colour in ((0, "Simulated", BLUE), (3, "Exact", ORANGE)):
+            if offset == 0 or all(row.cost_per_hour.exact is not None for row in results[:last]):
+                dots = {"marker": {"type": "circle", "fill": {"color": colour}, "border": {"color": colour}}}
+                line = {"line": {"color": colour, "width": 1.25}} | ({"marker": {"type": "none"}} if offset else dots)
+                cells = {
+                    "categories": ["Sweep", 1, int(swept), last, int(swept)],
+                    "values": ["Sweep", 1, column + offset, last, column + offset],
+                }
+                chart.add_series({"name": name, **cells, **(line if swept else {"fill": {"color": colour}})})
+        chart.set_x_axis({"name": f"Interval ({self.evaluation.unit})" if swept else "Plan"})
+        chart.set_y_axis(
+            {"name": title, "num_format": "General", "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4"}}}
+        )
+        chart.set_legend({"position": "bottom"})
+        chart.set_size({"width": 600, "height": 360})
+        return chart
+
+    def decisions(self) -> None:
+        headings = [
+            "System",
+            "Mode",
+            "Consequence",
+            "Policy",
+            "Task",
+            "Interval (age unit)",
+            "MTBF (age unit)",
+            "Age unit",
+        ]
+        rows = (
+            [
+                own.system,
+                own.mode,
+                own.consequence,
+                POLICIES[own.policy],
+                own.task,
+                own.interval,
+                own.mtbf,
+                own.unit,
+                own.cost_per_hour,
+                own.rpn,
+                own.reason,
+            ]
+            for own in self.dossier.decisions.decisions
+        )
+        self.table(
+            self.sheet("Decisions"), [*headings, f"Cost ({self.money} per h)", "Risk priority number", "Reason"], rows
+        )
+
+    def events(self) -> None:
+        row = self.dossier.plans[0].outcome
+        assert row.event_log is not None
+        sheet = self.sheet("Events")
+        units = {
+            "time": "h",
+            "age": "age unit",
+            "wait": "h",
+            "queue": "h",
+            "duration": "h",
+            "stopped": "h",
+            "cost": self.money,
+        }
+        headings = [name.capitalize() + (f" ({units[name]})" if name in units else "") for name in LOG_COLUMNS]
+        sheet.write_string(0, 0, row.event_log.note(row.plan, float(row.by_run.cost[0])))
+        self.table(sheet, headings, (event.values() for event in row.event_log.rows()), top=2)
+        sheet.freeze_panes(3, 0)
+
+    def runs(self, index: int, row: Outcome) -> None:
+        own, name = (
+            row.by_run,
+            re.sub(r"[^\w .,-]", "", row.plan.capitalize() if row.interval is None else row.plan)[:24],
+        )
+        sheet = self.sheet(f"{name} ({index + 1})" if self.book.get_worksheet_by_name(name) else name)
+        headings = ["Run", f"Cost ({self.money})", "Operating (h)", "In service (h)", "Stopped (h)", "Failures"]
+        columns = (own.cost, own.operating_hours, own.service_hours, own.stopped_hours, own.failures)
+        rows = (
+            [
+                run + 1,
+                cost,
+                hours,
+                service,
+                stopped,
+                failures,
+                cost / hours if hours else None,
+                100 * service / (service + stopped),
+            ]
+            for run, (cost, hours, service, stopped, failures) in enumerate(
+                zip(*(column.tolist() for column in columns), strict=True)
+            )
+        )
+        self.table(sheet, [*headings, f"Cost ({self.money} per h)", "Availability (%)"], rows)

@@ -1,0 +1,1 @@
+"""The clock and the queues, in SimPy and compiled. Every rule of maintenance lies outside this folder."""

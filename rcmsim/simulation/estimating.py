@@ -1,0 +1,130 @@
+"""From the totals of a plan's runs to its outcome."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rcmsim.common.arrays import Array
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.work import Work
+from rcmsim.simulation.estimates import Estimate, ratio
+from rcmsim.simulation.event_log import event_log
+from rcmsim.simulation.outcome import ByRun, CrewOutcome, ModeOutcome, Outcome, SpareOutcome, Spread, Yearly
+from rcmsim.simulation.runs import Runs
+from rcmsim.study.units import YEAR
+from rcmsim.theory.fleet_totals import Exact
+
+
+def outcome_of(runs: Runs, exact: Exact, plan: str = "") -> Outcome:
+    return _Estimator(runs, exact).outcome(plan)
+
+
+class _Estimator:
+    def __init__(self, runs: Runs, exact: Exact) -> None:
+        self.runs, self.exact, self.labels = runs, exact, runs.flat.labels
+        self.fleet: Fleet = runs.flat.fleet
+        self.confidence = self.fleet.simulation.confidence
+        self.run, self.jobs, self.modes, self.stores, self.years = (
+            np.array([totals[part] for totals in runs.totals]) for part in range(5)
+        )
+        self.service, self.stopped = self.run["service_hours"], self.jobs["stopped"].sum(axis=1)
+        self.hours = self.service * self.fleet.use
+        # Without a horizon, assets stop counting at different times: this is the mean time for which they count.
+        self.span = (self.service + self.stopped) / self.fleet.size
+        self.warm_up = runs.flat.tables.setup.warm_up + self.fleet.simulation.delay(np.arange(len(runs.totals)))
+        whole_run = np.maximum(self.run["end"] - self.warm_up, 1e-300)
+        self.mean_stock = self.stores["part_hours"] / whole_run[:, None]
+        self.yearly_holding = self.mean_stock * [spare.holding_cost for spare in self.fleet.spares.values()]
+        self.holding = self.yearly_holding * self.span[:, None] / YEAR
+
+    def per_hour(self, total: Array, exact: float | None, scale: float = 1.0) -> Estimate:
+        return ratio(scale * total, self.hours, self.confidence, None if exact is None else scale * exact)
+
+    def per_1000h(self, count: Array, exact: float | None) -> Estimate:
+        found = self.per_hour(count, exact, 1000)
+        if count.any() or not self.hours.any():
+            return found
+        # Seeing none does not mean that there are none: this is the Poisson bound.
+        return Estimate(0.0, 0.0, -1000 * math.log((1 - self.confidence) / 2) / self.hours.sum(), found.exact)
+
+    def outcome(self, plan: str) -> Outcome:
+        exact, fields = self.exact, [self.jobs[name] for name in ("count", "wait", "duration", "stopped")]
+        by_job = Work(self.labels, *fields).costs()
+        by_kind = {kind: cost.sum(axis=1) for kind, cost in by_job.items()}
+        if any(spare.holding_cost for spare in self.fleet.spares.values()):
+            by_kind["spares_holding"] = self.holding.sum(axis=1)
+        cost, failures = np.sum(list(by_kind.values()), axis=0), self.modes["failures"].sum(axis=1)
+        costs = {kind: self.per_hour(total, exact.costs.get(kind)) for kind, total in by_kind.items()}
+        present_value = self.run["present_value"] + self.holding.sum(axis=1)
+        return Outcome(
+            plan,
+            None,
+            self.per_hour(cost, exact.cost),
+            ratio(self.service, self.service + self.stopped, self.confidence, exact.availability, most=1.0),
+            self.per_1000h(failures, exact.failures),
+            {kind: estimate.mean for kind, estimate in costs.items()},
+            costs,
+            self.by_mode(np.sum(list(by_job.values()), axis=0)),
+            {name: self.crew(name, size) for name, size in self.fleet.crews.items()},
+            {name: self.spare(name, index) for index, name in enumerate(self.fleet.spares)},
+            self.yearly(),
+            int(self.run["jobs"].sum()),
+            ByRun(cost, self.hours, self.service, self.stopped, failures, present_value, self.run["unfailed"]),
+            Work(self.labels, *(own.sum(axis=0) / max(self.hours.sum(), 1e-300) for own in fields)),
+            event_log(self.runs, self.holding[0]) if len(self.runs.totals[0].events) else None,
+            fleet=self.fleet,
+        )
+
+    def by_mode(self, cost: Array) -> dict[str, ModeOutcome]:
+        tables, found = self.runs.flat.tables, {}
+        owners = np.array([job.mode for job in tables.jobs])
+        for index, mode in enumerate(self.fleet.modes):
+            own, exact = owners == index, self.exact.modes.get(mode.id, {})
+            unprotected = multiple = None
+            if not mode.evident:
+                time = self.modes["unprotected"][:, index]
+                unprotected = ratio(time, self.service, self.confidence, exact.get("unprotected"), most=1.0)
+                multiple = self.per_1000h(
+                    self.jobs["count"][:, tables.modes[index].corrective], exact.get("corrective")
+                )
+            found[mode.id] = ModeOutcome(
+                self.per_hour(cost[:, own].sum(axis=1), exact.get("cost")),
+                self.per_1000h(self.modes["failures"][:, index], exact.get("failures")),
+                self.per_hour(self.jobs["stopped"][:, own].sum(axis=1), exact.get("stopped"), 1000),
+                unprotected,
+                multiple,
+            )
+        return found
+
+    def of_jobs_using(self, resource: str, name: str) -> dict[str, Any]:
+        using = [getattr(label.job, resource) == name for label in self.labels]
+        return {key: self.jobs[key][:, using].sum(axis=1) for key in self.jobs.dtype.names or ()}
+
+    def crew(self, name: str, size: int) -> CrewOutcome:
+        own = self.of_jobs_using("crew", name)
+        return CrewOutcome(
+            ratio(own["crew_busy"], size * self.span, self.confidence),
+            ratio(own["crew_queue"], own["count"], self.confidence),
+        )
+
+    def spare(self, name: str, index: int) -> SpareOutcome:
+        own = self.of_jobs_using("spare", name)
+        return SpareOutcome(
+            ratio(own["stock_outs"], own["count"], self.confidence, most=1.0),
+            ratio(own["stock_outs"], self.span / YEAR, self.confidence),
+            ratio(own["spare_queue"], own["count"], self.confidence),
+            ratio(self.mean_stock[:, index], np.ones(len(self.span)), self.confidence),
+        )
+
+    def yearly(self) -> Yearly | None:
+        counted = (self.run["first_closed"] - self.warm_up) / YEAR + 1e-9
+        whole = np.arange(1, self.years.shape[1] + 1) <= counted[:, None]
+        if not whole.any():
+            return None
+        cost = (self.years["cost"] + self.yearly_holding.sum(axis=1, keepdims=True))[whole]
+        availability = 1 - self.years["stopped"][whole] / (self.fleet.size * YEAR)
+        spreads = (Spread(*np.quantile(values, [0.1, 0.5, 0.9]).tolist()) for values in (cost, availability))
+        return Yearly(next(spreads), next(spreads), len(cost))

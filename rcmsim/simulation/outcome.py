@@ -1,0 +1,89 @@
+"""What one plan does to the fleet, in all and by mode, crew and spare."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from rcmsim.common.arrays import Array
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.limits import Risk
+from rcmsim.model.work import Work
+from rcmsim.simulation.estimates import Estimate
+from rcmsim.simulation.event_log import EventLog
+
+
+@dataclass(frozen=True)
+class ModeOutcome:
+    cost_per_hour: Estimate
+    failures_per_1000h: Estimate
+    stopped_per_1000h: Estimate
+    unprotected: Estimate | None
+    multiple_failures_per_1000h: Estimate | None
+
+
+@dataclass(frozen=True)
+class CrewOutcome:
+    utilisation: Estimate
+    queue_hours_per_job: Estimate
+
+
+@dataclass(frozen=True)
+class SpareOutcome:
+    stock_out_share: Estimate
+    stock_outs_per_year: Estimate
+    queue_hours_per_job: Estimate
+    mean_stock: Estimate
+
+
+@dataclass(frozen=True)
+class Spread:
+    p10: float
+    p50: float
+    p90: float
+
+
+@dataclass(frozen=True)
+class Yearly:
+    """Of the whole fleet, over every whole year of every run."""
+
+    cost: Spread
+    availability: Spread
+    years: int
+
+
+@dataclass(frozen=True)
+class ByRun:
+    """An entry for each run."""
+
+    cost: Array
+    operating_hours: Array
+    service_hours: Array
+    stopped_hours: Array
+    failures: Array
+    present_value: Array
+    unfailed: Array
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one plan does to the fleet."""
+
+    plan: str
+    interval: float | None
+    cost_per_hour: Estimate
+    availability: Estimate
+    failures_per_1000h: Estimate
+    costs: dict[str, float]
+    cost_estimates: dict[str, Estimate]
+    modes: dict[str, ModeOutcome]
+    crews: dict[str, CrewOutcome]
+    spares: dict[str, SpareOutcome]
+    yearly: Yearly | None
+    jobs_simulated: int
+    by_run: ByRun = field(repr=False)
+    work: Work = field(repr=False)
+    """Per operating hour, as simulated."""
+    event_log: EventLog | None = field(repr=False)
+    fleet: Fleet = field(repr=False, kw_only=True)
+    """With the span that was simulated."""
+    risks: tuple[Risk, ...] = field(default=(), kw_only=True)

@@ -1,0 +1,74 @@
+"""Drawing from a `DistributionRow` through its inverse distribution function, one random number for each value."""
+
+from __future__ import annotations
+
+import math
+
+from scipy.special.cython_special import gammaincc, gammainccinv, log_ndtr, ndtri, ndtri_exp
+
+from rcmsim.common.compiling import in_compiled_code
+from rcmsim.simulation.random_numbers import uniform
+from rcmsim.simulation.tables import (
+    CONSTANT,
+    GAMMA,
+    LOGNORMAL,
+    NEVER,
+    NORMAL,
+    TRIANGULAR,
+    UNIFORM,
+    WEIBULL,
+    DistributionRow,
+)
+
+
+def draw(distribution: DistributionRow, key: int, index: int) -> float:
+    family = distribution.family
+    if family == CONSTANT:
+        return distribution.a
+    uniform_number = uniform(key + distribution.stream, index)
+    if family == UNIFORM:
+        return distribution.b - uniform_number * (distribution.b - distribution.a)
+    if family == LOGNORMAL:
+        return math.exp(distribution.a - distribution.b * ndtri(uniform_number))
+    if family == WEIBULL:
+        return distribution.a * math.exp(distribution.c * math.log(-math.log(uniform_number)))  # quicker than a power
+    return _beyond(distribution, 0.0, uniform_number)
+
+
+def draw_beyond(distribution: DistributionRow, key: int, index: int, age: float) -> float:
+    """The age at failure of a part that has lasted to `age`."""
+    if age <= 0.0:
+        return draw(distribution, key, index)
+    return max(age, _beyond(distribution, age, uniform(key + distribution.stream, index)))
+
+
+@in_compiled_code("called")
+def _beyond(distribution: DistributionRow, age: float, uniform_number: float) -> float:
+    """The age at which survival has fallen to `uniform_number` times what it was at `age`."""
+    family, a, b, c = distribution.family, distribution.a, distribution.b, distribution.c
+    if family == WEIBULL:
+        if age > a and b * math.log(age / a) > 600.0:
+            return age
+        return a * ((age / a) ** b - math.log(uniform_number)) ** c
+    if family == CONSTANT:
+        return a
+    if family == UNIFORM:
+        return b - uniform_number * (b - max(age, a))
+    if family == TRIANGULAR:
+        rising, falling = (c - a) * (b - a), (c - a) * (c - b)
+        alive = 1.0 if age <= a else 1.0 - (age - a) * (age - a) / rising if age < b else 0.0
+        if a < age and b <= age < c:
+            alive = (c - age) * (c - age) / falling
+        left = alive * uniform_number
+        return c - math.sqrt(left * falling) if left * (c - a) <= c - b else a + math.sqrt((1.0 - left) * rising)
+    if family == NORMAL:
+        return max(0.0, a - b * ndtri_exp(log_ndtr((a - age) / b) + math.log(uniform_number)))
+    if family == LOGNORMAL:
+        return math.exp(a - b * ndtri_exp(log_ndtr((a - math.log(age)) / b) + math.log(uniform_number)))
+    if family == GAMMA:
+        left = gammaincc(a, age / b) * uniform_number
+        return b * gammainccinv(a, left) if left > 1e-300 else age - b * math.log(uniform_number)
+    steady = -math.log(uniform_number) * math.exp(min(-a - b * age, 600.0))  # log-linear
+    if b == 0.0:
+        return age + steady
+    return age + math.log1p(b * steady) / b if b * steady > -1.0 else NEVER

@@ -1,0 +1,59 @@
+"""What a run knows of each asset as it goes. Like the tables, it is objects for SimPy and records when compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(slots=True)
+class AssetState:
+    number: int = 0
+    key: int = 0
+    reading: float = 0.0
+    """Hours in service so far. Every age is measured against it, so all stand still during a stop."""
+    counted_from: float = 0.0
+    counting: int = 0
+    renewals: int = 0
+    failures: int = 0
+    stop: int = 0
+    on_calendar: int = 0
+    """Whether this stop is for tasks on the asset's clock, which share it."""
+    next_opportunity: int = 0
+    follow_up: int = 0
+    # The job in hand
+    began: float = 0.0
+    age: float = 0.0
+    waits: int = 0
+    wait: float = 0.0
+    duration: float = 0.0
+
+
+@dataclass(slots=True)
+class Part:
+    new_at: float = 0.0
+    """The reading at which its age was, in effect, zero."""
+    fails_at: float = 0.0
+    demand_at: float = 0.0
+    failed: int = 0
+    lives: int = 0
+    next_task: int = 0
+    renewed_in: int = 0
+
+
+@dataclass(slots=True)
+class Clock:
+    due: float = 0.0
+    dates_passed: int = 0
+    done_in: int = 0
+
+
+class Asset(NamedTuple):
+    state: AssetState
+    parts: Sequence[Part]
+    clocks: Sequence[Clock]
+    jobs_done: list[int]
+    when: list[float]
+    """With `what`, its agenda: a leaf for each mode, then one for each task on the asset's clock."""
+    what: list[int]

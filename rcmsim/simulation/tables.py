@@ -1,0 +1,125 @@
+"""The fleet as flat tables of plain numbers, in hours of service.
+
+The rules read a row as `row.field`. For SimPy a table is a list of the objects below. For the compiled engine it is a
+NumPy record array with the same fields. That is what lets one text of the rules serve both.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+NONE = -1
+NEVER = math.inf
+CONSTANT, UNIFORM, TRIANGULAR, WEIBULL, NORMAL, LOGNORMAL, GAMMA, LOG_LINEAR = range(8)
+DISCARD, RESTORATION, ON_CONDITION, FAILURE_FINDING, SHUTDOWN = range(5)
+
+
+@dataclass(slots=True)
+class Setup:
+    assets: int
+    warm_up: float
+    horizon: float
+    lifecycles: int
+    last_reading: float
+    """Where a schedule ends."""
+    period: float
+    periods: int
+    tick: float
+    """Dates on the asset's clock are rounded to this, so that 3 x 0.1 falls due with 1 x 0.3."""
+    leaves: int
+    """The width of an asset's agenda."""
+    shared: int
+    """Whether any job takes a crew or a spare. If none does, assets do not affect one another."""
+    years: int
+    most_jobs: int
+
+
+@dataclass(slots=True)
+class DistributionRow:
+    """A distribution with its own random stream."""
+
+    family: int
+    a: float
+    b: float
+    c: float
+    stream: int
+
+
+@dataclass(slots=True)
+class ModeRow:
+    life: int
+    demand: int
+    corrective: int
+    first_task: int
+    """Its tasks on the age clock are those from here up to `end_task`, the most thorough first."""
+    end_task: int
+    age: float
+    minimal: int
+    evident: int
+
+
+@dataclass(slots=True)
+class TaskRow:
+    """Tasks on the asset's clock come first in their table, those with the longest wait at the top."""
+
+    kind: int
+    mode: int
+    job: int
+    then: int
+    on_asset_clock: int
+    interval: float
+    first_date: int
+    """In a schedule, where its dates begin."""
+    opportunity_age: float
+    age_factor: float
+    factor_period: float
+    pf_interval: int
+    detection: int
+    detection_probability: float
+
+
+@dataclass(slots=True)
+class JobRow:
+    mode: int
+    wait: int
+    duration: int
+    lead_time: int
+    crew: int
+    spare: int
+    emergency: int
+    fixed_cost: float
+    labour_rate: float
+    waiting_labour_rate: float
+    downtime_rate: float
+    discounts: int
+
+
+class Tables(NamedTuple):
+    setup: Setup
+    distributions: Sequence[DistributionRow]
+    modes: Sequence[ModeRow]
+    tasks: Sequence[TaskRow]
+    jobs: Sequence[JobRow]
+    opportunities: Sequence[int]
+    dates: Sequence[float]
+    discounts: Sequence[float]
+    crews: Sequence[int]
+    stocks: Sequence[int]
+
+
+@cache
+def record_type(row: type) -> np.dtype[Any]:
+    return np.dtype(
+        [(field.name, np.int64 if field.type == "int" else np.float64) for field in fields(row)], align=True
+    )
+
+
+def as_records(rows: Sequence[Any], row: type) -> Any:
+    names = record_type(row).names or ()
+    return np.array([tuple(getattr(item, name) for name in names) for item in rows], dtype=record_type(row))

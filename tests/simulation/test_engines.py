@@ -1,0 +1,156 @@
+"""What must hold for any study: the engines agree, and the books balance."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from studies import TRUCKS, discard, exponential, mode, power_law, study, weibull
+
+import rcmsim
+from rcmsim.simulation.estimating import outcome_of
+from rcmsim.simulation.runs import Computing, simulate
+from rcmsim.theory.fleet_totals import Exact, exact_totals, exact_values
+
+pick = st.sampled_from
+# Round constants make many events fall at the same instant, which is where two engines could differ.
+SPANS = pick([0, 5, 10, 20, exponential(8), {"uniform": {"low": 1, "high": 9}}, {"lognormal": {"mu": 1, "sigma": 0.5}}])
+BOUNDED = [200, {"triangular": {"low": 50, "mode": 200, "high": 400}}]
+LIVES = [
+    weibull(250, 2),
+    {"normal": {"mean": 200, "sd": 90}},
+    {"gamma": {"shape": 3, "scale": 70}},
+    {"lognormal": {"mu": 5, "sigma": 0.6}},
+]
+PROCESSES = [power_law(1e-3, 1.3), {"log_linear": {"a": -5, "b": -0.001}}]
+
+
+def jobs(**own):
+    optional = {"wait": SPANS, "crew": pick(["a", "b"]), "spare": pick(["s", "t"])}
+    return st.fixed_dictionaries(
+        {"duration": SPANS, "parts": st.just(9), "labour_rate": st.just(2), **own}, optional=optional
+    )
+
+
+def tasks(kind, **own):
+    when = {
+        "interval": pick([50, 100, 130]),
+        "clock": pick(["age", "asset"]),
+        "opportunity_age": pick([None, None, 40]),
+    }
+    return jobs(kind=st.just(kind), **when, **own)
+
+
+TASKS = st.one_of(
+    tasks("discard"),
+    tasks("restoration", age_factor=pick([0.5, "age"])),
+    tasks("on_condition", pf_interval=pick([60, exponential(60)]), detection_probability=st.just(0.7), then=jobs()),
+    tasks("failure_finding", then=jobs()),
+)
+
+
+@st.composite
+def studies(draw):
+    parts = []
+    for index in range(draw(st.integers(1, 3))):
+        hidden = draw(pick([{}, {}, {"evident": False, "demand": {"mean_interval": 150, "cost": 70}}]))
+        life, own = draw(pick(BOUNDED + LIVES + PROCESSES)), draw(st.lists(TASKS, max_size=2))
+        parts.append(mode(life, *own, id=f"m{index}", corrective=draw(jobs()), age=draw(pick([0, 120])), **hidden))
+    spans = [{"horizon": 2000}, {"horizon": 2000, "warm_up": 300}] + [{"lifecycles": 4}] * (
+        len(parts) == 1 and life in LIVES
+    )
+    store = {"stock": draw(st.integers(0, 2)), "lead_time": draw(SPANS), "holding_cost": 900}
+    return parts, {
+        "fleet": {"size": draw(st.integers(1, 5))},
+        "crews": {"a": 1, "b": 2},
+        "spares": {"s": store, "t": {"stock": 1, "lead_time": 50}},
+        "emergency": {"wait": draw(SPANS), "downtime_rate": 5},
+        "scheduled": {"wait": draw(SPANS), "downtime_rate": 1},
+        "labour_during_wait": draw(st.booleans()),
+        "simulation": draw(pick(spans)),
+    }
+
+
+def runs_of(fleet, engine):
+    return next(simulate([fleet], range(2), Computing(engine), events=(0, 10_000)))
+
+
+def numbers(books):
+    """Every total, apart from how far the uncounted work went on."""
+    run = [books.run[name] for name in books.run.dtype.names if name != "jobs"]
+    tables = [own[name] for own in (books.jobs, books.modes, books.years) for name in own.dtype.names]
+    return np.concatenate([run, books.stores["part_hours"], *tables])
+
+
+@given(studies())
+def test_the_engines_give_the_same_numbers(case):
+    fleet = study(*case[0], **case[1]).fleet
+    for reference, compiled in zip(runs_of(fleet, "simpy").totals, runs_of(fleet, "fast").totals, strict=True):
+        assert numbers(compiled) == pytest.approx(numbers(reference), rel=1e-9, abs=1e-7)
+
+
+@given(studies())
+def test_the_books_balance(case):
+    fleet = study(*case[0], **case[1]).fleet
+    row, span = outcome_of(runs_of(fleet, "fast"), Exact()), fleet.simulation
+    totals, events = row.by_run, row.event_log.columns
+    if span.horizon:
+        assert totals.service_hours + totals.stopped_hours == pytest.approx(fleet.size * (span.horizon - span.warm_up))
+    by_mode = sum(own.cost_per_hour.mean for own in row.modes.values()) + row.costs["spares_holding"]
+    assert (by_mode, sum(row.costs.values())) == pytest.approx([row.cost_per_hour.mean] * 2)
+    assert (events["cost"].sum(), events["stopped"].sum()) == pytest.approx((totals.cost[0], totals.stopped_hours[0]))
+
+
+@given(studies())
+def test_the_order_of_modes_and_tasks_changes_nothing(case):
+    parts, keys = case
+    backwards = [part | {"tasks": part["tasks"][::-1]} for part in reversed(parts)]
+    first, second = (runs_of(study(*own, **keys).fleet, "fast").totals[0] for own in (parts, backwards))
+    assert numbers(first).tolist() == numbers(second).tolist()
+
+
+@given(studies())
+def test_the_quick_totals_are_the_full_formulas(case):
+    parts, keys = case
+    free = {"crews": {"a": 9, "b": 9}, "spares": {"s": {}, "t": {}}}
+    fleet = study(*parts, **keys | free).fleet
+    full, quick = exact_values(fleet), exact_totals([fleet])[0]
+    assert (quick or (None, None)) == pytest.approx((full.cost, full.availability))
+
+
+def test_confidence_intervals_cover_the_exact_value_as_often_as_they_say():
+    hits = []
+    for seed in range(300):
+        part = mode(
+            weibull(1000, 2.5), discard(600, duration=exponential(3)), corrective={"parts": 500, "duration": 20}
+        )
+        fleet = study(part, simulation={"lifecycles": 150, "runs": 10, "seed": seed}).fleet
+        row = outcome_of(next(simulate([fleet], range(10), Computing("fast"))), exact_values(fleet))
+        hits.append(
+            [own.low <= own.exact <= own.high for own in (row.cost_per_hour, row.availability, row.failures_per_1000h)]
+        )
+    assert np.mean(hits, axis=0) == pytest.approx([0.95] * 3, abs=0.033)  # 2.6 standard errors
+
+
+@pytest.mark.parametrize("engine", ["simpy", "fast"])
+def test_results_depend_on_the_seed_and_not_on_the_workers(engine):
+    def results(seed, jobs):
+        project = rcmsim.load(TRUCKS, set={"fleet.size": 110}, runs=5, seed=seed)
+        return rcmsim.evaluate(project, engine=engine, jobs=jobs).to_dict()["results"]
+
+    assert results(1, 1) == results(1, 2) != results(2, 2)
+
+
+@pytest.mark.parametrize(
+    ("part", "keys", "message"),
+    [
+        (mode(weibull(1000, 2)), {"simulation": {"lifecycles": 1e12}}, "limit"),
+        (mode(weibull(1000, 2), discard(1e-9)), {"simulation": {"horizon": "10 years"}}, "limit"),
+        (mode({"log_linear": {"a": -5, "b": 1}}), {}, "limit"),
+        (mode(weibull(1000, 2), evident=False), {"simulation": {"lifecycles": 5}}, "failure renews"),
+        (mode(500, repair="minimal"), {}, "without end"),
+        (mode(500, age=500), {}, "starting age"),
+    ],
+)
+def test_a_run_that_could_never_end_is_refused_before_it_starts(part, keys, message):
+    with pytest.raises(rcmsim.InputError, match=message):
+        rcmsim.evaluate(study(part, **keys))
