@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from rcmsim.advice.check import Findings
     from rcmsim.advice.compare import Comparison
     from rcmsim.advice.data_uncertainty import DataUncertainty
-    from rcmsim.advice.decide.choosing import Decisions
+    from rcmsim.advice.decide.decision import Decisions
     from rcmsim.advice.evaluate import Evaluation
     from rcmsim.advice.sensitivity.factorial import Factorial
     from rcmsim.advice.sensitivity.grid import Sensitivity
@@ -74,13 +74,16 @@ def evaluate(
 ) -> Evaluation:
     """Cost, availability and failures at each interval of a task, or of the plan as written, and without it."""
     from rcmsim.advice.evaluate import evaluate_fleet
+    from rcmsim.reporting.text.evaluate import worded_evaluation
     from rcmsim.simulation.runs import MAX_EVENTS, Computing
 
     computing, project = Computing(engine, jobs, cluster, progress), _loaded(scenario)
     if precision is not None and not 0 < precision < 1:
         raise InputError("--precision must lie between 0 and 100 %. For one part in a hundred, write 1%.")
     sweep, intervals = project.sweep(task, interval)
-    return evaluate_fleet(project.fleet, sweep, intervals, computing, precision=precision, events=MAX_EVENTS * events)
+    most_events = MAX_EVENTS if events else 0
+    found = evaluate_fleet(project.fleet, sweep, intervals, computing, precision=precision, events=most_events)
+    return worded_evaluation(found)
 
 
 def compare(
@@ -92,9 +95,11 @@ def compare(
 ) -> Comparison:
     """The plans as written, on the same random numbers, each against the first."""
     from rcmsim.advice.compare import compare_projects
+    from rcmsim.reporting.text.compare import worded_comparison
     from rcmsim.simulation.runs import Computing
 
-    return compare_projects([_loaded(own) for own in scenarios], Computing(engine, jobs, cluster, progress))
+    projects = [_loaded(scenario) for scenario in scenarios]
+    return worded_comparison(compare_projects(projects, Computing(engine, jobs, cluster, progress)))
 
 
 def decide(
@@ -105,19 +110,23 @@ def decide(
     progress: Progress = no_progress,
 ) -> Decisions:
     """The policy and interval for each failure mode, with the reason."""
-    from rcmsim.advice.decide.choosing import decide_modes
+    from rcmsim.advice.decide.all_modes import decide_modes
+    from rcmsim.reporting.text.decide import worded_decisions
     from rcmsim.simulation.runs import Computing
 
     Computing(engine, jobs)  # the fleet is not simulated here, but a wrong engine or count is still refused
-    return decide_modes(_loaded(scenario), progress)
+    project = _loaded(scenario)
+    return worded_decisions(decide_modes(project, progress), project)
 
 
 def check(study: File | Project | None = None) -> Findings:
     """Every gap in a worksheet, or in all those of a scenario, by the seven questions of SAE JA1011."""
-    from rcmsim.advice.check import audit
+    from rcmsim.advice.check import check_study
     from rcmsim.model.project import Project
+    from rcmsim.reporting.text.check import worded_findings
 
-    return audit(Project.load(Path(study), strict=False) if isinstance(study, str | os.PathLike) else _loaded(study))
+    project = Project.load(Path(study), strict=False) if isinstance(study, str | os.PathLike) else _loaded(study)
+    return worded_findings(check_study(project), project.study)
 
 
 def _confidence(level: float) -> float:
@@ -141,6 +150,7 @@ def fit(
     from rcmsim.lifetimes.fitting import ranked_fits, summarise
     from rcmsim.lifetimes.likelihood import NoMaximum
     from rcmsim.records.life_data import read_life_data
+    from rcmsim.reporting.text.fit import worded_fits
 
     if shape is not None and not 0.05 <= shape <= 1000:
         raise InputError(f"--shape must lie between 0.05 and 1,000, but is {shape:g}.")
@@ -148,7 +158,7 @@ def fit(
         Path(data), column=column, status=status, failed_value=failed_value, sheet=sheet, decimal=decimal
     )
     try:
-        return summarise(lives, ranked_fits(lives, shape), _confidence(confidence), shape)
+        return worded_fits(summarise(lives, ranked_fits(lives, shape), _confidence(confidence), shape))
     except NoMaximum:
         raise InputError(
             f"{data}: the likelihood has no maximum for any model, because no part is known to have worked for any "
@@ -169,11 +179,12 @@ def trend(
     """Whether repairable units are getting worse, the model that describes them, and a forecast."""
     from rcmsim.lifetimes.trend import analyse_trend
     from rcmsim.records.history import read_history
+    from rcmsim.reporting.text.trend import worded_trend
 
     if ahead is not None and not 0 < ahead <= 1e15:
         raise InputError(f"--ahead must be a span of age above 0, but is {ahead:g}.")
     events = read_history(Path(history), unit=unit, column=column, sheet=sheet, decimal=decimal)
-    return analyse_trend(events, ahead=ahead, confidence=_confidence(confidence))
+    return worded_trend(analyse_trend(events, ahead=ahead, confidence=_confidence(confidence)))
 
 
 def pareto(
@@ -240,13 +251,14 @@ def optimise(
 
     With no goal given it takes the scenario's, and failing that seeks the least cost.
     """
+    from rcmsim.reporting.text.schedules import worded_schedule
     from rcmsim.schedules.optimising import goal_of, method_of, optimise_schedule
     from rcmsim.schedules.planning import planning_of
 
     project = _loaded(scenario)
     planning, search = planning_of(project), method_of(method, project.fleet.simulation.seed, time_limit)
     goal = goal_of(project, planning, min_reliability, budget, weight, front)
-    return optimise_schedule(planning, goal, front, search, progress)
+    return worded_schedule(optimise_schedule(planning, goal, front, search, progress))
 
 
 def evaluate_schedule(
@@ -262,13 +274,15 @@ def evaluate_schedule(
 ) -> ScheduleTrial:
     """A schedule's expected cost and reliability, and what the fleet makes of it."""
     from rcmsim.records.schedule import read_schedule
+    from rcmsim.reporting.text.schedules import worded_trial
     from rcmsim.schedules.planning import planning_of
     from rcmsim.schedules.trial import try_schedule
     from rcmsim.simulation.runs import MAX_EVENTS, Computing
 
     computing, planning = Computing(engine, jobs, cluster, progress), planning_of(_loaded(scenario))
     actions, notes = read_schedule(Path(schedule), planning.allowed(), planning.periods, sheet)
-    return try_schedule(planning, planning.from_text(actions), computing, notes, MAX_EVENTS * events)
+    found = try_schedule(planning, planning.from_text(actions), computing, MAX_EVENTS if events else 0)
+    return worded_trial(found, notes)
 
 
 def sensitivity(
@@ -295,6 +309,7 @@ def sensitivity(
     from rcmsim.advice.sensitivity.methods import METHODS, analyse
     from rcmsim.advice.sensitivity.parameters import Parameter
     from rcmsim.advice.sensitivity.points import Sweeper
+    from rcmsim.reporting.text.sensitivity import worded_analysis
     from rcmsim.simulation.runs import Computing
     from rcmsim.study.ranges import as_written
 
@@ -307,11 +322,11 @@ def sensitivity(
             "--min-reliability and --budget ask for a factorial over schedules, which has no --interval or --task."
         )
     if not limited:
-        return analyse(Sweeper(project, task, interval, computing), method, parameters, samples)
+        return worded_analysis(analyse(Sweeper(project, task, interval, computing), method, parameters, samples))
+    from rcmsim.reporting.text.schedules import worded_drivers
     from rcmsim.schedules.drivers import drivers
     from rcmsim.schedules.optimising import goal_of
     from rcmsim.schedules.planning import planning_of
 
-    return drivers(
-        project, goal_of(project, planning_of(project), min_reliability, budget), parameters, time_limit, progress
-    )
+    goal = goal_of(project, planning_of(project), min_reliability, budget)
+    return worded_drivers(drivers(project, goal, parameters, time_limit, progress))

@@ -3,38 +3,95 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from enum import Enum
 from typing import Any
 
-from rcmsim.advice.decide.policies import infeasible
-from rcmsim.advice.risk import judge
-from rcmsim.common.errors import Place, quoted
-from rcmsim.common.results import Result
-from rcmsim.common.words import with_unit
-from rcmsim.model.building import bare_life_query
+from rcmsim.advice.feasibility import Infeasible, infeasible
+from rcmsim.advice.risk import judge, worth_naming
+from rcmsim.common.errors import Place
+from rcmsim.common.results import Result, as_data
 from rcmsim.model.fleet import Mode
-from rcmsim.model.limits import DEMAND, MET, MISSED, TOLERABLE_MTBF, Risk, cover_faults
+from rcmsim.model.limits import DEMAND, MISSED, TOLERABLE_MTBF, Risk, cover_faults
 from rcmsim.model.project import Project
 from rcmsim.model.written_out import usable, written_out
-from rcmsim.reporting.text.risk import to_supply, why_not_met, worth_naming
 from rcmsim.study.loading import WrittenMode
 from rcmsim.study.source import Source
 from rcmsim.study.worksheet import TaskSpec, Worksheet
 
 FUNCTIONS, FAILURES, MODES, EFFECTS, CONSEQUENCES, TASKS, DEFAULTS = range(1, 8)
-Gap = tuple[Place, int, str]
+
+
+class Fault(Enum):
+    """Each has the number of the question that it leaves unanswered, and a number of its own."""
+
+    NO_CONTEXT = FUNCTIONS, 1
+    NO_FUNCTIONS = FUNCTIONS, 2
+    FUNCTION_NOT_STATED = FUNCTIONS, 3
+    FUNCTION_WITHOUT_FAILURES = FAILURES, 1
+    FAILURE_NOT_STATED = FAILURES, 2
+    NO_MODES = MODES, 1
+    FAILURE_WITHOUT_MODES = MODES, 2
+    NO_CAUSE = MODES, 3
+    BARE_LIFE = MODES, 4
+    NO_EFFECT = EFFECTS, 1
+    NO_CONSEQUENCES = CONSEQUENCES, 1
+    NO_TOLERABLE_MTBF = CONSEQUENCES, 2
+    NO_DEMAND = CONSEQUENCES, 3
+    GRAVER_THAN_COVER = CONSEQUENCES, 4
+    HIDDEN_UNLIKE_COVER = CONSEQUENCES, 5
+    CALLED_MORE_THAN_COVER = CONSEQUENCES, 6
+    TASK_CANNOT_WORK = TASKS, 1
+    LIMIT_MISSED = TASKS, 2
+    LIMIT_UNKNOWN = TASKS, 3
+    HIDDEN_AND_LEFT = DEFAULTS, 1
+    CRITICAL_AND_LEFT = DEFAULTS, 2
+
+    @property
+    def question(self) -> int:
+        return self.value[0]
 
 
 @dataclass(frozen=True)
+class TooLate:
+    """An inspection that can miss the whole warning."""
+
+    interval: float
+    pf_interval: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class UnusableWarning:
+    error: str
+    """Why the P-F interval cannot be read."""
+
+
+@dataclass(frozen=True)
+class Gap:
+    place: Place
+    fault: Fault
+    function: str | int | None = None
+    failure: str | int | None = None
+    """Each by its id or, if it has none, by its statement or its number."""
+    mode: str | None = None
+    task: str | None = None
+    cause: Infeasible | TooLate | UnusableWarning | None = None
+    risk: Risk | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Finding:
     file: str
     line: int | None
     question: int
     """Which of the seven questions is left unanswered."""
-    message: str
+    message: str = ""
+    """The `gap` in words, which `reporting` adds."""
+    gap: Gap = field(repr=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Findings(Result):
     findings: tuple[Finding, ...]
     modes: int
@@ -42,126 +99,116 @@ class Findings(Result):
     notes: tuple[str, ...]
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [vars(finding) for finding in self.findings]
+        return [as_data(finding) for finding in self.findings]
 
 
-def audit(project: Project) -> Findings:
+def check_study(project: Project) -> Findings:
     study, modes = project.study, {mode.id: mode for mode in project.fleet.modes}
     gaps = [gap for pair in zip(study.sources[1:], study.worksheets, strict=True) for gap in _of_worksheet(*pair)]
     if not study.modes and not study.worksheets:
-        gaps.append((study.sources[0].place(), MODES, 'the scenario has no modes. List "worksheets" or "modes".'))
+        gaps.append(Gap(study.sources[0].place(), Fault.NO_MODES))
     risks = {risk.mode: risk for risk in judge(project.fleet)}
     named = {risk.mode for risk in worth_naming(risks.values())}
     for name, written in study.modes.items():
-        own = [*_of_description(written), *_of_tasks(project, written, modes.get(name))]
+        of_mode = [*_of_description(written), *_of_tasks(project, written, modes.get(name))]
         risk, cover = risks.get(name), modes.get(written.spec.covered_by or "")
-        own += _of_cover(project, written, cover, risk)
+        of_mode += _of_cover(project, written, cover, risk)
         if not written.spec.redesign:
-            own += _of_policy(written, risk, says_more=name in named or bool(written.spec.tolerable_mtbf))
-        gaps += [(place, question, f"mode {quoted(name)} {message}") for place, question, message in own]
-    gaps.sort(key=lambda gap: (gap[0].file, gap[0].line or 0))
-    findings = tuple(Finding(place.file, place.line, question, message) for place, question, message in gaps)
-    return Findings(findings, len(study.modes), tuple(risks.values()), project.fleet.notes)
+            of_mode += _of_policy(written, risk, says_more=name in named or bool(written.spec.tolerable_mtbf))
+        gaps += [replace(gap, mode=name) for gap in of_mode]
+    gaps.sort(key=lambda gap: (gap.place.file, gap.place.line or 0))
+    findings = (Finding(file=gap.place.file, line=gap.place.line, question=gap.fault.question, gap=gap) for gap in gaps)
+    return Findings(
+        findings=tuple(findings), modes=len(study.modes), risks=tuple(risks.values()), notes=project.fleet.notes
+    )
 
 
 def _of_worksheet(source: Source, sheet: Worksheet) -> Iterator[Gap]:
     if not sheet.context:
-        yield source.place(), FUNCTIONS, 'the operating context is missing. Add "context": how and where it is used.'
+        yield Gap(source.place(), Fault.NO_CONTEXT)
     if not sheet.functions:
-        yield source.place(), FUNCTIONS, 'there are no functions. Under "functions", say what the system must do.'
+        yield Gap(source.place(), Fault.NO_FUNCTIONS)
     for i, function in enumerate(sheet.functions):
-        name, place = f"function {quoted(function.id or function.statement or i + 1)}", source.place("functions", i)
+        name, place = function.id or function.statement or i + 1, source.place("functions", i)
         if not function.statement:
-            yield place, FUNCTIONS, f'{name} has no "statement". Say what it must do, and how well.'
+            yield Gap(place, Fault.FUNCTION_NOT_STATED, function=name)
         if not function.failures:
-            yield place, FAILURES, f'{name} has no functional failure. Under "failures", say how it can fail.'
+            yield Gap(place, Fault.FUNCTION_WITHOUT_FAILURES, function=name)
         for j, failure in enumerate(function.failures):
-            own, place = f"failure {quoted(failure.id or j + 1)} of {name}", source.place("functions", i, "failures", j)
+            place = source.place("functions", i, "failures", j)
             if not failure.statement:
-                yield place, FAILURES, f'{own} has no "statement". Say what the failed state is.'
+                yield Gap(place, Fault.FAILURE_NOT_STATED, function=name, failure=failure.id or j + 1)
             if not failure.modes:
-                yield place, MODES, f'{own} has no failure mode. Under "modes", say what causes it.'
+                yield Gap(place, Fault.FAILURE_WITHOUT_MODES, function=name, failure=failure.id or j + 1)
 
 
 def _of_description(written: WrittenMode) -> Iterator[Gap]:
     spec, place = written.spec, written.place()
     if not spec.cause:
-        yield place, MODES, 'has no "cause". Say what brings the failure about.'
+        yield Gap(place, Fault.NO_CAUSE)
     if not spec.effect:
-        yield place, EFFECTS, 'has no "effect". Say what happens when it occurs.'
+        yield Gap(place, Fault.NO_EFFECT)
     if not spec.consequences:
-        yield (
-            place,
-            CONSEQUENCES,
-            'has no "consequences". Choose from safety, environmental, operational, non_operational.',
-        )
+        yield Gap(place, Fault.NO_CONSEQUENCES)
     if written.has_bare_life:
-        yield written.place("life"), MODES, bare_life_query(written)
+        yield Gap(written.place("life"), Fault.BARE_LIFE)
     if spec.life and spec.critical and not spec.tolerable_mtbf:
-        yield place, CONSEQUENCES, 'has safety or environmental consequences and no "tolerable_mtbf". Agree on one.'
+        yield Gap(place, Fault.NO_TOLERABLE_MTBF)
     if spec.life and not spec.evident and not spec.demand:
-        yield place, CONSEQUENCES, 'is hidden and has no "demand". Say how often its function is called on.'
+        yield Gap(place, Fault.NO_DEMAND)
 
 
 def _of_tasks(project: Project, written: WrittenMode, mode: Mode | None) -> Iterator[Gap]:
     for index, (name, task) in enumerate(zip(written.spec.task_ids, written.spec.tasks, strict=True)):
-        why = infeasible(mode, task.kind, written.spec.evident, task.age_factor) or _too_late(
-            project, written, mode, name, task
-        )
-        if why:
-            yield written.place("tasks", index), TASKS, f"has a task {quoted(name)} that cannot work: {why}. Change it."
+        of_its_kind = infeasible(mode, task.kind, written.spec.evident, task.age_factor)
+        if cause := of_its_kind or _too_late(project, written, mode, name, task):
+            yield Gap(written.place("tasks", index), Fault.TASK_CANNOT_WORK, task=name, cause=cause)
 
 
-def _too_late(project: Project, written: WrittenMode, mode: Mode | None, name: str, task: TaskSpec) -> str | None:
+def _too_late(
+    project: Project, written: WrittenMode, mode: Mode | None, name: str, task: TaskSpec
+) -> TooLate | UnusableWarning | None:
     if not (task.pf_interval and task.interval) or (task.pf_interval.fit and not mode):
         return None
     unit = written.age_unit
     interval = project.usage.age(task.interval, unit)
     if mode:
-        warning = next(own.pf_interval for own in mode.tasks if own.id == name)
+        warning = next(built.pf_interval for built in mode.tasks if built.id == name)
     else:
         try:
-            warning = usable(
-                written_out(task.pf_interval, lambda age: project.usage.age(age, unit)), task.pf_interval.times
-            )
+            unscaled = written_out(task.pf_interval, lambda age: project.usage.age(age, unit))
+            warning = usable(unscaled, task.pf_interval.times)
         except ValueError as error:
-            return f"its P-F interval {error}"
-    if interval < warning.mean:
-        return None
-    return (
-        f"its interval of {with_unit(interval, unit)} is not shorter than "
-        f"the P-F interval of {with_unit(warning.mean, unit, 3)}"
-    )
+            return UnusableWarning(str(error))
+    return None if interval < warning.mean else TooLate(interval, warning.mean, unit)
 
 
 def _of_cover(project: Project, written: WrittenMode, cover: Mode | None, risk: Risk | None) -> Iterator[Gap]:
     spec, place = written.spec, written.place()
     if not spec.covered_by:
         return
-    name, covers = quoted(spec.covered_by), project.study.modes[spec.covered_by].spec
+    covers = project.study.modes[spec.covered_by].spec
     if spec.critical and not covers.critical:
-        yield place, CONSEQUENCES, f"has graver consequences than {name}, which covers it. Add them there."
+        yield Gap(place, Fault.GRAVER_THAN_COVER)
     if risk is None and not spec.evident:  # with a limit, the judge of risk names these faults
         if covers.evident:
-            yield place, CONSEQUENCES, f"is hidden, but {name}, which covers it, is not. Give it its own life and task."
+            yield Gap(place, Fault.HIDDEN_UNLIKE_COVER)
         elif cover and any(cover_faults(written, cover, project.usage)):
-            yield place, CONSEQUENCES, f'is called on more often than {name}, which covers it. Give its "demand" there.'
+            yield Gap(place, Fault.CALLED_MORE_THAN_COVER)
 
 
 def _of_policy(written: WrittenMode, risk: Risk | None, *, says_more: bool) -> Iterator[Gap]:
     """Without `says_more`, a verdict that is not met only repeats that of the mode's cover."""
     spec, place = written.spec, written.place()
-    fix = 'Give one of its tasks an "interval"' if spec.tasks else "Add a task"
     left_alone = not spec.covered_by and not any(task.interval for task in spec.tasks)
-    unmet = risk if risk and risk.status != MET and not risk.redesign else None
-    why = f" As it is, {why_not_met(unmet)}." if unmet and unmet.status == MISSED else ""
+    unmet = risk if risk and risk.stands_in_the_way else None
     if left_alone and not spec.evident:
-        advice = f'{fix}, such as failure-finding, or record a "redesign".'
-        yield place, DEFAULTS, f"is hidden and no task looks for it.{why} {advice}"
+        yield Gap(place, Fault.HIDDEN_AND_LEFT, risk=unmet)
     elif left_alone and unmet:
-        advice = f'{fix}, or record a "redesign".'
-        yield place, DEFAULTS, f"has safety or environmental consequences and is left to fail.{why} {advice}"
-    elif unmet and unmet.status == MISSED and says_more:
-        yield place, TASKS, f'fails too often as planned: {why_not_met(unmet)}. See "rcmsim decide".'
-    elif unmet and says_more and not (spec.life and {TOLERABLE_MTBF, DEMAND} >= set(unmet.lacks) and spec.critical):
-        yield place, TASKS, f"is not known to reach a tolerable MTBF. To settle it, {to_supply(unmet)}."
+        yield Gap(place, Fault.CRITICAL_AND_LEFT, risk=unmet)
+    elif unmet and says_more and unmet.status == MISSED:
+        yield Gap(place, Fault.LIMIT_MISSED, risk=unmet)
+    elif unmet and says_more:
+        is_named_already = spec.life and spec.critical and set(unmet.lacks) <= {TOLERABLE_MTBF, DEMAND}
+        if not is_named_already:
+            yield Gap(place, Fault.LIMIT_UNKNOWN, risk=unmet)

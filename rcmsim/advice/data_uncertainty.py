@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from rcmsim.advice.sensitivity.remarks import Remark
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Progress, Result, no_progress
-from rcmsim.common.words import about, chance_in_words, percent, with_unit
 from rcmsim.model.fleet import Fleet, Job, Mode, Task
 from rcmsim.simulation.random_numbers import key_of
 from rcmsim.study.units import YEAR
@@ -43,7 +43,7 @@ class OptimumRange:
     high: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DataUncertainty(Result):
     optimum: OptimumRange
     candidates: tuple[Chance, ...]
@@ -55,10 +55,17 @@ class DataUncertainty(Result):
     resamples: int
     method: str
     confidence: float
-    summary: str
+    summary: str = ""
+    """In words, which `reporting` adds."""
     notes: tuple[str, ...] = ()
     is_advised: bool = True
     """False if no candidate meets its limits. Otherwise an `advised` of None stands for not doing the task."""
+    followed: Chance = field(repr=False)
+    """That of the advised interval or, if none is advised, of the cheapest."""
+    some_miss_limits: bool = field(default=False, repr=False)
+    limit_binds: bool = field(default=False, repr=False)
+    """Whether a limit rules out the cheapest interval."""
+    remarks: tuple[Remark, ...] = field(default=(), repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
         return [vars(chance) for chance in self.candidates]
@@ -147,48 +154,26 @@ def summarise_draws(
     columns = [*np.searchsorted(grid, intervals), len(grid)]
     wins = np.bincount(costs[:, columns].argmin(axis=1), minlength=len(columns)) / len(costs)
     chances = [Chance(*own) for own in zip([*intervals, None], wins.tolist(), regrets[columns].tolist(), strict=True)]
-    ours = next(chance for chance in chances if chance.interval == advised)
+    followed = next(chance for chance in chances if chance.interval == advised)
     worth = float(regrets.min()) * fleet.size * YEAR * availability * fleet.use
-
-    def named(age: float | None) -> str:
-        return with_unit(float(f"{age:.3g}"), mode.unit) if age else "no task"
-
-    span = (
-        f"is {named(optimum.low)}"
-        if optimum.low == optimum.high
-        else f"lies between {named(optimum.low)} and {named(optimum.high)}"
-    )
-    summary = (
-        f"From the data alone, which more runs cannot improve: the optimum {span} "
-        f"({percent(confidence)} sure); "
-        f"{with_unit(advised, mode.unit) if advised else 'no task'} is the best of these with a chance of "
-        f"{chance_in_words(ours.probability_best)}; better data is worth up to {about(worth, 2)} a year."
-    )
     return DataUncertainty(
-        optimum,
-        tuple(chances),
-        advised,
-        ours.expected_regret,
-        worth,
-        mode.unit,
-        len(costs),
-        method,
-        confidence,
-        summary,
+        optimum=optimum,
+        candidates=tuple(chances),
+        advised=advised,
+        expected_regret=followed.expected_regret,
+        worth_per_year=worth,
+        unit=mode.unit,
+        resamples=len(costs),
+        method=method,
+        confidence=confidence,
+        followed=followed,
     )
 
 
 def minding_limits(found: DataUncertainty, *, is_advised: bool, binds: bool) -> DataUncertainty:
-    """For a study in which some of the intervals are not known to meet their limits.
-
-    A limit `binds` if it rules out the cheapest.
-    """
-    summary = f"{found.summary} These figures weigh cost alone, and some of the intervals do not meet every limit."
-    if binds:
-        summary += " Better data could also allow a cheaper interval within the limit, and so be worth more."
-    if is_advised:
-        return replace(found, summary=summary)
-    return replace(found, summary=f"{summary} None is advised.", advised=None, is_advised=False)
+    """For a study in which some of the intervals are not known to meet their limits."""
+    advised = found.advised if is_advised else None
+    return replace(found, advised=advised, is_advised=is_advised, some_miss_limits=True, limit_binds=binds)
 
 
 def _optima(costs: Array, grid: Array, smooth: bool) -> Array:

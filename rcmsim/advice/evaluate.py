@@ -17,14 +17,11 @@ from rcmsim.advice.ranking import (
     long_run_costs,
 )
 from rcmsim.advice.rare_failures import RARE, counts_of
-from rcmsim.advice.risk import is_allowed, judge
+from rcmsim.advice.risk import is_allowed, judge, status_of
 from rcmsim.common.results import Result
-from rcmsim.common.words import figure, listed, percent, with_unit
 from rcmsim.model.fleet import Fleet, Mode, Sweep
 from rcmsim.model.work import KINDS
-from rcmsim.reporting.text.evaluate import Standing, advise
-from rcmsim.reporting.text.risk import status_of
-from rcmsim.simulation.estimates import margin_of, ratio_errors
+from rcmsim.simulation.estimates import Estimate, margin_of, ratio_errors
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing
 from rcmsim.simulation.spans import suits
@@ -33,9 +30,50 @@ from rcmsim.theory.fleet_totals import exact_totals
 from rcmsim.theory.mode_rates import is_priced_at_peak
 
 _WORTH_SAYING = 0.01
+"""The least share of a cost by which the horizon and the long run must differ."""
+_CUT_SHORT = 0.99
+"""A row that is simulated over less than this share of the horizon is named."""
+_CLEAR_MARGINS, _CLEAR_SHARE = 3, 0.005
+"""A simulated cost differs from the exact one only if it is so many margins, and this share, away."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """How the rows of an evaluation stand to one another. The last row is the one without the task."""
+
+    sweep: Sweep | None
+    rows: Sequence[Outcome]
+    costs: Sequence[float]
+    best: Outcome
+    advised: Outcome | None
+    optimum: Optimum | None
+    optimum_is_allowed: bool
+    alike: Sequence[Outcome]
+    """The rows that meet their limits, and that the simulation cannot tell from the advised one."""
+    by_span: tuple[Outcome, Outcome] | None
+    """The cheapest over the horizon and in the long run, if they differ."""
+
+    def cost_of(self, row: Outcome) -> float:
+        return next(cost for own, cost in zip(self.rows, self.costs, strict=True) if own is row)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cautions:
+    """Reasons to take the figures with care. Each is None or empty where it does not apply."""
+
+    has_no_costs: bool
+    oldest_observed: float | None
+    """The best interval lies far past it."""
+    share_of_horizon: float | None
+    """All that the last row could be simulated for."""
+    priced_at_peak: list[str]
+    too_slow_to_simulate: list[str]
+    unlike_exact: Estimate | None
+    precision_reached: float | None
+    """Short of what was asked."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Evaluation(Result):
     scenario: str
     currency: str
@@ -50,15 +88,16 @@ class Evaluation(Result):
     indistinguishable: tuple[Outcome, ...]
     """The rows whose simulated cost cannot be told apart from the best's."""
     data_uncertainty: DataUncertainty | None
-    advice: tuple[str, ...]
+    advice: tuple[str, ...] = ()
+    """The `standing` in words, which `reporting` adds."""
     engine: str
     runs: int
     seed: int
     confidence: float
     notes: tuple[str, ...]
     fleet: Fleet = field(repr=False)
-    ranked_costs: Sequence[float] = field(repr=False)
-    """What the rows were ranked by."""
+    standing: Standing = field(repr=False)
+    cautions: Cautions = field(repr=False)
 
     @property
     def events(self) -> Iterator[dict[str, Any]]:
@@ -143,10 +182,6 @@ def evaluation_of(
     doubt = quick_uncertainty(fleet, *sweep, tried, shown.interval, shown.availability.value) if sweep else None
     if doubt and not all(is_allowed(row.risks) for row in results):
         doubt = minding_limits(doubt, is_advised=advised is not None, binds=not is_allowed(best.risks))
-    notes = [*fleet.notes, *_cautions(fleet, sweep, results, shown, runs)]
-    notes += [row.event_log.note(row.plan, float(row.by_run.cost[0])) for row in results if row.event_log is not None]
-    if precision and (widest := widest_margin(results)) > precision:
-        notes.append(f"At the cap of {runs:,} runs the cost is known to {percent(widest, 2)}, short of what was asked.")
     return Evaluation(
         scenario=fleet.name,
         currency=fleet.currency,
@@ -158,14 +193,14 @@ def evaluation_of(
         optimum=standing.optimum,
         indistinguishable=tuple(row for row in results if _alike(row, best)),
         data_uncertainty=doubt,
-        advice=(*advise(standing), *([doubt.summary] if doubt else [])),
         engine=engine,
         runs=runs,
         seed=fleet.simulation.seed,
         confidence=fleet.simulation.confidence,
-        notes=tuple(notes),
+        notes=fleet.notes,
         fleet=results[0].fleet,
-        ranked_costs=standing.costs,
+        standing=standing,
+        cautions=_cautions(standing, precision),
     )
 
 
@@ -204,38 +239,25 @@ def _by_span(rows: Sequence[Outcome]) -> tuple[Outcome, Outcome] | None:
     return (rows[short], rows[long]) if is_clear else None
 
 
-def _cautions(fleet: Fleet, sweep: Sweep | None, results: Sequence[Outcome], best: Outcome, runs: int) -> Iterator[str]:
-    if runs == 1:
-        yield "One run gives no confidence intervals. Use --runs 20 or more."
-    if not any(row.cost_per_hour.mean or row.cost_per_hour.exact for row in results):
-        yield "Nothing in this study costs anything. Give the jobs their parts, overhead, labour or downtime rate."
-    fit = fleet.fits.get((sweep.mode.id, "life")) if sweep else None
-    if sweep and fit and best.interval and fit.is_far_past_data(best.interval):
-        oldest = with_unit(fit.oldest, sweep.mode.unit)
-        yield f"The best interval lies far past the oldest age observed, {oldest}: it rests on the model, not the data."
-    first, last = (row.fleet.simulation for row in (results[0], results[-1]))
-    if first.horizon and last.horizon and last.horizon < 0.99 * first.horizon:
-        yield (
-            f'Failures come ever faster in "{results[-1].plan}", too many to simulate. That row covers only the first '
-            f"{percent(last.horizon / first.horizon)} of the horizon, and over all of it would be worse still."
-        )
-    if peaked := {mode.id: None for row in results for mode in row.fleet.modes if is_priced_at_peak(mode)}:
-        yield (
-            f"Where it is never renewed, the long run of {listed(peaked)} is priced at the highest failure rate that "
-            "it reaches, to be cautious. Its rate falls again with age, so the simulation shows a lower cost."
-        )
-    slow = [mode.id for mode in best.fleet.modes if first.long_run and not suits(best.fleet, mode)]
-    cost = best.cost_per_hour
-    if slow:
-        yield (
-            f"The cycles of {listed(slow)} are too slow to simulate in full, so the simulated figures lean towards "
-            "new parts. Where no opportunities are taken, the rows are still ranked by the long run."
-        )
-    elif (
-        cost.exact and cost.high and abs(cost.mean - cost.exact) > max(3 * (cost.high - cost.mean), 0.005 * cost.exact)
-    ):
-        yield (
-            f"The simulated cost ({figure(cost.mean)}) differs from the exact one ({figure(cost.exact)}), which is for "
-            "the long run, whereas the simulation covers a limited span from the starting ages. "
-            "A longer horizon and warm-up bring them together."
-        )
+def _cautions(standing: Standing, precision: float | None) -> Cautions:
+    rows, sweep, shown = standing.rows, standing.sweep, standing.advised or standing.best
+    fit = shown.fleet.fits.get((sweep.mode.id, "life")) if sweep else None
+    first, last = rows[0].fleet.simulation, rows[-1].fleet.simulation
+    share = last.horizon / first.horizon if first.horizon and last.horizon else 1.0
+    peaked = (mode.id for row in rows for mode in row.fleet.modes if is_priced_at_peak(mode))
+    slow = [mode.id for mode in shown.fleet.modes if first.long_run and not suits(shown.fleet, mode)]
+    return Cautions(
+        has_no_costs=not any(row.cost_per_hour.mean or row.cost_per_hour.exact for row in rows),
+        oldest_observed=fit.oldest if fit and shown.interval and fit.is_far_past_data(shown.interval) else None,
+        share_of_horizon=share if share < _CUT_SHORT else None,
+        priced_at_peak=list(dict.fromkeys(peaked)),
+        too_slow_to_simulate=slow,
+        unlike_exact=shown.cost_per_hour if not slow and _is_unlike_exact(shown.cost_per_hour) else None,
+        precision_reached=widest_margin(rows) if precision and widest_margin(rows) > precision else None,
+    )
+
+
+def _is_unlike_exact(cost: Estimate) -> bool:
+    if not (cost.exact and cost.high):
+        return False
+    return abs(cost.mean - cost.exact) > max(_CLEAR_MARGINS * (cost.high - cost.mean), _CLEAR_SHARE * cost.exact)

@@ -235,3 +235,21 @@ def _by_closed_form(mode: Mode, horizon: float, models: Models) -> list[FailureR
         return FailureRate(rate, rate, rate, "formula", LONG_RUN) if math.isfinite(rate) else None
 
     return list(map(known, models.lives, np.ravel(rates).tolist()))
+
+
+def worth_naming(risks: Iterable[Risk]) -> list[Risk]:
+    """Those that are not met, without the covered modes that only repeat their cover's verdict."""
+    unmet = {risk.mode: risk for risk in risks if risk.status != MET}
+
+    def repeats(risk: Risk) -> bool:
+        cover = unmet.get(risk.covered_by or "")
+        return cover is not None and (cover.lacks, cover.redesign) == (risk.lacks, risk.redesign)
+
+    return [risk for risk in unmet.values() if not repeats(risk)]
+
+
+def status_of(risks: Iterable[Risk]) -> str:
+    """One word for a whole plan."""
+    unmet = [risk for risk in risks if risk.status != MET]
+    blocking = {risk.status for risk in unmet if not risk.redesign}
+    return MISSED if MISSED in blocking else UNKNOWN if blocking else "redesign" if unmet else MET

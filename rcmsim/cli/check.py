@@ -17,7 +17,7 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Every gap in the worksheets, by the seven questions of SAE JA1011."""
-    from rcmsim.reporting.text.decide import findings_text
+    from rcmsim.reporting.text.check import findings_text
 
     result = api.check(o.open_project(study, settings, runs, seed, strict=False))
     Output(as_json).show(result, findings_text)

@@ -19,7 +19,7 @@ def command(
     plot: o.Plot = None,
 ) -> None:
     """Two or more plans on the same random numbers, and their difference."""
-    from rcmsim.reporting.text.outcome_tables import comparison_text
+    from rcmsim.reporting.text.compare import comparison_text
 
     projects = [o.open_project(scenario, settings, runs, seed) for scenario in scenarios]
     output = Output(as_json, out, plot).checked(path for project in projects for path in project.inputs)

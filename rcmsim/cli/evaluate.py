@@ -30,7 +30,7 @@ def command(
     plot: o.Plot = None,
 ) -> None:
     """Cost and availability of a plan, or of a task at each interval."""
-    from rcmsim.reporting.text.outcome_tables import evaluation_text
+    from rcmsim.reporting.text.evaluate import evaluation_text
     from rcmsim.reporting.text.schedules import trial_text
     from rcmsim.simulation.event_log import LOG_COLUMNS
     from rcmsim.study.units import parse_number

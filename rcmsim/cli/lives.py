@@ -30,7 +30,7 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Turn work orders with meter readings into life data."""
-    from rcmsim.reporting.text.fit import lives_text
+    from rcmsim.reporting.text.work_orders import lives_text
 
     output = Output(as_json, out).checked([work_orders])
     result = api.lives(

@@ -19,7 +19,7 @@ def command(
     plot: o.Plot = None,
 ) -> None:
     """Which systems deserve an RCM analysis first."""
-    from rcmsim.reporting.text.fit import pareto_text
+    from rcmsim.reporting.text.work_orders import pareto_text
 
     output = Output(as_json, out, plot).checked([work_orders])
     result = api.pareto(

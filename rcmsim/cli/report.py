@@ -23,6 +23,7 @@ def command(
     """A page with live what-ifs, and a workbook, for the meeting."""
     from rcmsim.reporting.contents import report_contents
     from rcmsim.reporting.page import page_html
+    from rcmsim.reporting.text.headlines import headlines
     from rcmsim.reporting.workbook.sheets import write_workbook
     from rcmsim.simulation.runs import Computing
 
@@ -32,10 +33,10 @@ def command(
     make_folder(out)
     check_outputs([page, workbook], project.inputs)
     with progress_bar("Simulating") as progress:
-        dossier = report_contents(project, task, interval, Computing(engine, jobs, cluster, progress), time_limit)
+        report = report_contents(project, task, interval, Computing(engine, jobs, cluster, progress), time_limit)
     with written_whole(page, workbook) as (page_draft, workbook_draft):
-        page_draft.write_text(page_html(dossier), "utf-8", errors="replace")
-        write_workbook(dossier, workbook_draft)
-    for note in dossier.notes:
+        page_draft.write_text(page_html(report), "utf-8", errors="replace")
+        write_workbook(report, workbook_draft)
+    for note in report.notes:
         say(note)
-    print(harmless(sentences([*dossier.headlines(), f"Wrote {page} and {workbook}."])))
+    print(harmless(sentences([*headlines(report), f"Wrote {page} and {workbook}."])))

@@ -21,7 +21,7 @@ def command(
     plot: o.Plot = None,
 ) -> None:
     """Is a repairable unit getting worse? Tests, fits and a forecast."""
-    from rcmsim.reporting.text.fit import trend_text
+    from rcmsim.reporting.text.trend import trend_text
 
     output = Output(as_json, out, plot).checked([history])
     result = api.trend(

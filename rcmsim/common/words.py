@@ -64,3 +64,9 @@ def listed(items: Iterable[object], joint: str = "and", most: int = 8) -> str:
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
     return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def mtbf_in_words(mtbf: float | None, unit: str, digits: int = 3) -> str:
+    if mtbf is None:
+        return "-"
+    return "no failures" if math.isinf(mtbf) else with_unit(float(f"{mtbf:.{digits}g}"), unit, digits)

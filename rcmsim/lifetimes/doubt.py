@@ -21,7 +21,7 @@ from rcmsim.records.life_data import LifeData
 
 _STEP = 1.5
 """In standard deviations. The trapezoid rule gives three figures on a bell that is sampled so finely."""
-_LOCATIONS, _SPREADS = np.arange(-6, 7), np.arange(-8, 7)
+_LOCATIONS, _SPREADS = np.arange(-6.0, 7.0), np.arange(-8, 7)
 _LOCATIONS_ALONE = np.arange(-12, 13) / 2
 """With one parameter the bell is more skewed, and there is time for half steps."""
 _FURTHEST_LOCATION, _FURTHEST_SPREAD = 30.0, 4.0

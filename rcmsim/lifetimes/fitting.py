@@ -11,7 +11,7 @@ import numpy as np
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds, Result
-from rcmsim.common.words import counted, listed
+from rcmsim.common.words import counted
 from rcmsim.lifetimes.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull, WholeNormal
 from rcmsim.lifetimes.likelihood import BOUNDS_METHOD, Fit, NoMaximum, fit_at
 from rcmsim.records.life_data import LifeData
@@ -111,7 +111,7 @@ class FamilyFit:
     mean_life: Bounds
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LifeFits(Result):
     """Every family that could be fitted, the best by AICc first."""
 
@@ -160,19 +160,17 @@ def summarise(data: LifeData, fits: dict[str, Fit], confidence: float, shape: fl
         )
         for family, fit in fits.items()
     }
-    best = "weibull" if shape and "weibull" in fits else next(iter(fits))
-    notes = [*data.notes]
-    if unfitted := [family for family in FAMILIES if family not in fits]:
-        advice = " If you know the Weibull shape from similar parts, give it with --shape." * ("weibull" in unfitted)
-        notes.append(f"These data do not fix a {listed(unfitted, 'or')} model: the likelihood has no maximum.{advice}")
-    if data.failures < FEW_FAILURES:
-        notes.append(few_failures(data.failures))
-    if summaries[best].mean_life.estimate > 2 * data.oldest:
-        notes.append(
-            "The mean life is more than twice the oldest age observed, so it rests on the model, not the data."
-        )
-    models = {family: fit.distribution for family, fit in fits.items()}
-    return LifeFits(data.failures, data.suspensions, best, summaries, confidence, shape, tuple(notes), data, models)
+    return LifeFits(
+        failures=data.failures,
+        suspensions=data.suspensions,
+        best="weibull" if shape and "weibull" in fits else next(iter(fits)),
+        fits=summaries,
+        confidence=confidence,
+        fixed_shape=shape,
+        notes=data.notes,
+        records=data,
+        models={family: fit.distribution for family, fit in fits.items()},
+    )
 
 
 def few_failures(count: int) -> str:

@@ -13,7 +13,7 @@ from scipy import special
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds, Result
 from rcmsim.lifetimes.distributions import Distribution, LogLinear
-from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family
+from rcmsim.lifetimes.fitting import fit_family
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_age_factor, fit_least_squares, fit_process, goodness_of_fit
 from rcmsim.lifetimes.renewal import renewal_curve
@@ -63,7 +63,7 @@ class Restoration:
     power_law: dict[str, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Trend(Result):
     units: int
     failures: int
@@ -170,14 +170,12 @@ def _age_after(life: Distribution, age: float, hazard: float) -> float:
 
 
 def analyse_trend(history: History, *, ahead: float | None = None, confidence: float = 0.95) -> Trend:
-    failures, notes = len(history.failures), [*history.notes]
     tests = trend_tests(history)
     processes, fits, curves = {}, {}, dict[tuple[str, str], Distribution]()
     for family in PROCESSES:
         try:
             processes[family] = fit = fit_process(history, family)
         except NoMaximum:
-            notes.append(f"These failures do not fix a {family} model: its likelihood has no maximum.")
             continue
         nearest, r_squared = fit_least_squares(history, fit)
         check = Significance(*(goodness_of_fit(history, family, fit.distribution) or (None, None)))
@@ -188,30 +186,21 @@ def analyse_trend(history: History, *, ahead: float | None = None, confidence: f
         curves |= {(family, "mle"): fit.distribution, (family, "least_squares"): nearest}
     model, chosen = _choose(tests, processes, _gap_lives(history))
     restoration = None
-    if any(len(unit.maintenance) for unit in history.units):
-        try:
+    if history.is_maintained:
+        with suppress(NoMaximum):
             factor, fit = fit_age_factor(history, confidence)
             restoration = Restoration(factor, fit.distribution.parameters)
-            notes.append("The tests, fits and forecast are of the units as maintained. The age factor's fit is not.")
-        except NoMaximum:
-            notes.append("These failures do not fix an age factor: its likelihood has no maximum.")
-    if failures < FEW_FAILURES:
-        notes.append(few_failures(failures))
-    forecast = _forecast(model, chosen, history, ahead, confidence)
-    if forecast.ahead > forecast.age:
-        notes.append("The forecast reaches past twice the oldest age observed, so it rests on the model, not the data.")
-    life = {chosen.distribution.family: chosen.distribution.parameters}
     return Trend(
-        len(history.units),
-        failures,
-        tests,
-        model,
-        life,
-        fits,
-        forecast,
-        restoration,
-        confidence,
-        tuple(notes),
-        history,
-        curves,
+        units=len(history.units),
+        failures=len(history.failures),
+        tests=tests,
+        model=model,
+        life={chosen.distribution.family: chosen.distribution.parameters},
+        fits=fits,
+        forecast=_forecast(model, chosen, history, ahead, confidence),
+        restoration=restoration,
+        confidence=confidence,
+        notes=history.notes,
+        history=history,
+        curves=curves,
     )

@@ -55,6 +55,10 @@ class History:
     def ends(self) -> Array:
         return np.array([unit.end for unit in self.units])
 
+    @property
+    def is_maintained(self) -> bool:
+        return any(len(unit.maintenance) for unit in self.units)
+
     def failures_before_ends(self) -> tuple[Array, Array]:
         """Each failure's age, and the end of its unit's record. A failure that ended a record is left out."""
         kept = [unit.failures[: len(unit.failures) - unit.ends_at_failure] for unit in self.units]

@@ -3,30 +3,31 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from rcmsim.advice.candidates import Candidate, candidates, judged, simulate_rows
-from rcmsim.advice.check import Findings, audit
-from rcmsim.advice.decide.choosing import Decisions, decide_modes
-from rcmsim.advice.decide.policies import intervals_to_try
+from rcmsim.advice.check import Findings, check_study
+from rcmsim.advice.decide.all_modes import decide_modes
+from rcmsim.advice.decide.decision import Decisions
 from rcmsim.advice.evaluate import Evaluation, evaluation_of
+from rcmsim.advice.intervals_to_try import intervals_to_try
 from rcmsim.advice.ranking import comparable_costs
-from rcmsim.advice.risk import is_allowed
 from rcmsim.advice.sensitivity.grid import Sensitivity, tornado
 from rcmsim.advice.sensitivity.guesses import guesses
 from rcmsim.advice.sensitivity.points import Sweeper
 from rcmsim.advice.sensitivity.sliders import WhatIf, what_if
 from rcmsim.common.errors import OutOfReach
 from rcmsim.common.results import no_progress
-from rcmsim.common.words import about, counted, listed, percent
 from rcmsim.model.fleet import Fleet, Sweep
-from rcmsim.model.limits import MISSED
 from rcmsim.model.project import Project
-from rcmsim.reporting.text.decide import POLICIES, limits_not_met
-from rcmsim.reporting.text.risk import status_of
+from rcmsim.reporting.text.check import worded_findings
+from rcmsim.reporting.text.decide import worded_decisions
+from rcmsim.reporting.text.evaluate import worded_evaluation
+from rcmsim.reporting.text.schedules import worded_schedule
+from rcmsim.reporting.text.sensitivity import worded_grid
+from rcmsim.reporting.text.tasks import intervals_note
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing
 from rcmsim.study.settings import Setting
@@ -48,7 +49,7 @@ class PlanFigures:
     """For the fleet, at the operating hours of the proposed plan, so that every plan does the same work."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Contents:
     project: Project
     decisions: Decisions
@@ -65,76 +66,43 @@ class Contents:
     checksums: dict[str, str]
     notes: tuple[str, ...]
 
-    def headlines(self) -> Iterator[str]:
-        (proposed, written, bare), fleet = self.plans, self.project.fleet
-        money = f"{fleet.currency} " if fleet.currency else ""
-        yield (
-            f"The proposed plan costs about {money}{about(proposed.yearly_cost)} "
-            f"a year for {counted(fleet.size, 'asset')}."
-        )
-        is_safe = is_allowed(self.decisions.risks)
-        others = [("today's plan", written)] if any(mode.planned for mode in fleet.modes) else []
-        for name, other in (*others, ("running everything to failure", bare)):
-            saving = other.yearly_cost - proposed.yearly_cost
-            missed = ", which misses a limit" * (status_of(other.outcome.risks) == MISSED and is_safe)
-            if abs(saving) <= 0.005 * abs(other.yearly_cost) or not other.yearly_cost:
-                yield f"That is much the same as {name}{missed}."
-                continue
-            change = f"{money}{about(abs(saving), 2)} a year ({percent(abs(saving / other.yearly_cost))})"
-            if saving < 0:
-                yield f"It costs about {change} more than {name}{missed}."
-            elif is_safe:
-                yield f"It saves about {change} against {name}{missed}."
-            else:
-                yield f"That is about {change} less than {name}, but it is no saving until every limit is met."
-        yield from limits_not_met(self.decisions)
-        own = [decision for decision in self.decisions.decisions if not decision.covered_by]
-        if len(own) > 1:
-            counts = Counter(POLICIES[decision.policy] for decision in own)
-            policies = listed(f"{policy} for {count}" for policy, count in counts.most_common())
-            yield f"Of the {len(own)} failure modes, the answer is {policies}."
-        if redesigns := [decision.mode for decision in own if decision.policy == "redesign"]:
-            yield (
-                f"No task is enough for {listed(redesigns)}: redesign is needed, and its cost is not in these figures. "
-                "Until it is made, any tasks that are done today stay in the plan."
-            )
-
 
 def report_contents(
     project: Project, task: str | None, interval: object, computing: Computing, seconds: float
 ) -> Contents:
     sweep, intervals = project.sweep(task, interval)
     fleet, quiet, notes = project.fleet, replace(computing, progress=no_progress), []
-    decisions = decide_modes(project, no_progress)
+    decisions = worded_decisions(decide_modes(project, no_progress), project)
     proposed = decisions.plan
     sweep = sweep or _costliest_task(project, decisions)
     if sweep and intervals is None:
-        intervals, note = intervals_to_try(fleet, *sweep)
-        notes.append(note)
+        chosen = intervals_to_try(fleet, sweep)
+        intervals = chosen.values
+        notes.append(intervals_note(chosen))
     rows = candidates(fleet, sweep, intervals)
     named = {"Proposed": proposed, "Today's": fleet, "Run to failure": fleet.unmaintained()}
     every = [*rows, *(Candidate(name, None, own) for name, own in named.items())]
     outcomes, engine = simulate_rows(every, computing, events=MAX_SHEET_EVENTS, logged=len(rows))
     results, wholes = outcomes[: len(rows)], judged(outcomes[len(rows) :])
-    evaluation = evaluation_of(fleet, sweep, results, engine)
+    evaluation = worded_evaluation(evaluation_of(fleet, sweep, results, engine))
     hours = fleet.size * YEAR * fleet.use * wholes[0].availability.value
     plans = tuple(
         PlanFigures(own.plan, own, cost, cost * hours) for own, cost in zip(wholes, _finite_costs(wholes), strict=True)
     )
     remarks: dict[str, str] = {}
     return Contents(
-        project,
-        decisions,
-        proposed,
-        plans,
-        evaluation,
-        what_if(project, sweep, rows, evaluation),
-        _tornado(project, sweep, intervals, quiet, remarks),
-        _schedule(project, seconds, remarks),
-        audit(project),
-        remarks,
-        project.checksums(),
-        tuple(dict.fromkeys([*evaluation.notes, *decisions.notes, *notes])),
+        project=project,
+        decisions=decisions,
+        proposed=proposed,
+        plans=plans,
+        evaluation=evaluation,
+        what_if=what_if(project, sweep, rows, evaluation),
+        tornado=_tornado(project, sweep, intervals, quiet, remarks),
+        schedule=_schedule(project, seconds, remarks),
+        findings=worded_findings(check_study(project), project.study),
+        remarks=remarks,
+        checksums=project.checksums(),
+        notes=tuple(dict.fromkeys([*evaluation.notes, *decisions.notes, *notes])),
     )
 
 
@@ -171,7 +139,7 @@ def _tornado(
     if None in exact_totals([row.fleet for row in sweeper.rows]):
         remarks["tornado"] = 'There is no formula for this study. "rcmsim sensitivity" simulates which guesses matter.'
         return None
-    return tornado(sweeper, guesses(sweeper))
+    return worded_grid(tornado(sweeper, guesses(sweeper)))
 
 
 def _schedule(project: Project, seconds: float, remarks: dict[str, str]) -> Schedule | None:
@@ -194,4 +162,4 @@ def _schedule(project: Project, seconds: float, remarks: dict[str, str]) -> Sche
         return None
     if method.watch.interrupted:
         raise KeyboardInterrupt
-    return found
+    return worded_schedule(found)

@@ -8,7 +8,7 @@ from typing import Any
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.project import Project
 from rcmsim.model.written_out import written_out
-from rcmsim.reporting.text.decide import POLICIES
+from rcmsim.reporting.text.tasks import POLICIES
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.units import in_hours
 from rcmsim.study.worksheet import FailureSpec, FunctionSpec, ModeSpec

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from rcmsim.advice.sensitivity.factorial import Factorial, corners, summary
+from rcmsim.advice.sensitivity.factorial import Factorial, corners, factorial_of
 from rcmsim.advice.sensitivity.parameters import Parameter, Value
 from rcmsim.common.errors import InputError, OutOfReach
 from rcmsim.common.results import Progress
-from rcmsim.common.words import percent
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
 from rcmsim.model.building import period_hours
 from rcmsim.model.fleet import Mode
@@ -26,6 +25,15 @@ _LEVELS = {
     "age_factor": (0.8, 1.2),
 }
 """Factors that scale every mode at once. The shape is an exponent, so a small change in it is a large one."""
+
+
+@dataclass(frozen=True)
+class Drivers:
+    factorial: Factorial
+    planning: Planning
+    """Of the study as written."""
+    gaps: list[float]
+    """Of the schedules that are not proved."""
 
 
 def _scaled_life(mode: Mode, name: str, factor: float, period: float) -> Distribution:
@@ -69,7 +77,7 @@ def _planning_at(project: Project, corner: Sequence[tuple[Parameter, Value]]) ->
 
 def drivers(
     project: Project, goal: Goal, parameters: Sequence[Parameter], seconds: float, progress: Progress
-) -> Factorial:
+) -> Drivers:
     parameters = parameters or [Parameter(name, levels, True) for name, levels in _LEVELS.items()]
     every, answers = corners(parameters), []
     plannings = [_planning_at(project, corner) for corner in every]
@@ -83,13 +91,12 @@ def drivers(
         if method.watch.interrupted:
             raise KeyboardInterrupt
         progress(len(answers) / len(every))
-    notes = [*planning_of(project).notes]
-    if gaps := [1 - max(answer.bound, 0.0) / answer.value for answer in answers if not answer.proved]:
-        notes.append(
-            f"{len(gaps)} of the {len(answers)} schedules are not proved. The widest gap is {percent(max(gaps), 1)}."
-        )
     if goal.kind == MOST_RELIABLE:
-        return summary(
-            "reliability", parameters, [math.exp(-own.failures) for own in answers], "optimised schedules", notes
-        )
-    return summary("cost", parameters, [own.cost for own in answers], "optimised schedules", notes)
+        response, values = "reliability", [math.exp(-answer.failures) for answer in answers]
+    else:
+        response, values = "cost", [answer.cost for answer in answers]
+    return Drivers(
+        factorial=factorial_of(response, parameters, values, "optimised schedules", project.fleet.notes),
+        planning=planning_of(project),
+        gaps=[1 - max(answer.bound, 0.0) / answer.value for answer in answers if not answer.proved],
+    )

@@ -48,6 +48,20 @@ class FixedInterval(Price):
     every: int
 
 
+@dataclass(frozen=True, kw_only=True)
+class Ending:
+    """How a search ended."""
+
+    limit_binds: bool
+    """The limit of one mode kept it from a proof."""
+    gap_left_open: bool
+    """The exact method stopped before its proof."""
+    interrupted: bool
+    ran_out: bool
+    levels_tried: int | None
+    """Of reliability, for a front."""
+
+
 @dataclass(frozen=True)
 class Schedule(Plan, Result):
     """The best plan. With a front, this is its cheapest."""
@@ -61,6 +75,7 @@ class Schedule(Plan, Result):
     fixed_interval: FixedInterval | None
     notes: tuple[str, ...]
     planning: Planning = field(repr=False)
+    ending: Ending = field(repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
         if self.front:
@@ -157,19 +172,14 @@ def optimise_schedule(
         answer, fixed = watch.run(method.compile, lambda: _beside_fixed_interval(problem, goal, method), progress)
         answers = [answer]
     plans = [_plan(planning, answer) for answer in answers]
-    notes = [*planning.notes]
     unproved = [answer for answer in answers if not answer.proved]
-    if any(answer.held_by_limits for answer in unproved):
-        notes.append(
-            "A limit on one mode binds, and the search cannot prove that no other schedule within it is better."
-        )
-    if method.name == "exact" and not all(answer.held_by_limits for answer in unproved):
-        why = "interrupted" if watch.interrupted else "stopped by its limit of time or memory"
-        notes.append(f"The search was {why}, so this is the best so far. A longer --time-limit may close the gap.")
-    elif watch.interrupted or watch.ran_out:
-        notes.append("The search was cut short, so the same seed may give another schedule next time.")
-    if front and len(plans) < front:
-        notes.append(f"The {front} levels of reliability tried give {len(plans)} different schedules.")
+    ending = Ending(
+        limit_binds=any(answer.held_by_limits for answer in unproved),
+        gap_left_open=method.name == "exact" and not all(answer.held_by_limits for answer in unproved),
+        interrupted=watch.interrupted,
+        ran_out=watch.ran_out,
+        levels_tried=front,
+    )
     limit = {LEAST_COST: math.exp(-goal.limit)}.get(goal.kind, goal.limit)
     return Schedule(
         **vars(plans[0]),
@@ -180,7 +190,8 @@ def optimise_schedule(
         doing_nothing=planning.price(planning.nothing()),
         doing_nothing_is_allowed=is_allowed(planning.risks(planning.nothing())),
         fixed_interval=FixedInterval(**vars(planning.price(fixed[1].grid)), every=fixed[0]) if fixed else None,
-        notes=tuple(notes),
+        notes=planning.fleet.notes,
+        ending=ending,
         planning=planning,
     )
 
@@ -204,7 +215,8 @@ def _best(problem: Problem, goal: Goal, method: Method, starts: Sequence[Grid] =
         return answer
     nearest = method(problem, _SAFEST if goal.kind == LEAST_COST else _CHEAPEST)
     lead = "no schedule" if nearest.proved else "no schedule that was found"
-    lead += " within the limits of its modes" * nearest.held_by_limits
+    if nearest.held_by_limits:
+        lead += " within the limits of its modes"
     reliability = plain(math.exp(-nearest.failures), 5)
     if goal.kind == LEAST_COST:
         raise OutOfReach(
@@ -251,6 +263,6 @@ def _plan(planning: Planning, answer: Answer) -> Plan:
 
 def _simulated_cost(planning: Planning, grid: Grid) -> Estimate | None:
     try:
-        return try_schedule(planning, grid, Computing(), ()).results[0].cost
+        return try_schedule(planning, grid, Computing()).results[0].cost
     except InputError:  # too many jobs to simulate, which is no reason to lose the schedule
         return None

@@ -11,7 +11,6 @@ import numpy as np
 from rcmsim.advice.risk import judge
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
-from rcmsim.common.words import listed
 from rcmsim.lifetimes.distributions import NOTHING
 from rcmsim.model.building import period_hours
 from rcmsim.model.fleet import RENEWING, Fleet, Job, Mode, Task, Timetable
@@ -54,7 +53,7 @@ class Price:
     costs: dict[str, float]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Planning:
     fleet: Fleet
     problem: Problem
@@ -62,14 +61,14 @@ class Planning:
     """For each of the fleet's modes, the task behind each action that it has."""
     rows: dict[str, int]
     """Each mode's row in a grid, in the order of the files."""
-    empty: Timetable
+    timetable: Timetable
+    """With no dates yet."""
     period: float
     unit: str
-    notes: tuple[str, ...]
 
     @property
     def periods(self) -> int:
-        return self.empty.periods
+        return self.timetable.periods
 
     def nothing(self) -> Grid:
         return np.zeros(self.problem.failure.shape, np.int8)
@@ -103,9 +102,21 @@ class Planning:
         return any(with_checks_only(mode).planned for mode in self.fleet.modes)
 
     @property
+    def has_other_tasks(self) -> bool:
+        """Whether some mode offers an inspection or a test, planned or not."""
+        return any(len(mode.tasks) > len(tasks) for mode, tasks in zip(self.fleet.modes, self.tasks, strict=True))
+
+    @property
+    def priced_roughly(self) -> list[str]:
+        """The modes whose expected cost is only an approximation."""
+        restored = self.problem.tabled & np.isfinite(self.problem.maintenance[:, 0])
+        pairs = zip(self.fleet.modes, restored, strict=True)
+        return [mode.id for mode, is_restored in pairs if is_restored or not (mode.evident or mode.demand_interval)]
+
+    @property
     def is_approximate(self) -> bool:
         can_queue = self.following(self.everything()).can_queue()
-        return self.leaves_out_checks or can_queue or bool(_priced_roughly(self.fleet, self.problem))
+        return self.leaves_out_checks or can_queue or bool(self.priced_roughly)
 
     def ages(self, grid: Grid) -> Array:
         """In periods, at the start of each period and at the end of the last."""
@@ -120,7 +131,7 @@ class Planning:
 
     def following(self, grid: Grid) -> Fleet:
         dates = {name: periods for row, own in enumerate(grid) for name, periods in self.dates(row, own).items()}
-        return replace(self.fleet.unmaintained(), timetable=replace(self.empty, dates=dates))
+        return replace(self.fleet.unmaintained(), timetable=replace(self.timetable, dates=dates))
 
     def risks(self, grid: Grid) -> tuple[Risk, ...]:
         return judge(replace(self.following(grid), modes=tuple(map(with_checks_only, self.fleet.modes))))
@@ -178,14 +189,13 @@ def planning_of(project: Project) -> Planning:
     )
     index = {mode.id: row for row, mode in enumerate(fleet.modes)}
     return Planning(
-        fleet,
-        problem,
-        tasks,
-        {name: index[name] for name in study.modes if name in index},
-        Timetable(hours, spec.periods, {}, shutdown, discounts),
-        spec.period.value if spec.period else 1.0,
-        (spec.period and spec.period.unit) or study.age_unit,
-        (*fleet.notes, *_cautions(fleet, problem, tasks)),
+        fleet=fleet,
+        problem=problem,
+        tasks=tasks,
+        rows={name: index[name] for name in study.modes if name in index},
+        timetable=Timetable(period_hours=hours, periods=spec.periods, dates={}, shutdown=shutdown, discounts=discounts),
+        period=spec.period.value if spec.period else 1.0,
+        unit=(spec.period and spec.period.unit) or study.age_unit,
     )
 
 
@@ -203,12 +213,6 @@ def _repairs(fleet: Fleet, tabled: list[bool], tasks: list[dict[int, Task]], hou
         table[row, FROM_NEW] = np.pad(from_new, (0, width - marks), "edge")
         table[row, FROM_THE_START, :periods] = np.diff(failures_by(mode, period * periods, age=mode.age, marks=periods))
     return table
-
-
-def _priced_roughly(fleet: Fleet, problem: Problem) -> list[str]:
-    restored = problem.tabled & np.isfinite(problem.maintenance[:, 0])
-    pairs = zip(fleet.modes, restored, strict=True)
-    return [mode.id for mode, is_restored in pairs if is_restored or not (mode.evident or mode.demand_interval)]
 
 
 def _tasks_of(project: Project, mode: Mode) -> dict[int, Task]:
@@ -245,19 +249,3 @@ def _shutdown(project: Project, tasks: list[dict[int, Task]]) -> Job:
         paid_wait=project.study.scenario.labour_during_wait,
         downtime_rate=project.study.scenario.scheduled.downtime_rate,
     )
-
-
-def _cautions(fleet: Fleet, problem: Problem, tasks: list[dict[int, Task]]) -> list[str]:
-    rough = _priced_roughly(fleet, problem)
-    cautions = {
-        "failure_count is cumulative, which overstates failures and describes no real process. "
-        "It serves only to reproduce published results.": problem.cumulative,
-        f"The expected cost of {listed(rough)} is an approximation: it is exact "
-        'only where a restored part is evident and minimally repaired, and a hidden one has its "demand".': rough,
-        "A schedule holds only restoration and discard, so it is priced and simulated as if nothing were inspected or "
-        "tested. That overstates the failures, and may call for work that the inspections make needless: check it "
-        'against "rcmsim decide". Limits are judged with inspections and tests at their present intervals.': any(
-            len(mode.tasks) > len(own) for mode, own in zip(fleet.modes, tasks, strict=True)
-        ),
-    }
-    return [text for text, applies in cautions.items() if applies]

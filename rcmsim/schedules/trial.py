@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -29,7 +29,7 @@ class ScheduleOutcome(Outcome):
     reliability: Estimate
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ScheduleTrial(Result):
     expected: Price
     results: tuple[ScheduleOutcome]
@@ -54,9 +54,7 @@ class ScheduleTrial(Result):
         ]
 
 
-def try_schedule(
-    planning: Planning, grid: Grid, computing: Computing, notes: Sequence[str], events: int = 0
-) -> ScheduleTrial:
+def try_schedule(planning: Planning, grid: Grid, computing: Computing, events: int = 0) -> ScheduleTrial:
     fleet, expected = planning.following(grid), planning.price(grid)
     simulation, incremental = fleet.simulation, not planning.problem.cumulative
     restored = planning.problem.tabled & (grid == MAINTAIN).any(axis=1)
@@ -73,26 +71,21 @@ def try_schedule(
         expected.cost if priced else None,
     )
     if cost.high is not None and plain.high is not None and outcome.cost_per_hour.high is not None:
-        dearest = float(planning.empty.discounts[0].max()) * totals.operating_hours.mean() / fleet.size
+        dearest = float(planning.timetable.discounts[0].max()) * totals.operating_hours.mean() / fleet.size
         cost = replace(cost, high=cost.high + (outcome.cost_per_hour.high - plain.high) * dearest)
     unfailed = _share(int(totals.unfailed.sum()), fleet.size * simulation.runs, simulation.confidence)
     reliability = Estimate(*unfailed, expected.reliability if incremental else None)
-    notes = [
-        *planning.notes,
-        *notes,
-        *([outcome.event_log.note("schedule", totals.cost[0])] if outcome.event_log else []),
-    ]
     return ScheduleTrial(
-        expected,
-        (ScheduleOutcome(**vars(outcome), cost=cost, reliability=reliability),),
-        planning.as_text(grid),
-        runs.engine,
-        simulation.runs,
-        simulation.seed,
-        simulation.confidence,
-        tuple(notes),
-        planning,
-        fleet,
+        expected=expected,
+        results=(ScheduleOutcome(**vars(outcome), cost=cost, reliability=reliability),),
+        schedule=planning.as_text(grid),
+        engine=runs.engine,
+        runs=simulation.runs,
+        seed=simulation.seed,
+        confidence=simulation.confidence,
+        notes=fleet.notes,
+        planning=planning,
+        fleet=fleet,
     )
 
 
@@ -106,8 +99,8 @@ def _share(count: int, total: int, confidence: float) -> tuple[float, float, flo
 
 def _exact(planning: Planning, grid: Grid, priced: bool) -> Exact:
     """The expected count of every job is known, and without queues so is its cost."""
-    fleet, shutdown = planning.fleet, planning.empty.shutdown
-    service = planning.periods * planning.empty.period_hours
+    fleet, shutdown = planning.fleet, planning.timetable.shutdown
+    service = planning.periods * planning.timetable.period_hours
     failures = [repairs_of(planning.problem, row, own) for row, own in enumerate(grid)]
     counts = [
         (shutdown, int(grid.any(axis=0).sum())),

@@ -16,8 +16,8 @@ import numpy as np
 
 from rcmsim.advice.risk import FailureRate, failure_rate
 from rcmsim.common.errors import OutOfReach
+from rcmsim.common.words import mtbf_in_words
 from rcmsim.model.limits import MET
-from rcmsim.reporting.text.risk import mtbf_in_words
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.kernels import price_quickly
 from rcmsim.schedules.planning import Planning, with_checks_only
@@ -53,7 +53,7 @@ class Limits:
     def rate(self, row: int, actions: Any) -> FailureRate | None:
         if (key := (row, actions.tobytes())) not in self._rates:
             planning, mode = self.planning, with_checks_only(self.planning.fleet.modes[row])
-            fleet = replace(planning.fleet, timetable=replace(planning.empty, dates=planning.dates(row, actions)))
+            fleet = replace(planning.fleet, timetable=replace(planning.timetable, dates=planning.dates(row, actions)))
             self._rates[key] = failure_rate(fleet, mode, self.held[row])
         return self._rates[key]
 
@@ -73,7 +73,7 @@ class Limits:
         return grid
 
     def most_failures(self, row: int) -> float:
-        hours = self.planning.periods * self.planning.empty.period_hours
+        hours = self.planning.periods * self.planning.timetable.period_hours
         return hours / self.planning.fleet.modes[row].unit_hours / self.held[row]
 
     def is_exact(self, row: int) -> bool:

@@ -26,10 +26,6 @@ class EventLog:
     def __len__(self) -> int:
         return len(self.columns["time"])
 
-    def note(self, plan: str, cost: float) -> str:
-        cut = f" It is cut short: {self.cut:,} more events did not fit." if self.cut else ""
-        return f'The event log is of run 1 of "{plan}", which cost {cost:,.2f} in all.{cut}'
-
     def rows(self) -> Iterator[dict[str, Any]]:
         for start in range(0, len(self), 10_000):
             chunk = [column[start : start + 10_000].tolist() for column in self.columns.values()]

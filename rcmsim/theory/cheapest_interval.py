@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from rcmsim.common.arrays import Array
-from rcmsim.common.words import with_unit
 from rcmsim.model.fleet import DEFAULT_HORIZON, RENEWING, Fleet, Mode, Task
 from rcmsim.theory.fleet_totals import exact_values, sharing_waits, takes_opportunities
 from rcmsim.theory.mode_rates import long_run
@@ -187,7 +186,7 @@ def optimum_of(fleet: Fleet, mode: Mode, task: Task) -> Optimum | None:
     sharing = [name for name, _ in sharing_waits(fleet.with_mode(mode.at(task.id, 1.0)))]
     if not stands_alone(mode, task) or (task.job.name in sharing and len(sharing) > 1):
         return None
-    found = _by_formula(mode, task)
+    found = cheapest_by_formula(mode, task)
     if found is None or not found.turns:
         return None
     if (cost := exact_values(fleet.with_mode(mode.at(task.id, found.interval))).cost) is None:
@@ -197,23 +196,8 @@ def optimum_of(fleet: Fleet, mode: Mode, task: Task) -> Optimum | None:
     return Optimum(None, exact_values(fleet.with_mode(replace(mode, tasks=()))).cost)
 
 
-def _by_formula(mode: Mode, task: Task) -> Cheapest | None:
+def cheapest_by_formula(mode: Mode, task: Task) -> Cheapest | None:
     """At any interval of an inspection, even one that is too late to be advised."""
     if effort_for(mode, task) is SIMULATED:
         return None
     return cheapest_alone(mode, task, most=math.inf if task.kind == "on_condition" else longest_allowed(mode, task))
-
-
-def usual_intervals(mode: Mode, task: Task, centre: float | None = None) -> tuple[list[float], str]:
-    """Round intervals on both sides of the likely best, for when none are given, and a note that says so."""
-    if centre is None and (alone := _by_formula(mode, task)) and alone.pays and alone.turns:
-        centre = min(alone.interval, longest_allowed(mode, task))
-    median = float(mode.life.quantile(mode.life.failed_by(1e300) / 2))
-    centre = centre or task.interval or task.pf_interval.mean / 2 or median
-    power = 10 ** math.floor(math.log10(centre / 8))
-    step = min((size * power for size in (1, 2, 2.5, 5, 10)), key=lambda size: abs(math.log(8 * size / centre)))
-    found = [
-        float(f"{step * k:.6g}") for k in range(max(1, round(0.4 * centre / step)), round(1.8 * centre / step) + 1)
-    ]
-    first, last, by = (with_unit(value, mode.unit) for value in (found[0], found[-1], step))
-    return found, f"Trying {task.id} from {first} to {last} in steps of {by}. Choose others with --interval."

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
 import numpy as np
 
 from rcmsim.advice.decide.safe_interval import SafeSearch
+from rcmsim.advice.feasibility import Infeasible, infeasible
 from rcmsim.advice.risk import failure_rate, judge_limit
-from rcmsim.common.words import with_unit
-from rcmsim.model.fleet import RENEWING, Fleet, Limit, Mode, Task
-from rcmsim.model.limits import MET, UNKNOWN
-from rcmsim.reporting.text.risk import mtbf_in_words, why_not_met
+from rcmsim.model.fleet import Fleet, Limit, Mode, Task
+from rcmsim.model.limits import MET, UNKNOWN, Risk
 from rcmsim.theory.cheapest_interval import (
     CLEARLY_LESS,
     cheapest,
@@ -21,14 +21,29 @@ from rcmsim.theory.cheapest_interval import (
     effort_for,
     interval_range,
     longest_allowed,
-    stands_alone,
     typical_life,
-    usual_intervals,
 )
 from rcmsim.theory.mode_rates import OVER_THE_HORIZON, has_effect, long_run, over_span
 
-DOES_NOT_PAY = "it does not pay at any interval"
 _SHORTEST_HOURS = 1 / 60
+
+
+class RuledOut(Enum):
+    DOES_NOT_PAY = auto()
+    NO_TOLERABLE_MTBF = auto()
+    COST_UNKNOWN = auto()
+    COST_UNKNOWN_AT_ANY_INTERVAL = auto()
+    RISK_UNKNOWN_AT_SOME_INTERVAL = auto()
+
+
+@dataclass(frozen=True)
+class NoSafeInterval:
+    shortest_tried: float
+    best_mtbf: float
+
+
+Obstacle = Infeasible | RuledOut | NoSafeInterval | Risk
+"""What keeps a policy from being chosen. A `Risk` is the verdict on a limit that it does not meet."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +55,11 @@ class Option:
     mtbf: float | None = None
     """In the mode's age unit. For a hidden mode, between multiple failures."""
     ruled_out: str | None = None
+    """The `obstacle` in words, which `reporting` adds."""
     method: str | None = None
     with_tasks: dict[str, float] = field(default_factory=dict)
     """The intervals of other tasks, where no one task meets the limit."""
+    obstacle: Obstacle | None = field(default=None, repr=False)
     long_run_cost: float = field(default=math.inf, repr=False)
     """What options are ranked by. Infinite for a part whose failures come ever more often."""
     is_unknown: bool = field(default=False, repr=False)
@@ -54,19 +71,6 @@ class Option:
     @property
     def intervals(self) -> dict[str, float]:
         return {self.task: self.interval, **self.with_tasks} if self.task and self.interval else {}
-
-
-def infeasible(mode: Mode | None, kind: str, evident: bool, age_factor: object = 0.0) -> str | None:
-    """Why a kind of task cannot work for a mode at any interval. Any renewal mends a hidden failure."""
-    if not evident:
-        return None
-    if kind in RENEWING and mode and not mode.life.wears_out:
-        return "the part does not wear out, so a newer one is no less likely to fail"
-    if kind == "restoration" and age_factor == 1:
-        return "with an age factor of 1 it restores nothing"
-    if kind == "failure_finding":
-        return "the failure is evident, so a test has nothing to find"
-    return None
 
 
 def has_no_costs(mode: Mode) -> bool:
@@ -102,7 +106,7 @@ class Options:
             (name, interval), *others = intervals.items()
             option = Option(next(t.kind for t in plan.tasks if t.id == name), name, interval, with_tasks=dict(others))
         if (found := long_run(plan, self.horizon)) is None:
-            return replace(option, ruled_out="its cost could not be worked out", is_unknown=True)
+            return replace(option, obstacle=RuledOut.COST_UNKNOWN, is_unknown=True)
         option = replace(option, long_run_cost=found.cost(plan))
         if math.isinf(found.failures) and (early := over_span(plan, self.horizon)):
             found = replace(early, upkeep=found.upkeep, method=OVER_THE_HORIZON)
@@ -113,12 +117,12 @@ class Options:
         risk = judge_limit(self.fleet, self.limit, plan)
         if risk.status == MET or self.tolerable_mtbf is None:
             return replace(option, mtbf=risk.mtbf)
-        return replace(option, mtbf=risk.mtbf, ruled_out=why_not_met(risk), is_unknown=risk.status == UNKNOWN)
+        return replace(option, mtbf=risk.mtbf, obstacle=risk, is_unknown=risk.status == UNKNOWN)
 
     def run_to_failure(self) -> Option:
         option = self.priced({})
         if self.limit and self.tolerable_mtbf is None:
-            return replace(option, ruled_out="no tolerable MTBF shows that it is acceptable")
+            return replace(option, obstacle=RuledOut.NO_TOLERABLE_MTBF)
         return option
 
     def of_task(self, task: Task, *, must_act: bool) -> list[Option]:
@@ -127,16 +131,16 @@ class Options:
         With `must_act` the mode may not be left to fail, so the task is offered even if it does not pay.
         """
         mode, unpriced = self.mode, Option(task.kind, task.id)
-        if why := infeasible(mode, task.kind, mode.evident, None if task.factor_period else task.age_factor):
-            return [replace(unpriced, ruled_out=why)]
+        if cause := infeasible(mode, task.kind, mode.evident, None if task.factor_period else task.age_factor):
+            return [replace(unpriced, obstacle=cause)]
         if not has_effect(mode, task):
-            return [replace(unpriced, ruled_out="the inspection gets no warning of the failure")]
+            return [replace(unpriced, obstacle=Infeasible.NO_WARNING)]
         longest = min(interval_range(mode, task)[1], longest_allowed(mode, task))
         found = cheapest_alone(mode, task, horizon=self.horizon, most=longest_allowed(mode, task))
         if found is None:
-            return [replace(unpriced, ruled_out="its cost could not be worked out at any interval", is_unknown=True)]
+            return [replace(unpriced, obstacle=RuledOut.COST_UNKNOWN_AT_ANY_INTERVAL, is_unknown=True)]
         if not (found.pays or must_act):
-            return [replace(unpriced, ruled_out=DOES_NOT_PAY)]
+            return [replace(unpriced, obstacle=RuledOut.DOES_NOT_PAY)]
         if must_act and self.tolerable_mtbf and longest == mode.life.peak_age:
             longest = _past_the_peak(mode, self.tolerable_mtbf)
         start = found.interval if found.pays else longest
@@ -145,10 +149,14 @@ class Options:
             start = longest if by_limit_alone else min(self._for_want_of_better(task, found.turns), longest)
         self.starts[task.id] = start
         first = replace(self.priced({task.id: start}), is_free=not found.turns)
-        if self.tolerable_mtbf is None or not first.ruled_out:
+        if self.tolerable_mtbf is None or not first.obstacle:
             return [first]
         safe = replace(self._within_limit(task, start, max(start, longest)), is_free=not found.turns)
         return [first, safe] if safe.interval and found.pays and found.turns else [safe]
+
+    def best_of_task(self, task: Task) -> Option:
+        """The task at the interval that would be advised if it were the only one."""
+        return self.of_task(task, must_act=self.run_to_failure().obstacle is not None)[-1]
 
     def _for_want_of_better(self, task: Task, has_cost: bool) -> float:
         """Today's interval for a task that is free, or else the age by which a tenth of the parts have failed."""
@@ -169,15 +177,9 @@ class Options:
         search, shortest = self.search_for(task), min(self._shortest(task), start)
         interval = search.nearest(start, shortest, longest)
         if interval is None and search.gave_up:
-            why = "its risk could not be worked out at every interval"
-            return Option(task.kind, task.id, ruled_out=why, is_unknown=True)
+            return Option(task.kind, task.id, obstacle=RuledOut.RISK_UNKNOWN_AT_SOME_INTERVAL, is_unknown=True)
         if interval is None:
-            unit = self.mode.unit
-            why = (
-                f"no interval down to {with_unit(shortest, unit, 2)} reaches the tolerable MTBF, "
-                f"and the best gives {mtbf_in_words(search.best_mtbf, unit)}"
-            )
-            return Option(task.kind, task.id, ruled_out=why)
+            return Option(task.kind, task.id, obstacle=NoSafeInterval(shortest, search.best_mtbf))
         if (dip := self._cheaper_dip(task, interval)) and search.is_met(dip):
             interval = dip
         return replace(self.priced({task.id: interval}), set_by_limit=True)
@@ -200,7 +202,7 @@ class Options:
             return None
         today = {task.id: task.period for task in self.mode.planned}
         in_time = all(t.period <= longest_allowed(self.mode, t) for t in self.mode.planned if t.kind == "on_condition")
-        if len(today) > 1 and in_time and not (option := self.priced(today)).ruled_out:
+        if len(today) > 1 and in_time and not (option := self.priced(today)).obstacle:
             return option
         tasks, life = [task for task in self.mode.tasks if task.id in self.starts], typical_life(self.mode)
         starts = {task.id: min(self.starts[task.id], life) for task in tasks}
@@ -214,14 +216,3 @@ class Options:
         if share := search.nearest(1.0, min(self._shortest(task) / starts[task.id] for task in tasks), 1.0):
             return replace(self.priced(scaled(share)), set_by_limit=True)
         return None
-
-
-def intervals_to_try(fleet: Fleet, mode: Mode, task: Task) -> tuple[list[float], str]:
-    """Round intervals on both sides of the one that would be advised, and a note that says so."""
-    limit = next((own for own in fleet.limits if own.mode == mode.id and not own.lacks), None)
-    if limit and stands_alone(mode, task):
-        options = Options(fleet, mode, limit)
-        safe = options.of_task(task, must_act=options.run_to_failure().ruled_out is not None)[-1]
-        if safe.set_by_limit:
-            return usual_intervals(mode, task, safe.interval)
-    return usual_intervals(mode, task)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import combinations, product
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from rcmsim.advice.sensitivity.parameters import Parameter, Value
 from rcmsim.advice.sensitivity.points import Sweeper
+from rcmsim.advice.sensitivity.remarks import PointsWithoutAdvice, Remark
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Result
 
@@ -33,7 +34,7 @@ class Corner:
     response: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Factorial(Result):
     response: str
     mean: float
@@ -41,6 +42,7 @@ class Factorial(Result):
     points: tuple[Corner, ...]
     method: str
     notes: tuple[str, ...]
+    remarks: tuple[Remark, ...] = field(default=(), repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
         return [vars(effect) | {"factors": " x ".join(effect.factors)} for effect in self.effects]
@@ -66,28 +68,30 @@ def effects(names: Sequence[str], responses: Sequence[float]) -> tuple[Effect, .
     return tuple(sorted(found, key=lambda own: -abs(own.effect)))
 
 
-def summary(
+def factorial_of(
     response: str, parameters: Sequence[Parameter], responses: Sequence[float], method: str, notes: Sequence[str]
 ) -> Factorial:
     shown = ({own.path: own.shown(value) for own, value in corner} for corner in corners(parameters))
     found = effects([own.path for own in parameters], responses)
     return Factorial(
-        response, float(np.mean(responses)), found, tuple(map(Corner, shown, responses)), method, tuple(notes)
+        response=response,
+        mean=float(np.mean(responses)),
+        effects=found,
+        points=tuple(map(Corner, shown, responses)),
+        method=method,
+        notes=tuple(notes),
     )
 
 
 def factorial(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Factorial:
     """Of the cost per hour at each corner's own advised interval."""
     every = corners(parameters)
-    sweeper.plan(len(every), parameters)
+    sweeper.prepare(len(every), parameters)
     points = [sweeper.at(corner) for corner in every]
     if unsafe := sum(point.advised is None for point in points):
-        sweeper.notes.append(f"At {unsafe} of the points no row is known to meet its limits, so the cheapest is taken.")
+        sweeper.remarks.append(PointsWithoutAdvice(unsafe))
     method = " and ".join(sorted({point.method for point in points}))
-    return summary(
-        "cost_per_hour",
-        parameters,
-        [point.cost for point in points],
-        method,
-        sweeper.notes,
+    found = factorial_of(
+        "cost_per_hour", parameters, [point.cost for point in points], method, sweeper.project.fleet.notes
     )
+    return replace(found, remarks=tuple(sweeper.remarks))

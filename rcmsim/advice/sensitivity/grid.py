@@ -8,11 +8,13 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
+from rcmsim.advice.risk import judge
 from rcmsim.advice.sensitivity.parameters import Parameter
 from rcmsim.advice.sensitivity.points import Point, Sweeper
+from rcmsim.advice.sensitivity.remarks import Remark, Shortcut
 from rcmsim.advice.sensitivity.switches import Switch, Tried, switches_of
 from rcmsim.common.results import Result
-from rcmsim.reporting.text.sensitivity import cost_moves, limits_today, switch_sentences
+from rcmsim.model.limits import Risk
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,14 @@ class Bar:
 
 
 @dataclass(frozen=True)
+class CostRange:
+    """Of keeping today's advice, as one parameter moves or, with None, as all do."""
+
+    parameter: Parameter | None
+    costs: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Sensitivity(Result):
     base: Point
     points: tuple[Point, ...]
@@ -34,11 +44,18 @@ class Sensitivity(Result):
     """Of the cheapest row."""
     advised_switches: tuple[Switch, ...]
     tornado: tuple[Bar, ...] | None
-    advice: tuple[str, ...]
+    advice: tuple[str, ...] = ()
+    """In words, which `reporting` adds."""
     unit: str | None
     currency: str
     notes: tuple[str, ...]
     parameters: tuple[Parameter, ...] = field(repr=False)
+    risks_of_cheapest: tuple[Risk, ...] = field(repr=False)
+    """In the study as written."""
+    is_of_inspection: bool = field(repr=False)
+    cost_ranges: tuple[CostRange, ...] = field(repr=False)
+    """For each bar of a tornado, or for a whole grid."""
+    remarks: tuple[Remark, ...] = field(repr=False)
 
     def _data(self) -> dict[str, Any]:
         names = ("switches", "advised_switches")
@@ -58,7 +75,7 @@ class Sensitivity(Result):
 
 def grid(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
     """Every combination, the last parameter changing fastest."""
-    sweeper.plan(math.prod(len(own.values) for own in parameters), parameters)
+    sweeper.prepare(math.prod(len(own.values) for own in parameters), parameters)
     points = [
         sweeper.at(list(zip(parameters, own, strict=True))) for own in product(*(own.values for own in parameters))
     ]
@@ -69,14 +86,14 @@ def grid(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
         values = own.numbers if known else sorted({*own.numbers[::4], *own.numbers[-1:]})
         tried.append((own, [Tried(value, known.get(value) or sweeper.at([(own, value)])) for value in values]))
     if len(parameters) > 1:
-        sweeper.notes.append("Switch points are for each parameter alone, with the others as the scenario has them.")
+        sweeper.remarks.append(Shortcut.SWITCHES_ONE_BY_ONE)
     return _result(sweeper, parameters, points, tried, None)
 
 
 def tornado(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
     """Each parameter by itself at its two ends, the one that moves the cost most first."""
     parameters = [own.extremes() for own in parameters]
-    sweeper.plan(2 * len(parameters), parameters)
+    sweeper.prepare(2 * len(parameters), parameters)
     today, bars, tried = sweeper.base.followed_index, [], {}
     for own in parameters:
         low, high = (sweeper.at([(own, value)]) for value in own.values)
@@ -102,24 +119,25 @@ def _result(
         cheapest, advised = switches_of(sweeper, parameter, own)
         of_best += cheapest
         of_advised += advised
-    moves = [(own.name, [each.point for each in ends]) for own, ends in tried] if bars else [(None, points)]
-    inspects = sweeper.sweep is not None and sweeper.sweep.task.kind == "on_condition"
-    advice = (
-        *limits_today(base, sweeper.rows[base.best_index].fleet),
-        *switch_sentences(base, parameters, of_advised, only_today=bars is not None, inspects=inspects),
-        *cost_moves(base, moves),
-    )
+    today = base.followed_index
+    if bars:
+        ranges = [CostRange(parameter, [end.point.ranked_costs[today] for end in ends]) for parameter, ends in tried]
+    else:
+        ranges = [CostRange(None, [point.ranked_costs[today] for point in points])]
     if any(point.method == "simulation" for point in points):
-        sweeper.notes.append("There is no formula here, so points are simulated, all on the same random numbers.")
+        sweeper.remarks.append(Shortcut.POINTS_SIMULATED)
     return Sensitivity(
         base=base,
         points=tuple(points),
         switches=tuple(of_best),
         advised_switches=tuple(of_advised),
         tornado=bars,
-        advice=advice,
         unit=sweeper.sweep.mode.unit if sweeper.sweep else None,
         currency=sweeper.project.fleet.currency,
-        notes=tuple(sweeper.notes),
+        notes=sweeper.project.fleet.notes,
         parameters=tuple(parameters),
+        risks_of_cheapest=judge(sweeper.rows[base.best_index].fleet),
+        is_of_inspection=sweeper.sweep is not None and sweeper.sweep.task.kind == "on_condition",
+        cost_ranges=tuple(ranges),
+        remarks=tuple(sweeper.remarks),
     )

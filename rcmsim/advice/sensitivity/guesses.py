@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from rcmsim.advice.sensitivity.parameters import Parameter
 from rcmsim.advice.sensitivity.points import Sweeper
-from rcmsim.common.words import listed
+from rcmsim.advice.sensitivity.remarks import CannotVary, OnlyCostliestModes
 from rcmsim.model.fleet import Mode
 from rcmsim.model.project import Project
 from rcmsim.study.worksheet import JobSpec, TaskSpec
@@ -24,8 +24,7 @@ def guesses(sweeper: Sweeper) -> list[Parameter]:
 
     modes = sorted(project.fleet.modes, key=importance, reverse=True)
     if len(modes) > _MOST_MODES:
-        names = listed((mode.id for mode in modes[:_MOST_MODES]), most=_MOST_MODES)
-        sweeper.notes.append(f"Only the modes whose failures cost most are varied: {names}. Name others with --vary.")
+        sweeper.remarks.append(OnlyCostliestModes(tuple(mode.id for mode in modes[:_MOST_MODES])))
     found = [
         *_of_scenario(project),
         *(own for mode in modes[:_MOST_MODES] for own in _of_mode(project, mode, swept_task)),
@@ -37,7 +36,7 @@ def _can_vary(sweeper: Sweeper, parameter: Parameter) -> bool:
     """Nobody asked for this one, so a value that the study cannot take is no reason to stop."""
     valid = all(sweeper.project.changed_if_valid(parameter.setting(value)) for value in parameter.values)
     if not valid:
-        sweeper.notes.append(f"{parameter.path} is left out, because the study is not valid at both its ends.")
+        sweeper.remarks.append(CannotVary(parameter.path))
     return valid
 
 

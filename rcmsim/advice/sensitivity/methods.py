@@ -22,6 +22,7 @@ from rcmsim.advice.sensitivity.grid import Sensitivity, grid, tornado
 from rcmsim.advice.sensitivity.guesses import guesses
 from rcmsim.advice.sensitivity.parameters import Parameter
 from rcmsim.advice.sensitivity.points import Sweeper
+from rcmsim.advice.sensitivity.remarks import Shortcut
 from rcmsim.advice.sensitivity.sobol import Sobol, sobol
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.model.fleet import Sweep
@@ -29,6 +30,8 @@ from rcmsim.model.fleet import Sweep
 METHODS = ("grid", "tornado", "sobol", "factorial", "data")
 MAX_SAMPLES = 20_000
 _BY_FORMULA, _BY_SIMULATION = 2000, 50
+"""The resamples of a fit."""
+_LONGEST_BARS = 7
 
 
 def analyse(
@@ -45,9 +48,9 @@ def analyse(
     if not parameters:
         parameters = guesses(sweeper)
         if method == "factorial" and len(parameters) > MAX_FACTORS:
-            largest = [bar.parameter for bar in tornado(sweeper, parameters).tornado or ()][:7]
+            largest = [bar.parameter for bar in tornado(sweeper, parameters).tornado or ()][:_LONGEST_BARS]
             parameters = [own for own in parameters if own.path in largest]
-            sweeper.notes.append("The factors are the seven longest bars of the tornado. Choose others with --vary.")
+            sweeper.remarks.append(Shortcut.LONGEST_BARS_ONLY)
     if method == "sobol":
         return sobol(sweeper, parameters, samples)
     return {"grid": grid, "tornado": tornado, "factorial": factorial}[method](sweeper, parameters)  # type: ignore[return-value]
@@ -62,20 +65,20 @@ def data_uncertainty(sweeper: Sweeper, samples: int | None) -> DataUncertainty:
         raise InputError(
             f'nothing of mode {quoted(mode.id)} is fitted to data. Write its life as "fit: weibull, data: FILE".'
         )
-    sweeper.plan(1)
+    sweeper.prepare(1)
     today = sweeper.base.followed
     advice = today.interval, today.availability.value
     found = uncertainty_by_formula(fleet, mode, task, intervals, *advice, samples or _BY_FORMULA, sweeper.progress)
     if found is None:
         count, costs = samples or _BY_SIMULATION, []
-        sweeper.plan(count)
+        sweeper.prepare(count)
         for index, drawn in enumerate(plausible_modes(fleet, mode, count)):
             rows = candidates(fleet.with_mode(drawn), Sweep(drawn, task), intervals)
             costs.append(comparable_costs(simulate_rows(rows, sweeper.computing)[0]))
             sweeper.progress((index + 1) / count)
         found = summarise_draws(fleet, mode, np.array(costs), np.array(intervals), intervals, *advice, "simulation")
-        sweeper.notes.append("There is no formula here, so each resample is simulated, at the intervals tried only.")
+        sweeper.remarks.append(Shortcut.RESAMPLES_SIMULATED)
     if not all(is_allowed(judge(row.fleet)) for row in sweeper.rows):
         binds = not is_allowed(judge(sweeper.rows[sweeper.base.best_index].fleet))
         found = minding_limits(found, is_advised=sweeper.base.advised is not None, binds=binds)
-    return replace(found, notes=tuple(sweeper.notes))
+    return replace(found, notes=fleet.notes, remarks=tuple(sweeper.remarks))

@@ -6,7 +6,6 @@ import re
 from dataclasses import dataclass, replace
 
 from rcmsim.common.errors import InputError
-from rcmsim.common.words import about, plain
 from rcmsim.study.ranges import parse_values
 from rcmsim.study.settings import Setting
 from rcmsim.study.source import fixed_word, parse
@@ -50,10 +49,6 @@ class Parameter:
         return sorted(value for value in self.values if not isinstance(value, str))
 
     @property
-    def name(self) -> str:
-        return path_in_words(self.path)
-
-    @property
     def whole(self) -> bool:
         return bool(_WHOLE.fullmatch(self.path.casefold())) and not self.scaled
 
@@ -62,10 +57,6 @@ class Parameter:
         if isinstance(value, str) or not (self.scaled or self.unit):
             return value
         return f"x{value:.12g}" if self.scaled else f"{value:.12g} {self.unit}"
-
-    def in_words(self, value: float) -> str:
-        amount = plain(value) if self.whole else f"about {about(value)}"
-        return f"{amount} times its present value" if self.scaled else f"{amount} {self.unit or ''}".strip()
 
     def setting(self, value: Value) -> Setting:
         shown = self.shown(value)
@@ -80,13 +71,6 @@ class Parameter:
                 f"--vary {self.path}: this method needs a low and a high value, as in 100:2000 or x0.5,x2."
             )
         return replace(self, values=ends)
-
-
-def path_in_words(path: str) -> str:
-    """modes.cooling.corrective.labour_rate is the "cooling repair labour rate"."""
-    *owners, key = re.sub(r"^(modes\.(.*\.tasks\.)?|tasks\.)", "", path).split(".")
-    owners = [{"corrective": "repair", "then": "follow-up"}.get(own, own) for own in owners]
-    return " ".join([*owners, key.replace("pf_", "P-F ").replace("_", " ")])
 
 
 def _flow(item: object) -> str:

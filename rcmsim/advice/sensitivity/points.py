@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from rcmsim.advice.candidates import Candidate, candidates, late_rows, simulate_rows
-from rcmsim.advice.decide.policies import intervals_to_try
+from rcmsim.advice.intervals_to_try import intervals_to_try
 from rcmsim.advice.ranking import advised_of, best_of, comparable_costs
 from rcmsim.advice.risk import is_allowed, judge
 from rcmsim.advice.sensitivity.parameters import Parameter, Value
+from rcmsim.advice.sensitivity.remarks import NothingAdvised, Remark
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import no_progress
 from rcmsim.common.words import about
 from rcmsim.model.limits import Risk
 from rcmsim.model.project import Project
-from rcmsim.reporting.text.risk import verdicts
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.runs import Computing
 from rcmsim.simulation.workload import MAX_JOBS, total_jobs
@@ -72,18 +72,20 @@ class Point:
 
 class Sweeper:
     def __init__(self, project: Project, task: str | None, interval: object, computing: Computing) -> None:
-        self.project, self.progress, self.notes = project, computing.progress, [*project.fleet.notes]
+        self.project, self.progress = project, computing.progress
+        self.remarks: list[Remark] = []
         self.computing = replace(computing, progress=no_progress)
         self.sweep, self.intervals = project.sweep(task, interval)
         if self.sweep is None and sum(len(mode.tasks) for mode in project.fleet.modes) == 1:
             self.sweep = project.task(None)
         if self.sweep and self.intervals is None:
-            self.intervals, note = intervals_to_try(project.fleet, *self.sweep)
-            self.notes.append(note)
+            chosen = intervals_to_try(project.fleet, self.sweep)
+            self.intervals = chosen.values
+            self.remarks.append(chosen)
         self.rows = candidates(project.fleet, self.sweep, self.intervals)
         self._done, self._planned, self._base = 0, 1, list[Point]()
 
-    def plan(self, points: int, parameters: Sequence[Parameter] = ()) -> None:
+    def prepare(self, points: int, parameters: Sequence[Parameter] = ()) -> None:
         """Before any work: refuses too much of it and any value that is invalid, and picks the engine once."""
         fleet = self.project.fleet
         if points > (limit := min(MAX_POINTS, MAX_MODE_POINTS // len(fleet.modes))):
@@ -119,8 +121,7 @@ class Sweeper:
         if not self._base:
             self._base.append(base := self.at([]))
             if base.advised is None:
-                self.notes.append("No row is known to meet every limit, so the costs are those of the cheapest.")
-                self.notes += verdicts(base.risks, f"With {base.best.plan}")
+                self.remarks.append(NothingAdvised(base.best.plan, base.risks))
         return self._base[0]
 
     def at(self, values: Sequence[tuple[Parameter, Value]]) -> Point:

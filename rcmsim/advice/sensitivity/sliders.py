@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -22,13 +23,26 @@ from rcmsim.model.work import Work
 from rcmsim.study.settings import Setting
 from rcmsim.theory.fleet_totals import exact_values, sharing_waits
 
+_PRICES = ("parts", "overhead", "labour_rate")
+
 
 @dataclass(frozen=True)
 class Slider:
     path: str
-    label: str
     value: float
-    unit: str
+    job: str
+    """Whose figure it is: emergency or scheduled jobs, or the mode's corrective job, its task, or the task's then."""
+    key: str
+
+
+class Withheld(Enum):
+    """Why a slider is not offered. All but the last are what a change in a wait would also change."""
+
+    QUEUES = auto()
+    HOURS_OF_HOLDING = auto()
+    SHARED_STOPS = auto()
+    JOBS_IN_HORIZON = auto()
+    AGE_FACTOR = auto()
 
 
 @dataclass(frozen=True)
@@ -48,8 +62,7 @@ class WhatIf:
     sliders: list[Slider]
     terms: list[Term]
     method: str
-    withheld: list[str]
-    """Why some sliders are not offered."""
+    withheld: list[Withheld]
 
 
 def _jobs(fleet: Fleet) -> dict[str, Job]:
@@ -76,42 +89,30 @@ def _priced(work: Work, prices: dict[str, Job], waits: dict[str, Job]) -> float:
 def _offered(project: Project, sweep: Sweep | None) -> list[Slider]:
     scenario, found = project.study.scenario, []
     for name in ("emergency", "scheduled"):
-        found.append(Slider(f"{name}.wait", f"{name.capitalize()} wait", float(project.fleet.waits[name].mean), "h"))
-        found.append(
-            Slider(
-                f"{name}.downtime_rate",
-                f"{name.capitalize()} downtime",
-                getattr(scenario, name).downtime_rate,
-                "per hour",
-            )
-        )
+        found.append(Slider(f"{name}.wait", float(project.fleet.waits[name].mean), name, "wait"))
+        found.append(Slider(f"{name}.downtime_rate", getattr(scenario, name).downtime_rate, name, "downtime_rate"))
     for mode in [sweep.mode] if sweep else project.fleet.modes[:1]:
         spec = project.study.modes[mode.id].spec
-        jobs = [(f"modes.{mode.id}.corrective", "Repair", spec.corrective)]
+        jobs = [(f"modes.{mode.id}.corrective", "corrective", spec.corrective)]
         if sweep:
             task = spec.tasks[spec.task_ids.index(sweep.task.id)]
-            jobs += [(f"tasks.{sweep.task.id}", "Task", task), (f"tasks.{sweep.task.id}.then", "Follow-up", task.then)]
+            jobs += [(f"tasks.{sweep.task.id}", "task", task), (f"tasks.{sweep.task.id}.then", "then", task.then)]
         for path, name, job in jobs:
-            for key, word, unit in (
-                ("parts", "parts", ""),
-                ("overhead", "overhead", ""),
-                ("labour_rate", "labour", "per hour"),
-            ):
-                found.append(Slider(f"{path}.{key}", f"{name}: {word}", getattr(job, key, 0.0), unit))
+            found += [Slider(f"{path}.{key}", getattr(job, key, 0.0), name, key) for key in _PRICES]
     return [slider for slider in found if slider.value]
 
 
-def _why_waits_are_fixed(rows: Sequence[Candidate], by_formula: bool) -> str | None:
+def _why_waits_are_fixed(rows: Sequence[Candidate], by_formula: bool) -> Withheld | None:
     for fleet in (row.fleet for row in rows):
         jobs = _jobs(fleet)
         if fleet.can_queue():
-            return "a change in a wait changes the queues for crews and spares"
+            return Withheld.QUEUES
         if any(spare.holding_cost for spare in fleet.spares.values()):
-            return "a change in a wait changes the operating hours over which spares are held"
+            return Withheld.HOURS_OF_HOLDING
         if len({jobs[name].wait for name, _ in sharing_waits(fleet)}) > 1:
-            return "a change in a wait can change which task's wait a shared stop takes"
+            return Withheld.SHARED_STOPS
         if not by_formula and fleet.simulation.horizon:
-            return "a change in a wait changes how many jobs fit in the simulated horizon"
+            return Withheld.JOBS_IN_HORIZON
     return None
 
 
@@ -122,15 +123,12 @@ def what_if(project: Project, sweep: Sweep | None, rows: Sequence[Candidate], ev
     today, fixed_waits = _jobs(project.fleet), _why_waits_are_fixed(rows, by_formula)
     sliders, doubled, withheld = [], [], []
     for slider in _offered(project, sweep):
-        if fixed_waits and slider.path.endswith(".wait"):
-            withheld.append(f"There are no sliders for the waits, because {fixed_waits}.")
-        elif (twice := project.changed_if_valid(Setting(slider.path, "x2", slider.path))) is None or _age_factors(
-            twice.fleet
-        ) != _age_factors(project.fleet):
-            withheld.append(
-                "There are no sliders for costs from which an age factor is worked out, "
-                "because they change the failures."
-            )
+        if fixed_waits and slider.key == "wait":
+            withheld.append(fixed_waits)
+            continue
+        twice = project.changed_if_valid(Setting(slider.path, "x2", slider.path))
+        if twice is None or _age_factors(twice.fleet) != _age_factors(project.fleet):
+            withheld.append(Withheld.AGE_FACTOR)
         else:
             sliders.append(slider)
             doubled.append(_jobs(twice.fleet))
@@ -138,7 +136,7 @@ def what_if(project: Project, sweep: Sweep | None, rows: Sequence[Candidate], ev
     def costs(prices: dict[str, Job], waits: dict[str, Job]) -> Array:
         return np.array([_priced(work, prices, waits) for work in works])
 
-    base, is_wait = costs(today, today), [slider.path.endswith(".wait") for slider in sliders]
+    base, is_wait = costs(today, today), [slider.key == "wait" for slider in sliders]
     alone = [
         (costs(today, jobs) if wait else costs(jobs, today)) - base for jobs, wait in zip(doubled, is_wait, strict=True)
     ]
@@ -153,7 +151,7 @@ def what_if(project: Project, sweep: Sweep | None, rows: Sequence[Candidate], ev
     return WhatIf(
         plans=[row.plan for row in results],
         intervals=[row.interval for row in results],
-        costs=list(evaluation.ranked_costs),
+        costs=list(evaluation.standing.costs),
         allowed=in_time if any(in_time[:-1]) else allowed,
         sliders=sliders,
         terms=terms,

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from rcmsim.advice.sensitivity.parameters import Parameter
 from rcmsim.advice.sensitivity.points import Sweeper
+from rcmsim.advice.sensitivity.remarks import Remark, TodayRuledOut
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Bounds, Result
-from rcmsim.common.words import percent
 
 SAMPLES = 256
 
@@ -26,7 +26,7 @@ class Index:
     total: Bounds
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Sobol(Result):
     indices: dict[str, tuple[Index, ...]]
     """For the cost of keeping today's advice, and for the regret of doing so. Empty for one that never varies."""
@@ -35,6 +35,7 @@ class Sobol(Result):
     method: str
     confidence: float
     notes: tuple[str, ...]
+    remarks: tuple[Remark, ...] = field(default=(), repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
         return [{"output": output, **vars(index)} for output, own in self.indices.items() for index in own]
@@ -79,7 +80,7 @@ def sobol(sweeper: Sweeper, parameters: Sequence[Parameter], samples: int | None
         raise InputError(f"--vary {words[0]}: Sobol indices need a range of numbers, as in 100:2000 or x0.5:x2.")
     size = 2 ** max(4, math.ceil(math.log2(samples or SAMPLES)))  # Sobol's sequence is balanced at powers of two
     evaluations, simulation, methods = size * (len(parameters) + 2), sweeper.project.fleet.simulation, set()
-    sweeper.plan(evaluations, parameters)
+    sweeper.prepare(evaluations, parameters)
     allowed: list[bool] = []
 
     def model(row: list[float]) -> tuple[float, float]:
@@ -93,7 +94,13 @@ def sobol(sweeper: Sweeper, parameters: Sequence[Parameter], samples: int | None
     ranges = {own.path: (own.numbers[0], own.numbers[1] + own.whole * (1 - 1e-9)) for own in parameters}
     cost, regret = sobol_indices(model, ranges, size, simulation.seed, simulation.confidence)
     if sweeper.base.advised and not all(allowed):
-        share = percent(allowed.count(False) / len(allowed))
-        sweeper.notes.append(f"At {share} of the points, today's advice is not known to meet its tolerable MTBF.")
-    indices, method = {"cost_per_hour": cost, "regret": regret}, " and ".join(sorted(methods))
-    return Sobol(indices, sweeper.base.followed.plan, evaluations, method, simulation.confidence, tuple(sweeper.notes))
+        sweeper.remarks.append(TodayRuledOut(allowed.count(False) / len(allowed)))
+    return Sobol(
+        indices={"cost_per_hour": cost, "regret": regret},
+        plan=sweeper.base.followed.plan,
+        evaluations=evaluations,
+        method=" and ".join(sorted(methods)),
+        confidence=simulation.confidence,
+        notes=sweeper.project.fleet.notes,
+        remarks=tuple(sweeper.remarks),
+    )

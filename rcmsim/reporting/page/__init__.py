@@ -12,22 +12,23 @@ import jinja2
 from matplotlib.figure import Figure
 
 from rcmsim import __version__
+from rcmsim.advice.risk import status_of
 from rcmsim.common import words
-from rcmsim.common.results import as_data
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.model.project import Project
 from rcmsim.reporting.contents import Contents
+from rcmsim.reporting.page.sliders import slider_tables
 from rcmsim.reporting.plots.fleet import evaluation_plot
 from rcmsim.reporting.plots.records import history_plot, probability_plot
 from rcmsim.reporting.plots.schedules import optimised_plot
 from rcmsim.reporting.plots.sensitivity import sensitivity_plot
 from rcmsim.reporting.plots.style import as_svg
+from rcmsim.reporting.text import data_uncertainty as doubt_text
 from rcmsim.reporting.text import decide as decision_text
-from rcmsim.reporting.text import outcome_tables as fleet_text
+from rcmsim.reporting.text import outcome_tables
 from rcmsim.reporting.text import schedules as schedule_text
-from rcmsim.reporting.text import sensitivity_tables as sensitivity_text
-from rcmsim.reporting.text.evaluate import action
-from rcmsim.reporting.text.risk import status_of
+from rcmsim.reporting.text.headlines import headlines
+from rcmsim.reporting.text.tasks import POLICIES, action
 from rcmsim.reporting.text.terminal import harmless, with_bounds
 from rcmsim.reporting.worksheet_rows import worksheet_rows
 
@@ -71,20 +72,20 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
         }
 
 
-def _actions(dossier: Contents) -> list[tuple[Any, str, float | None]]:
+def _actions(report: Contents) -> list[tuple[Any, str, float | None]]:
     """Each decision that is not covered by another, in words and with its cost: redesigns first, then the costliest."""
-    planned = {mode.id: mode.planned for mode in dossier.proposed.modes}
-    own = [decision for decision in dossier.decisions.decisions if not decision.covered_by]
+    planned = {mode.id: mode.planned for mode in report.proposed.modes}
+    own = [decision for decision in report.decisions.decisions if not decision.covered_by]
     found = []
     for decision in sorted(own, key=lambda each: (each.policy != "redesign", -(each.cost_per_hour or 0))):
-        text = decision_text.POLICIES[decision.policy].capitalize()
+        text = POLICIES[decision.policy].capitalize()
         tasks = "; ".join(action(task, task.period, decision.unit, 4) for task in planned.get(decision.mode, ()))
         if tasks:
             text = tasks if decision.task else f"{text}. For now: {tasks}"
         elif decision.interval:
             text = f"{text} every {words.with_unit(decision.interval, decision.unit, 3)}"
-        as_planned = dossier.plans[0].outcome.modes.get(decision.mode)
-        cost = as_planned.cost_per_hour.value if as_planned and decision.keeps_today else decision.cost_per_hour
+        as_planned = report.plans[0].outcome.modes.get(decision.mode)
+        cost = as_planned.cost_per_hour.value if as_planned and decision.grounds.keeps_today else decision.cost_per_hour
         found.append((decision, text + " (provisional)" * bool(decision.needs), cost))
     return found
 
@@ -93,7 +94,7 @@ def _grouped(rows: Any, key: Any) -> list[tuple[Any, list[Any]]]:
     return [(name, list(own)) for name, own in groupby(rows, key)]
 
 
-def page_html(dossier: Contents) -> str:
+def page_html(report: Contents) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -101,28 +102,29 @@ def page_html(dossier: Contents) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    evaluation, actions, schedule = dossier.evaluation, _actions(dossier), dossier.schedule
+    evaluation, actions, schedule = report.evaluation, _actions(report), report.schedule
     return harmless(
         environment.get_template("report.html").render(
-            d=dossier,
-            fleet=dossier.project.fleet,
+            report=report,
+            headlines=list(headlines(report)),
+            fleet=report.project.fleet,
             evaluation=evaluation,
             version=__version__,
             words=words,
             status_of=status_of,
             described=described,
-            fleet_text=fleet_text,
+            outcome_tables=outcome_tables,
             decision_text=decision_text,
             schedule_text=schedule_text,
-            sensitivity_text=sensitivity_text,
+            doubt_text=doubt_text,
             actions=actions[:_MOST_IN_SUMMARY],
             more_actions=max(0, len(actions) - _MOST_IN_SUMMARY),
-            what_if=as_data(dossier.what_if) | {"unit": evaluation.unit, "currency": evaluation.currency},
-            worksheets=_grouped(worksheet_rows(dossier.project), lambda row: row["system"]),
-            decisions=_grouped(dossier.decisions.decisions, lambda own: own.system),
-            fits=list(_fits(dossier.project)),
+            what_if=slider_tables(report.what_if, evaluation.unit, evaluation.currency),
+            worksheets=_grouped(worksheet_rows(report.project), lambda row: row["system"]),
+            decisions=_grouped(report.decisions.decisions, lambda own: own.system),
+            fits=list(_fits(report.project)),
             curves=_picture(evaluation_plot(evaluation)),
-            tornado=dossier.tornado and _picture(sensitivity_plot(dossier.tornado)),
+            tornado=report.tornado and _picture(sensitivity_plot(report.tornado)),
             schedule=schedule and _picture(optimised_plot(schedule)),
         )
     )

@@ -9,11 +9,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from rcmsim.advice.evaluate import Evaluation
-from rcmsim.advice.risk import is_allowed
+from rcmsim.advice.risk import is_allowed, status_of
 from rcmsim.common.words import percent
 from rcmsim.model.limits import MISSED, UNKNOWN
 from rcmsim.reporting.plots.style import BLUE, GREEN, GREY, ORANGE, THOUSANDS, canvas, label, mark_best, styled
-from rcmsim.reporting.text.risk import status_of
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.theory.fleet_totals import exact_values

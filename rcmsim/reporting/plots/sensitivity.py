@@ -13,12 +13,13 @@ from matplotlib.patches import Patch
 from rcmsim.advice.data_uncertainty import DataUncertainty
 from rcmsim.advice.sensitivity.factorial import Factorial
 from rcmsim.advice.sensitivity.grid import Sensitivity
-from rcmsim.advice.sensitivity.parameters import Parameter, path_in_words
+from rcmsim.advice.sensitivity.parameters import Parameter
 from rcmsim.advice.sensitivity.points import Point
 from rcmsim.advice.sensitivity.sobol import Sobol
 from rcmsim.common.words import percent, plain
 from rcmsim.reporting.plots.fleet import money
 from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, label, mark_best, styled
+from rcmsim.reporting.text.sensitivity import path_in_words
 from rcmsim.reporting.text.sensitivity_tables import OUTPUTS, advised_text, value_text
 
 _MOST_BARS = 20
@@ -41,7 +42,7 @@ def _axis(parameter: Parameter) -> str:
     key = parameter.path.rpartition(".")[2].casefold()
     unit = "h" if key in ("wait", "duration", "lead_time") else "per hour" if key.endswith("_rate") else None
     unit = "times its present value" if parameter.scaled else parameter.unit or unit
-    return label(parameter.name, 50) + (f" ({unit})" if unit else "")
+    return label(path_in_words(parameter.path), 50) + (f" ({unit})" if unit else "")
 
 
 def _named_rows(axes: Any, names: list[str]) -> Any:

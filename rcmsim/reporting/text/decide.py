@@ -1,29 +1,41 @@
-"""Decisions and findings as terminal text."""
+"""The decisions of a study: their notes, their table, and the scenario that they make."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from rcmsim.advice.check import Findings
-from rcmsim.advice.decide.choosing import Decision, Decisions
-from rcmsim.common.errors import Place
-from rcmsim.common.words import about, counted, figure, listed, with_unit
+from rcmsim.advice.decide.decision import Decision, Decisions
+from rcmsim.common.words import about, figure, listed, with_unit
 from rcmsim.model.project import Project
-from rcmsim.reporting.text.reasons import shown_interval
+from rcmsim.reporting.text.reasons import shown_interval, worded_decision
 from rcmsim.reporting.text.risk import awaiting_redesign, digits_for, verdicts
+from rcmsim.reporting.text.tasks import POLICIES
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 from rcmsim.study.writing import as_yaml, scenario_with
 
-POLICIES = {
-    "discard": "discard",
-    "restoration": "restoration",
-    "on_condition": "on-condition",
-    "failure_finding": "failure-finding",
-    "run_to_failure": "run to failure",
-    "redesign": "redesign",
-}
-QUESTIONS = ("functions", "functional failures", "failure modes", "effects", "consequences", "tasks", "default actions")
+
+def worded_decisions(result: Decisions, project: Project) -> Decisions:
+    modes = {mode.id: mode for mode in project.fleet.modes}
+    limits = {limit.mode: limit for limit in project.fleet.limits}
+    decisions = []
+    for decision in result.decisions:
+        name = decision.mode
+        decisions.append(worded_decision(decision, project.study.modes[name].spec, modes.get(name), limits.get(name)))
+    return replace(result, decisions=tuple(decisions), notes=(*result.notes, *_notes(result)))
+
+
+def _notes(result: Decisions) -> Iterator[str]:
+    for decision in sorted(result.decisions, key=lambda decision: decision.mode):
+        if oldest := decision.grounds.oldest_observed:
+            age = with_unit(oldest, decision.unit)
+            yield f"The interval for {decision.mode} lies far past the oldest age observed, {age}."
+    if result.leaves_out_shared_stops:
+        yield "Each mode is decided by itself, without queues or shared stops. Evaluate the plan (--out) for those."
+    if result.leaves_out_shutdown_cost:
+        yield 'The shutdown cost applies only to schedules ("rcmsim optimise"), and is not in these intervals.'
 
 
 def decision_cells(own: Decision) -> list[str]:
@@ -67,13 +79,3 @@ def plan_scenario(project: Project, result: Decisions, folder: Path) -> str:
         lines.append(f"These need a redesign, and until then keep today's tasks: {listed(redesigns, most=50)}.")
     settings = {f"tasks.{task.id}.interval": task.interval for mode in result.plan.modes for task in mode.tasks}
     return as_yaml(scenario_with(project.study, settings, folder), "\n".join(lines))
-
-
-def findings_text(result: Findings) -> str:
-    if not result.findings:
-        return f"No gaps: the seven questions of SAE JA1011 are answered for {counted(result.modes, 'failure mode')}."
-    lines = [
-        f"{Place(own.file, own.line)}: {own.message} (Question {own.question}, {QUESTIONS[own.question - 1]}.)"
-        for own in result.findings
-    ]
-    return blocks(sentences(lines), f"{counted(len(lines), 'gap')} in all.")

@@ -1,50 +1,69 @@
-"""An evaluation in plain sentences."""
+"""An evaluation in plain sentences, and as the terminal shows it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import replace
 
+from rcmsim.advice.evaluate import Evaluation, Standing
 from rcmsim.advice.ranking import is_late
-from rcmsim.advice.risk import is_allowed
+from rcmsim.advice.risk import is_allowed, status_of
 from rcmsim.common.words import figure, listed, percent, with_unit
-from rcmsim.model.fleet import Sweep, Task
 from rcmsim.model.limits import MISSED
-from rcmsim.reporting.text.risk import awaiting_redesign, status_of, verdicts
+from rcmsim.reporting.text.data_uncertainty import with_summary
+from rcmsim.reporting.text.outcome_tables import cost_table, details, event_log_note, heading, legend, main_table
+from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
+from rcmsim.reporting.text.tasks import action
+from rcmsim.reporting.text.terminal import blocks, sentences
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.theory.cheapest_interval import Optimum
-
-_VERBS = {"discard": "Replace", "restoration": "Restore", "on_condition": "Inspect", "failure_finding": "Test"}
 
 
-@dataclass(frozen=True)
-class Standing:
-    """How the rows of an evaluation stand to one another. The last row is the one without the task."""
-
-    sweep: Sweep | None
-    rows: Sequence[Outcome]
-    costs: Sequence[float]
-    best: Outcome
-    advised: Outcome | None
-    optimum: Optimum | None
-    optimum_is_allowed: bool
-    alike: Sequence[Outcome]
-    """The rows that meet their limits, and that the simulation cannot tell from the advised one."""
-    by_span: tuple[Outcome, Outcome] | None
-    """The cheapest over the horizon and in the long run, if they differ."""
-
-    def cost_of(self, row: Outcome) -> float:
-        return next(cost for own, cost in zip(self.rows, self.costs, strict=True) if own is row)
+def worded_evaluation(result: Evaluation) -> Evaluation:
+    advice, doubt = list(_advice(result.standing)), result.data_uncertainty
+    if doubt:
+        doubt = with_summary(doubt)
+        advice.append(doubt.summary)
+    return replace(result, advice=tuple(advice), data_uncertainty=doubt, notes=(*result.notes, *_notes(result)))
 
 
-def action(task: Task, interval: float, unit: str, digits: int = 6) -> str:
-    """Such as "Replace at 1,000 h"."""
-    when = "at" if task.kind == "discard" and task.clock == "age" else "every"
-    return f"{_VERBS[task.kind]} {when} {with_unit(interval, unit, digits)}"
+def _notes(result: Evaluation) -> Iterator[str]:
+    cautions = result.cautions
+    if result.runs == 1:
+        yield "One run gives no confidence intervals. Use --runs 20 or more."
+    if cautions.has_no_costs:
+        yield "Nothing in this study costs anything. Give the jobs their parts, overhead, labour or downtime rate."
+    if cautions.oldest_observed and result.unit:
+        oldest = with_unit(cautions.oldest_observed, result.unit)
+        yield f"The best interval lies far past the oldest age observed, {oldest}: it rests on the model, not the data."
+    if cautions.share_of_horizon:
+        yield (
+            f'Failures come ever faster in "{result.results[-1].plan}", too many to simulate. That row covers only '
+            f"the first {percent(cautions.share_of_horizon)} of the horizon, and over all of it would be worse still."
+        )
+    if peaked := cautions.priced_at_peak:
+        yield (
+            f"Where it is never renewed, the long run of {listed(peaked)} is priced at the highest failure rate that "
+            "it reaches, to be cautious. Its rate falls again with age, so the simulation shows a lower cost."
+        )
+    if slow := cautions.too_slow_to_simulate:
+        yield (
+            f"The cycles of {listed(slow)} are too slow to simulate in full, so the simulated figures lean towards "
+            "new parts. Where no opportunities are taken, the rows are still ranked by the long run."
+        )
+    if cost := cautions.unlike_exact:
+        yield (
+            f"The simulated cost ({figure(cost.mean)}) differs from the exact one ({figure(cost.exact)}), which is for "
+            "the long run, whereas the simulation covers a limited span from the starting ages. "
+            "A longer horizon and warm-up bring them together."
+        )
+    yield from (event_log_note(row) for row in result.results if row.event_log is not None)
+    if cautions.precision_reached:
+        known_to = percent(cautions.precision_reached, 2)
+        yield f"At the cap of {result.runs:,} runs the cost is known to {known_to}, short of what was asked."
 
 
-def advise(standing: Standing) -> Iterator[str]:
+def _advice(standing: Standing) -> Iterator[str]:
     if standing.advised is None:
         yield from _none_advised(standing)
     else:
@@ -143,5 +162,17 @@ def _neighbours(standing: Standing, advised: Outcome) -> Iterator[str]:
     if standing.alike:
         yield f"In the simulation, {listed(row.plan for row in standing.alike)} cannot be told apart from {name}."
     elif len(rows) > 2 and others and not cheaper and advised.cost_per_hour.high is not None:
-        limited = " that meets the limits" * (len(others) < len(rows) - 1)
+        limited = " that meets the limits" if len(others) < len(rows) - 1 else ""
         yield f"The simulation tells every other row{limited} apart from {name}."
+
+
+def evaluation_text(result: Evaluation) -> str:
+    shown = result.results[0] if result.results[0].plan == "as written" else result.advised or result.best
+    return blocks(
+        heading(result.fleet, result.runs, result.engine),
+        main_table(result.results, result.advised),
+        legend(result.results, result.advised),
+        cost_table(result.results, result.advised),
+        details(shown),
+        sentences(result.advice),
+    )

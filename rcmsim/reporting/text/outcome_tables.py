@@ -1,16 +1,15 @@
-"""Evaluations and comparisons as terminal text."""
+"""The tables of simulated plans, which several commands and the report share."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from rcmsim.advice.compare import Comparison, Difference
-from rcmsim.advice.evaluate import Evaluation
-from rcmsim.common.words import about, counted, figure, percent, plain
+from rcmsim.advice.risk import status_of
+from rcmsim.common.words import about, counted, figure, mtbf_in_words, percent, plain
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.limits import MET, MISSED, UNKNOWN, Risk
 from rcmsim.model.work import KINDS
-from rcmsim.reporting.text.risk import digits_for, mtbf_in_words, status_of
+from rcmsim.reporting.text.risk import digits_for
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_margin, wrapped
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
@@ -98,7 +97,7 @@ def risk_table(risks: Sequence[Risk], plan: str | None = None) -> str | None:
     return table([first, *RISK_HEADINGS[1:]], risk_cells(risks), left=2) if risks else None
 
 
-def _legend(rows: Sequence[Outcome], advised: Outcome | None) -> str | None:
+def legend(rows: Sequence[Outcome], advised: Outcome | None) -> str | None:
     marks = {status_of(row.risks) for row in rows}
     parts = [f"{mark} {meaning}" for status, (mark, meaning) in _MARKS.items() if status in marks]
     return f"{'; '.join(['* is advised'] * (advised is not None) + parts)}." if parts else None
@@ -172,44 +171,7 @@ def details(row: Outcome) -> str:
     return blocks(*parts)
 
 
-def evaluation_text(result: Evaluation) -> str:
-    shown = result.results[0] if result.results[0].plan == "as written" else result.advised or result.best
-    return blocks(
-        heading(result.fleet, result.runs, result.engine),
-        main_table(result.results, result.advised),
-        _legend(result.results, result.advised),
-        cost_table(result.results, result.advised),
-        details(shown),
-        sentences(result.advice),
-    )
-
-
-def comparison_text(result: Comparison) -> str:
-    cells = [
-        [own.plan, *(show(value, scale, 3) for value, scale in _changes(own) for show in (simulated, exact))]
-        for own in result.differences
-    ]
-    headings = [
-        f"Less {result.results[0].plan}",
-        "Cost per hour",
-        "exact",
-        "Availability %",
-        "exact",
-        "Failures/1000 h",
-        "exact",
-    ]
-    return blocks(
-        wrapped(
-            f"{counted(result.runs, 'run')} of each plan on the same random numbers, seed {result.seed}, "
-            f"{result.engine} engine. ± is a {percent(result.confidence)} confidence interval."
-        ),
-        main_table(result.results),
-        _legend(result.results, None),
-        cost_table(result.results),
-        table(headings, cells),
-        sentences(result.advice),
-    )
-
-
-def _changes(own: Difference) -> list[tuple[Estimate, float]]:
-    return [(own.cost_per_hour, 1), (own.availability, 100), (own.failures_per_1000h, 1)]
+def event_log_note(row: Outcome) -> str:
+    assert row.event_log is not None
+    cut = f" It is cut short: {row.event_log.cut:,} more events did not fit." if row.event_log.cut else ""
+    return f'The event log is of run 1 of "{row.plan}", which cost {row.by_run.cost[0]:,.2f} in all.{cut}'

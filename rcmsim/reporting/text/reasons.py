@@ -4,24 +4,197 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from rcmsim.advice.decide.policies import DOES_NOT_PAY, Option
-from rcmsim.common.words import counted, figure, listed, percent, rounded_down, with_unit
+from rcmsim.advice.decide.decision import Decision, FreeTask, Missing, Need, Route, ThinData, consequence_of
+from rcmsim.advice.decide.policies import NoSafeInterval, Option, RuledOut
+from rcmsim.advice.feasibility import Infeasible
+from rcmsim.common.words import counted, figure, listed, mtbf_in_words, percent, rounded_down, with_unit
 from rcmsim.model.fleet import Limit, Mode
-from rcmsim.reporting.text.evaluate import action
-from rcmsim.reporting.text.risk import digits_for, mtbf_in_words
-from rcmsim.study.worksheet import CONSEQUENCES, ModeSpec
+from rcmsim.model.limits import Risk
+from rcmsim.reporting.text.risk import digits_for, to_supply, why_not_met
+from rcmsim.reporting.text.tasks import action, why_infeasible
+from rcmsim.study.worksheet import ModeSpec
 from rcmsim.theory.mode_rates import AT_ITS_WORST, OVER_THE_HORIZON
 
-TASKS_STAY = "Until then, the plan keeps today's tasks and lengthens none of their intervals."
-TASKS_TOGETHER = (
-    'Each task is weighed by itself. Together they may meet the limit for less, which "rcmsim evaluate" can show.'
-)
+_TASKS_STAY = "Until then, the plan keeps today's tasks and lengthens none of their intervals."
+_NO_TASK = "The worksheet offers no task."
+_RULED_OUT = {
+    RuledOut.DOES_NOT_PAY: "it does not pay at any interval",
+    RuledOut.NO_TOLERABLE_MTBF: "no tolerable MTBF shows that it is acceptable",
+    RuledOut.COST_UNKNOWN: "its cost could not be worked out",
+    RuledOut.COST_UNKNOWN_AT_ANY_INTERVAL: "its cost could not be worked out at any interval",
+    RuledOut.RISK_UNKNOWN_AT_SOME_INTERVAL: "its risk could not be worked out at every interval",
+}
+_WHY_BY_DIAGRAM = {
+    Route.NO_LIFE: "There is no life data, so this is provisional.",
+    Route.NO_DEMAND: "The risk of a multiple failure cannot be worked out.",
+    Route.RISK_UNKNOWN: "Its risk cannot be worked out.",
+}
+_TO_SETTLE = {
+    Missing.DEMAND: 'give "demand": how often the function is called on, and what a multiple failure costs',
+    Missing.TOLERABLE_MTBF: 'give "tolerable_mtbf"',
+    Missing.CONSEQUENCES: 'give its "consequences"',
+    Missing.COSTS: "give the cost of each job",
+    Missing.FAILURE_COST: 'give the cost of a failure, under "corrective"',
+    Missing.MORE_LIVES: "gather more lives, since the best fit alone could meet the limit and its doubt cannot",
+    Missing.SIMPLER_STUDY: 'simplify its tasks or its life, or try intervals of your own with "rcmsim evaluate"',
+    Missing.PRACTICAL_INTERVAL: "check that the task can be done so often, and redesign if it cannot",
+}
 
 
-def consequence_of(spec: ModeSpec) -> str:
-    gravest = next((kind for kind in CONSEQUENCES if kind in spec.consequences), "unclassified")
-    return ("" if spec.evident else "hidden ") + gravest.replace("_", "-")
+def worded_decision(decision: Decision, spec: ModeSpec, mode: Mode | None, limit: Limit | None) -> Decision:
+    """`mode` is None where no life is known."""
+    grounds = decision.grounds
+    sentences = list(_how_it_was_reached(decision, spec, mode, limit))
+    needs = listed(_to_settle(need, spec) for need in grounds.needs)
+    if needs:
+        sentences.append(f"To settle it, {needs}.")
+    if grounds.held_for:
+        first = f"settle the limit of {listed(grounds.held_for)}"
+        sentences += [f"That is provisional: first {first}, which rests on this mode.", _TASKS_STAY]
+        needs = listed(filter(None, [needs, first]))
+    elif grounds.keeps_today and mode and mode.planned and grounds.route != Route.NO_POLICY_WORKS:
+        sentences.append(_TASKS_STAY)
+    alternatives = (replace(option, ruled_out=_why_not(option, decision.unit)) for option in decision.alternatives)
+    return replace(decision, reason=" ".join(sentences), needs=needs or None, alternatives=tuple(alternatives))
+
+
+def _how_it_was_reached(decision: Decision, spec: ModeSpec, mode: Mode | None, limit: Limit | None) -> Iterator[str]:
+    grounds = decision.grounds
+    if grounds.route == Route.COVERED:
+        yield f"Its failures are in the records of {decision.covered_by}, whose policy it shares."
+        return
+    if grounds.route in _WHY_BY_DIAGRAM:
+        yield _WHY_BY_DIAGRAM[grounds.route]
+        yield _by_diagram(spec, grounds.chosen)
+        return
+    assert mode
+    yield _rule(spec, limit)
+    if grounds.route == Route.POLICIES_UNKNOWN:
+        yield from _others(decision, mode)
+        yield "That does not show that no policy works."
+        yield _by_diagram(spec, grounds.chosen)
+    elif grounds.route == Route.NO_POLICY_WORKS:
+        yield from _redesign(decision, mode)
+    else:
+        yield from _cheapest(decision, mode)
+
+
+def _by_diagram(spec: ModeSpec, chosen: Option) -> str:
+    if spec.redesign:
+        return f"The group has chosen a redesign: {spec.redesign.rstrip('.')}."
+    if chosen.task:
+        return f"Of the tasks offered, {chosen.task} comes first in the decision diagram."
+    if chosen.policy == "failure_finding":
+        return "For a hidden failure with no other task, the default is failure-finding."
+    if chosen.policy == "redesign":
+        return f"With no task for {consequence_of(spec)} consequences, the default is redesign."
+    return "With no task offered, the default is to run to failure."
+
+
+def _redesign(decision: Decision, mode: Mode) -> Iterator[str]:
+    yield "No policy achieves that, so redesign is compulsory."
+    yield from _others(decision, mode)
+    if not mode.tasks:
+        yield _NO_TASK
+    elif mode.planned:
+        yield "Today's tasks stay in the plan until the redesign is made."
+    if harm := decision.grounds.harm:
+        without, with_tasks = (mtbf_in_words(mtbf, mode.unit) for mtbf in (harm.mtbf_without, harm.mtbf_with_tasks))
+        yield f"But they lower its MTBF from {without} to {with_tasks}, so review them now."
+
+
+def _cheapest(decision: Decision, mode: Mode) -> Iterator[str]:
+    grounds, chosen = decision.grounds, decision.grounds.chosen
+    if grounds.route == Route.TODAYS_TASKS:
+        yield "Today's tasks together cost less than any one by itself."
+    elif chosen.with_tasks:
+        yield "No one task is enough."
+    yield _priced(mode, chosen)
+    if grounds.thin_data and chosen.interval:
+        yield _thin_data(mode, grounds.thin_data, chosen.interval)
+    yield from _others(decision, mode)
+    if chosen.policy == "run_to_failure" and math.isinf(chosen.long_run_cost):
+        yield "Left alone, its failures come ever more often."
+    if chosen.policy == "discard" and mode.minimal and (chosen.interval or 0.0) > mode.life.peak_age > 0:
+        peak = with_unit(mode.life.peak_age, mode.unit, 3)
+        yield f"Its failure rate peaks at {peak}, and the interval meets the limit even if the rate never falls again."
+    if not mode.tasks:
+        yield _NO_TASK
+    if grounds.tasks_might_combine:
+        yield "Each task is weighed by itself."
+        yield 'Together they may meet the limit for less, which "rcmsim evaluate" can show.'
+    if grounds.interest and chosen.interval and decision.discounted_interval:
+        yield _with_interest(mode, grounds.interest, chosen.interval, decision.discounted_interval)
+
+
+def _others(decision: Decision, mode: Mode) -> Iterator[str]:
+    return (_passed_over(mode, option, decision.grounds.chosen) for option in decision.alternatives)
+
+
+def _passed_over(mode: Mode, option: Option, chosen: Option) -> str:
+    name, why = f'"{_named(mode, option)}"', _why_not(option, mode.unit)
+    cost, chosen_cost = option.cost_per_hour, chosen.cost_per_hour
+    if option.obstacle == RuledOut.DOES_NOT_PAY:
+        return f"Task {option.task} does not pay at any interval."
+    if option.is_unknown:
+        return f"{name} cannot be advised: {why}."
+    if cost is None:
+        return f"{name} is not feasible: {why}."
+    if why and chosen_cost and option.long_run_cost < chosen.long_run_cost:
+        saving = f"{figure(chosen_cost - cost)} per hour ({percent(1 - cost / chosen_cost)})"
+        return f"{name} would cost {saving} less, but is ruled out: {why}."
+    if why:
+        return f"{name} ({figure(cost)} per hour) is ruled out: {why}."
+    if math.isinf(option.long_run_cost):
+        return f"{name} costs {figure(cost)} per hour over the horizon, and ever more after that."
+    return f"{name} costs {figure(cost)} per hour."
+
+
+def _why_not(option: Option, unit: str) -> str | None:
+    match option.obstacle:
+        case Infeasible() as cause:
+            return why_infeasible(cause)
+        case RuledOut() as cause:
+            return _RULED_OUT[cause]
+        case Risk() as risk:
+            return why_not_met(risk)
+        case NoSafeInterval(shortest, best_mtbf):
+            return (
+                f"no interval down to {with_unit(shortest, unit, 2)} reaches the tolerable MTBF, "
+                f"and the best gives {mtbf_in_words(best_mtbf, unit)}"
+            )
+    return None
+
+
+def _to_settle(need: Need, spec: ModeSpec) -> str:
+    match need:
+        case Risk():
+            return to_supply(need)
+        case FreeTask(task, cost):
+            why = "costs nothing" if cost == 0 else "earns more in scrap than it costs"
+            return f"give the full cost of task {task}, which now {why} and so has no cheapest interval"
+        case Missing.COVERS_CONSEQUENCES:
+            return f"give {spec.covered_by} this mode's consequences too"
+        case Missing.LIFE_AND_COSTS:
+            wanted = ["the ages at which parts failed or were removed (life)", "the cost of each job"]
+            if spec.critical and not spec.tolerable_mtbf:
+                wanted.append("tolerable_mtbf")
+            if not spec.evident and not spec.demand:
+                wanted.append("demand")
+            return f"give {listed(wanted)}"
+    return _TO_SETTLE[need]
+
+
+def _thin_data(mode: Mode, data: ThinData, interval: float) -> str:
+    lead = f"With only {counted(data.failures, 'failure')} on record, the life is in doubt"
+    if data.interval_on_best_fit is None:
+        return f"{lead}. The best fit alone would meet the limit with no task."
+    return (
+        f"{lead}. That shortens the interval by {percent(1 - interval / data.interval_on_best_fit)}, "
+        f"from the {with_unit(data.interval_on_best_fit, mode.unit, 3)} that the best fit alone would allow."
+    )
 
 
 def shown_interval(interval: float, *, limited: bool) -> float:
@@ -29,7 +202,7 @@ def shown_interval(interval: float, *, limited: bool) -> float:
     return rounded_down(interval, 3) if limited else interval
 
 
-def rule(spec: ModeSpec, limit: Limit | None) -> str:
+def _rule(spec: ModeSpec, limit: Limit | None) -> str:
     kind = consequence_of(spec).removeprefix("hidden ")
     seen = "The failure is evident" if spec.evident else "The failure is hidden"
     if limit is None:
@@ -40,7 +213,7 @@ def rule(spec: ModeSpec, limit: Limit | None) -> str:
     return f"{seen} and {why}, so {between} must {must} before cost counts."
 
 
-def named(mode: Mode, option: Option) -> str:
+def _named(mode: Mode, option: Option) -> str:
     if not option.intervals:
         return f"Task {option.task}" if option.task else "Run to failure"
     tasks, limited = {task.id: task for task in mode.tasks}, mode.tolerable_mtbf is not None
@@ -48,10 +221,6 @@ def named(mode: Mode, option: Option) -> str:
         action(tasks[name], shown_interval(at, limited=limited), mode.unit, 3) for name, at in option.intervals.items()
     ]
     return listed([actions[0], *(own[0].lower() + own[1:] for own in actions[1:])])
-
-
-def choice(mode: Mode, chosen: Option) -> str:
-    return ("No one task is enough. " if chosen.with_tasks else "") + _priced(mode, chosen)
 
 
 def _priced(mode: Mode, chosen: Option) -> str:
@@ -62,62 +231,15 @@ def _priced(mode: Mode, chosen: Option) -> str:
         AT_ITS_WORST: " (at the highest failure rate that it reaches)",
         OVER_THE_HORIZON: " (averaged over the horizon)",
     }.get(chosen.method or "", "")
-    return f"{named(mode, chosen)}: {figure(chosen.cost_per_hour)} per hour{failing}{source}."
+    return f"{_named(mode, chosen)}: {figure(chosen.cost_per_hour)} per hour{failing}{source}."
 
 
-def passed_over(mode: Mode, option: Option, chosen: Option) -> str:
-    name, cost, ours = f'"{named(mode, option)}"', option.cost_per_hour, chosen.cost_per_hour
-    if option.ruled_out == DOES_NOT_PAY:
-        return f"Task {option.task} does not pay at any interval."
-    if option.is_unknown:
-        return f"{name} cannot be advised: {option.ruled_out}."
-    if cost is None:
-        return f"{name} is not feasible: {option.ruled_out}."
-    if option.ruled_out and ours and option.long_run_cost < chosen.long_run_cost:
-        saving = f"{figure(ours - cost)} per hour ({percent(1 - cost / ours)})"
-        return f"{name} would cost {saving} less, but is ruled out: {option.ruled_out}."
-    if option.ruled_out:
-        return f"{name} ({figure(cost)} per hour) is ruled out: {option.ruled_out}."
-    if math.isinf(option.long_run_cost):
-        return f"{name} costs {figure(cost)} per hour over the horizon, and ever more after that."
-    return f"{name} costs {figure(cost)} per hour."
-
-
-def thin_data(mode: Mode, failures: int, interval: float, on_best_fit: float | None) -> str:
-    """`on_best_fit` is the interval that the best fit alone would allow, or None if it would need no task."""
-    data = f"With only {counted(failures, 'failure')} on record, the life is in doubt"
-    if on_best_fit is None:
-        return f"{data}. The best fit alone would meet the limit with no task."
-    return (
-        f"{data}. That shortens the interval by {percent(1 - interval / on_best_fit)}, "
-        f"from the {with_unit(on_best_fit, mode.unit, 3)} that the best fit alone would allow."
-    )
-
-
-def with_interest(mode: Mode, yearly: float, interval: float, discounted: float) -> str:
+def _with_interest(mode: Mode, yearly: float, interval: float, discounted: float) -> str:
     lead = f"With interest at {percent(yearly, 1)} a year, the least present value is"
     limited = mode.tolerable_mtbf is not None
     without = with_unit(shown_interval(interval, limited=limited), mode.unit, 3)
     if math.isinf(discounted):
         return f"{lead} never to replace it, against replacing at {without} without interest."
     at = with_unit(shown_interval(discounted, limited=limited), mode.unit, 3)
-    return f"{lead} at {at}{' within the limit' * limited}, against {without} without interest."
-
-
-def today_does_harm(mode: Mode, with_tasks: float, without: float) -> str:
-    change = f"from {mtbf_in_words(without, mode.unit)} to {mtbf_in_words(with_tasks, mode.unit)}"
-    return f"But they lower its MTBF {change}, so review them now."
-
-
-def today_stays(mode: Mode, today: Option) -> str:
-    return f"Today's tasks together cost less than any one by itself. {_priced(mode, today)}"
-
-
-def remarks(mode: Mode, chosen: Option) -> Iterator[str]:
-    if chosen.policy == "run_to_failure" and math.isinf(chosen.long_run_cost):
-        yield "Left alone, its failures come ever more often."
-    if chosen.policy == "discard" and mode.minimal and (chosen.interval or 0.0) > mode.life.peak_age > 0:
-        peak = with_unit(mode.life.peak_age, mode.unit, 3)
-        yield f"Its failure rate peaks at {peak}, and the interval meets the limit even if the rate never falls again."
-    if not mode.tasks:
-        yield "The worksheet offers no task."
+    within = " within the limit" if limited else ""
+    return f"{lead} at {at}{within}, against {without} without interest."

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 
-from rcmsim.advice.risk import HORIZON
-from rcmsim.common.words import listed, rounded_down, with_unit
+from rcmsim.advice.risk import HORIZON, worth_naming
+from rcmsim.common.words import listed, mtbf_in_words, rounded_down, with_unit
 from rcmsim.model import limits
-from rcmsim.model.limits import MET, MISSED, Risk
+from rcmsim.model.limits import MISSED, Risk
 from rcmsim.theory.mode_rates import AT_ITS_WORST
 
 _MOST_NAMED = 6
@@ -27,12 +27,6 @@ _TO_SUPPLY = {
 
 def to_supply(risk: Risk) -> str:
     return listed(_TO_SUPPLY[word] for word in risk.lacks)
-
-
-def mtbf_in_words(mtbf: float | None, unit: str, digits: int = 3) -> str:
-    if mtbf is None:
-        return "-"
-    return "no failures" if math.isinf(mtbf) else with_unit(float(f"{mtbf:.{digits}g}"), unit, digits)
 
 
 def digits_for(mtbf: float | None, tolerable_mtbf: float | None) -> int:
@@ -58,17 +52,6 @@ def why_not_met(risk: Risk) -> str:
     return f"its MTBF of {mtbf}{when} is {share} short of the tolerable {tolerable}"
 
 
-def worth_naming(risks: Iterable[Risk]) -> list[Risk]:
-    """Those that are not met, without the covered modes that only repeat their cover's verdict."""
-    unmet = {risk.mode: risk for risk in risks if risk.status != MET}
-
-    def repeats(risk: Risk) -> bool:
-        cover = unmet.get(risk.covered_by or "")
-        return cover is not None and (cover.lacks, cover.redesign) == (risk.lacks, risk.redesign)
-
-    return [risk for risk in unmet.values() if not repeats(risk)]
-
-
 def verdicts(risks: Iterable[Risk], plan: str) -> Iterator[str]:
     """A sentence for each limit that is missed or unknown. `plan` opens it, as in "At 500 h"."""
     unmet = [risk for risk in worth_naming(risks) if not risk.redesign]
@@ -86,10 +69,3 @@ def awaiting_redesign(risks: Iterable[Risk]) -> str:
     """A sentence for the end of a headline, or nothing."""
     names = [risk.mode for risk in worth_naming(risks) if risk.redesign]
     return f" Until the recorded redesign is made, the limit is not met for {listed(names)}." if names else ""
-
-
-def status_of(risks: Iterable[Risk]) -> str:
-    """One word for a whole plan."""
-    unmet = [risk for risk in risks if risk.status != MET]
-    blocking = {risk.status for risk in unmet if not risk.redesign}
-    return MISSED if MISSED in blocking else limits.UNKNOWN if blocking else "redesign" if unmet else MET

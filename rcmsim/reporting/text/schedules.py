@@ -1,23 +1,83 @@
-"""Schedules as terminal text."""
+"""Schedules in plain sentences, and as the terminal shows them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rcmsim.advice.risk import is_allowed
-from rcmsim.common.words import counted, figure, percent, plain, with_unit
+from rcmsim.advice.sensitivity.factorial import Factorial
+from rcmsim.common.words import counted, figure, listed, percent, plain, with_unit
 from rcmsim.model.limits import MET, Risk
-from rcmsim.reporting.text.outcome_tables import details, exact, heading, main_table, risk_table, simulated
+from rcmsim.reporting.text.outcome_tables import (
+    details,
+    event_log_note,
+    exact,
+    heading,
+    main_table,
+    risk_table,
+    simulated,
+)
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
 from rcmsim.reporting.text.terminal import blocks, harmless, sentences, table
 
 if TYPE_CHECKING:  # these bring in numba
+    from rcmsim.schedules.drivers import Drivers
     from rcmsim.schedules.optimising import Plan, Schedule
     from rcmsim.schedules.planning import Planning, Price
     from rcmsim.schedules.trial import ScheduleTrial
 
 _PERIODS_IN_A_ROW = 36
+
+
+def worded_schedule(result: Schedule) -> Schedule:
+    return replace(result, notes=(*result.notes, *_cautions(result.planning), *_how_it_ended(result)))
+
+
+def worded_trial(result: ScheduleTrial, notes_on_file: Sequence[str]) -> ScheduleTrial:
+    logs = (event_log_note(row) for row in result.results if row.event_log)
+    return replace(result, notes=(*result.notes, *_cautions(result.planning), *notes_on_file, *logs))
+
+
+def worded_drivers(result: Drivers) -> Factorial:
+    notes = [*result.factorial.notes, *_cautions(result.planning)]
+    if gaps := result.gaps:
+        total = len(result.factorial.points)
+        notes.append(f"{len(gaps)} of the {total} schedules are not proved. The widest gap is {percent(max(gaps), 1)}.")
+    return replace(result.factorial, notes=tuple(notes))
+
+
+def _cautions(planning: Planning) -> Iterator[str]:
+    if planning.problem.cumulative:
+        yield (
+            "failure_count is cumulative, which overstates failures and describes no real process. "
+            "It serves only to reproduce published results."
+        )
+    if rough := planning.priced_roughly:
+        yield (
+            f"The expected cost of {listed(rough)} is an approximation: it is exact "
+            'only where a restored part is evident and minimally repaired, and a hidden one has its "demand".'
+        )
+    if planning.has_other_tasks:
+        yield (
+            "A schedule holds only restoration and discard, so it is priced and simulated as if nothing were inspected "
+            "or tested. That overstates the failures, and may call for work that the inspections make needless: check "
+            'it against "rcmsim decide". Limits are judged with inspections and tests at their present intervals.'
+        )
+
+
+def _how_it_ended(result: Schedule) -> Iterator[str]:
+    ending = result.ending
+    if ending.limit_binds:
+        yield "A limit on one mode binds, and the search cannot prove that no other schedule within it is better."
+    if ending.gap_left_open:
+        why = "interrupted" if ending.interrupted else "stopped by its limit of time or memory"
+        yield f"The search was {why}, so this is the best so far. A longer --time-limit may close the gap."
+    elif ending.interrupted or ending.ran_out:
+        yield "The search was cut short, so the same seed may give another schedule next time."
+    if result.front and ending.levels_tried and len(result.front) < ending.levels_tried:
+        yield f"The {ending.levels_tried} levels of reliability tried give {len(result.front)} different schedules."
 
 
 def grid_text(planning: Planning, schedule: dict[str, str]) -> str:
@@ -102,7 +162,7 @@ def verdict(result: Schedule) -> Iterator[str]:
             ruled_out = (
                 other is result.doing_nothing and is_allowed(result.risks) and not result.doing_nothing_is_allowed
             )
-            limit = " and which misses a limit" * ruled_out
+            limit = " and which misses a limit" if ruled_out else ""
             yield f"That is {change} {way} than {name}, whose reliability is {figure(other.reliability, 3)}{limit}."
     if result.planning.leaves_out_checks:
         yield "None of these prices counts today's inspections and tests, so none is a saving on today's plan."

@@ -11,7 +11,8 @@ from rcmsim.advice.sensitivity.parameters import Value
 from rcmsim.advice.sensitivity.points import Point
 from rcmsim.advice.sensitivity.sobol import Sobol
 from rcmsim.common.results import Bounds
-from rcmsim.common.words import chance_in_words, counted, figure, percent, plain, with_unit
+from rcmsim.common.words import counted, figure, percent, plain
+from rcmsim.reporting.text.data_uncertainty import CHANCE_HEADINGS, chance_cells
 from rcmsim.reporting.text.outcome_tables import simulated
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 
@@ -120,34 +121,16 @@ def _factorial(result: Factorial) -> str:
     )
 
 
-def chance_cells(result: DataUncertainty, least: float = 0.0) -> list[list[str]]:
-    return [
-        [
-            with_unit(own.interval, result.unit) if own.interval else "no task",
-            chance_in_words(own.probability_best),
-            figure(own.expected_regret, 2),
-        ]
-        for own in result.candidates
-        if own.probability_best >= least or own.interval == result.advised
-    ]
-
-
-CHANCE_HEADINGS = ["Interval", "Chance that it is the best", "Expected regret per hour"]
-
-
 @sensitivity_text.register
 def _data(result: DataUncertainty) -> str:
-    regret = f"Following the advice has an expected regret of {figure(result.expected_regret, 2)} per hour."
+    advice = [result.summary]
+    if result.is_advised:
+        advice.append(f"Following the advice has an expected regret of {figure(result.expected_regret, 2)} per hour.")
     return blocks(
         wrapped(
             f"{counted(result.resamples, 'resample')} of the fits, "
             f"drawn by their likelihood and priced by {result.method}."
         ),
         table(CHANCE_HEADINGS, chance_cells(result)),
-        sentences(
-            [
-                result.summary,
-                *[regret] * result.is_advised,
-            ]
-        ),
+        sentences(advice),
     )

@@ -16,7 +16,9 @@ from rcmsim.advice.evaluate import limits_of
 from rcmsim.model.work import KINDS
 from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.plots.style import BLUE, ORANGE
-from rcmsim.reporting.text.decide import POLICIES
+from rcmsim.reporting.text.headlines import headlines
+from rcmsim.reporting.text.outcome_tables import event_log_note
+from rcmsim.reporting.text.tasks import POLICIES
 from rcmsim.reporting.worksheet_rows import HEADINGS, task_list, worksheet_rows
 from rcmsim.simulation.event_log import LOG_COLUMNS
 from rcmsim.simulation.outcome import Outcome
@@ -29,9 +31,9 @@ _FIGURES = {
 _PARTS = {"mean": "simulated", "low": "low", "high": "high", "exact": "exact"}
 
 
-def write_workbook(dossier: Contents, path: Path) -> None:
+def write_workbook(report: Contents, path: Path) -> None:
     with path.open("wb") as file, xlsxwriter.Workbook(file) as book:
-        _Writer(book, dossier).write()
+        _Writer(book, report).write()
 
 
 def _lines(text: str, width: int) -> int:
@@ -39,9 +41,9 @@ def _lines(text: str, width: int) -> int:
 
 
 class _Writer:
-    def __init__(self, book: Any, dossier: Contents) -> None:
-        self.book, self.dossier, self.evaluation = book, dossier, dossier.evaluation
-        self.money = dossier.project.fleet.currency or "cost"
+    def __init__(self, book: Any, report: Contents) -> None:
+        self.book, self.report, self.evaluation = book, report, report.evaluation
+        self.money = report.project.fleet.currency or "cost"
         self.heading = book.add_format(
             {"bold": True, "align": "center", "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
         )
@@ -54,14 +56,14 @@ class _Writer:
         self.summary()
         self.sweep()
         self.decisions()
-        descriptive = {own.task or "": own.interval for own in self.dossier.decisions.decisions}
-        tasks = list(task_list(self.dossier.project, self.dossier.proposed, descriptive))
+        descriptive = {own.task or "": own.interval for own in self.report.decisions.decisions}
+        tasks = list(task_list(self.report.project, self.report.proposed, descriptive))
         self.table(
             self.sheet("Task list"),
             list(tasks[0]) if tasks else ["The plan has no tasks."],
             (own.values() for own in tasks),
         )
-        rows = worksheet_rows(self.dossier.project)
+        rows = worksheet_rows(self.report.project)
         self.table(self.sheet("Worksheets"), list(HEADINGS.values()), (map(row.get, HEADINGS) for row in rows))
         self.events()
         for index, row in enumerate(self.evaluation.results):
@@ -99,13 +101,13 @@ class _Writer:
             sheet.freeze_panes(1, 0)
 
     def summary(self) -> None:
-        dossier, sheet = self.dossier, self.sheet("Summary")
+        report, sheet = self.report, self.sheet("Summary")
         lines = [
-            *dossier.headlines(),
+            *headlines(report),
             "",
             f"Made by rcmsim {__version__} with seed {self.evaluation.seed} and {self.evaluation.runs} runs.",
         ]
-        sheet.write_string(0, 0, dossier.project.fleet.name, self.book.add_format({"bold": True, "font_size": 14}))
+        sheet.write_string(0, 0, report.project.fleet.name, self.book.add_format({"bold": True, "font_size": 14}))
         for line, text in enumerate(lines, start=2):
             sheet.write_string(line, 0, text)
         headings = [
@@ -114,7 +116,7 @@ class _Writer:
             f"Cost ({self.money} per h)",
             "Availability (%)",
             "Failures (per 1,000 h)",
-            *["Limits"] * bool(dossier.decisions.risks),
+            *["Limits"] * bool(report.decisions.risks),
         ]
         rows = (
             [
@@ -125,7 +127,7 @@ class _Writer:
                 own.outcome.failures_per_1000h.value,
                 *filter(None, limits_of(own.outcome).values()),
             ]
-            for own in dossier.plans
+            for own in report.plans
         )
         self.table(sheet, headings, rows, top=len(lines) + 3)
         sheet.set_column(0, 4, 26)
@@ -207,14 +209,14 @@ class _Writer:
                 own.rpn,
                 own.reason,
             ]
-            for own in self.dossier.decisions.decisions
+            for own in self.report.decisions.decisions
         )
         self.table(
             self.sheet("Decisions"), [*headings, f"Cost ({self.money} per h)", "Risk priority number", "Reason"], rows
         )
 
     def events(self) -> None:
-        row = self.dossier.plans[0].outcome
+        row = self.report.plans[0].outcome
         assert row.event_log is not None
         sheet = self.sheet("Events")
         units = {
@@ -227,7 +229,7 @@ class _Writer:
             "cost": self.money,
         }
         headings = [name.capitalize() + (f" ({units[name]})" if name in units else "") for name in LOG_COLUMNS]
-        sheet.write_string(0, 0, row.event_log.note(row.plan, float(row.by_run.cost[0])))
+        sheet.write_string(0, 0, event_log_note(row))
         self.table(sheet, headings, (event.values() for event in row.event_log.rows()), top=2)
         sheet.freeze_panes(3, 0)
 

@@ -1,0 +1,107 @@
+"""Deciding every mode of a study, and making one plan of the decisions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rcmsim.advice.decide.choosing import decide_mode
+from rcmsim.advice.decide.decision import Decision, Decisions, Grounds, Missing, Need, Route, decision_on, with_grounds
+from rcmsim.advice.decide.diagram import by_diagram
+from rcmsim.advice.decide.plan import Wanted, plan_of
+from rcmsim.advice.decide.policies import Option
+from rcmsim.advice.risk import judge, judge_limit
+from rcmsim.common.errors import InputError
+from rcmsim.common.results import Progress
+from rcmsim.model.fleet import Fleet, Limit, Mode
+from rcmsim.model.limits import MET, Risk
+from rcmsim.model.project import Project
+from rcmsim.study.loading import WrittenMode
+from rcmsim.study.worksheet import ModeSpec
+
+_ROUNDED_DOWN = 0.999
+"""The plan has an interval to four figures."""
+
+
+def decide_modes(project: Project, progress: Progress) -> Decisions:
+    fleet, written = project.fleet, project.study.modes
+    if not written:
+        raise InputError(f'{project.path}: there are no failure modes to decide. List "worksheets" or "modes".')
+    found, limits = {}, {limit.mode: limit for limit in fleet.limits}
+    for index, mode in enumerate(fleet.modes):
+        found[mode.id] = _against_the_data(fleet, decide_mode(project, mode, limits.get(mode.id)))
+        progress((index + 1) / len(fleet.modes))
+    plan = plan_of(fleet, {name: _wanted(decision) for name, decision in found.items()})
+    risks = judge(plan)
+    for mode in plan.modes:
+        found[mode.id] = _as_planned(found[mode.id], mode, risks)
+    for name in [name for name in written if name not in found]:
+        if cover := found.get(written[name].spec.covered_by or ""):
+            found[name] = _covered(project, written[name], cover, limits.get(name))
+        else:
+            found[name] = _without_life(project, written[name])
+    numbers = {name: _risk_number(mode.spec) for name, mode in written.items()}
+    ranked = sorted(filter(None, numbers.values()), reverse=True)
+    tasks = [task for mode in fleet.modes for task in mode.tasks]
+    shares_stops = any(task.clock == "asset" or task.opportunity_age is not None for task in tasks)
+    return Decisions(
+        decisions=tuple(
+            replace(found[name], rpn=rpn, rank=ranked.index(rpn) + 1 if rpn else None) for name, rpn in numbers.items()
+        ),
+        currency=fleet.currency,
+        risks=risks,
+        notes=fleet.notes,
+        plan=plan,
+        leaves_out_shared_stops=fleet.can_queue() or shares_stops,
+        leaves_out_shutdown_cost=bool(project.study.scenario.planning.shutdown_cost),
+    )
+
+
+def _against_the_data(fleet: Fleet, decision: Decision) -> Decision:
+    fit = fleet.fits.get((decision.mode, "life"))
+    if fit and decision.interval and fit.is_far_past_data(decision.interval):
+        return with_grounds(decision, oldest_observed=fit.oldest)
+    return decision
+
+
+def _wanted(decision: Decision) -> Wanted:
+    first = {decision.task: decision.interval} if decision.task and decision.interval else {}
+    return Wanted(first | decision.with_tasks, decision.grounds.keeps_today)
+
+
+def _as_planned(decision: Decision, planned: Mode, risks: Sequence[Risk]) -> Decision:
+    """A decision is provisional if the plan must keep today's tasks for the sake of a mode that this one covers."""
+    wanted = _wanted(decision).intervals
+    is_held = any(task.period < _ROUNDED_DOWN * wanted.get(task.id, math.inf) for task in planned.planned)
+    covered = [risk.mode for risk in risks if risk.covered_by == decision.mode and risk.status != MET]
+    if decision.grounds.keeps_today or not (is_held and covered):
+        return decision
+    return with_grounds(decision, held_for=tuple(covered), keeps_today=True)
+
+
+def _risk_number(spec: ModeSpec) -> int | None:
+    if spec.severity and spec.occurrence and spec.detectability:
+        return spec.severity * spec.occurrence * spec.detectability
+    return None
+
+
+def _covered(project: Project, written: WrittenMode, cover: Decision, limit: Limit | None) -> Decision:
+    needs: tuple[Need, ...] = ()
+    if limit and limit.lacks and not cover.is_provisional:
+        needs = (judge_limit(project.fleet, limit, None),)
+    elif limit and not project.study.modes[cover.mode].spec.critical:
+        needs = (Missing.COVERS_CONSEQUENCES,)
+    grounds = Grounds(Route.COVERED, Option(cover.policy, cover.task, cover.interval), needs)
+    shared = decision_on(written, grounds, covered_by=cover.mode, tolerable_mtbf=cover.tolerable_mtbf)
+    return replace(shared, unit=cover.unit, with_tasks=cover.with_tasks)
+
+
+def _without_life(project: Project, written: WrittenMode) -> Decision:
+    spec = written.spec
+    try:
+        ages = [project.usage.age(task.interval, written.age_unit) if task.interval else None for task in spec.tasks]
+    except ValueError as error:
+        raise written.place("tasks").error(f"an interval {error}.") from None
+    chosen = by_diagram(spec, None, dict(zip(spec.task_ids, ages, strict=True)))
+    return decision_on(written, Grounds(Route.NO_LIFE, chosen, (Missing.LIFE_AND_COSTS,)))

@@ -1,0 +1,39 @@
+"""What each kind of task is called, and why one cannot work."""
+
+from __future__ import annotations
+
+from rcmsim.advice.feasibility import Infeasible
+from rcmsim.advice.intervals_to_try import IntervalsToTry
+from rcmsim.common.words import with_unit
+from rcmsim.model.fleet import Task
+
+POLICIES = {
+    "discard": "discard",
+    "restoration": "restoration",
+    "on_condition": "on-condition",
+    "failure_finding": "failure-finding",
+    "run_to_failure": "run to failure",
+    "redesign": "redesign",
+}
+_VERBS = {"discard": "Replace", "restoration": "Restore", "on_condition": "Inspect", "failure_finding": "Test"}
+_WHY_NOT = {
+    Infeasible.NO_WEAR_OUT: "the part does not wear out, so a newer one is no less likely to fail",
+    Infeasible.RESTORES_NOTHING: "with an age factor of 1 it restores nothing",
+    Infeasible.NOTHING_TO_FIND: "the failure is evident, so a test has nothing to find",
+    Infeasible.NO_WARNING: "the inspection gets no warning of the failure",
+}
+
+
+def action(task: Task, interval: float, unit: str, digits: int = 6) -> str:
+    """Such as "Replace at 1,000 h"."""
+    when = "at" if task.kind == "discard" and task.clock == "age" else "every"
+    return f"{_VERBS[task.kind]} {when} {with_unit(interval, unit, digits)}"
+
+
+def why_infeasible(cause: Infeasible) -> str:
+    return _WHY_NOT[cause]
+
+
+def intervals_note(chosen: IntervalsToTry) -> str:
+    first, last, step = (with_unit(value, chosen.unit) for value in (chosen.values[0], chosen.values[-1], chosen.step))
+    return f"Trying {chosen.task} from {first} to {last} in steps of {step}. Choose others with --interval."

@@ -1,0 +1,110 @@
+"""A trend in plain sentences, and as the terminal shows it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from rcmsim.common.results import Bounds
+from rcmsim.common.words import counted, figure, percent, plain
+from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures
+from rcmsim.lifetimes.likelihood import BOUNDS_METHOD
+from rcmsim.lifetimes.processes import PROCESSES
+from rcmsim.lifetimes.trend import Trend
+from rcmsim.reporting.text.fit import yaml_line
+from rcmsim.reporting.text.terminal import blocks, sentences, table, with_bounds, wrapped
+
+_TESTS = {"laplace": "Laplace", "mil_hdbk": "MIL-HDBK-189", "lewis_robinson": "Lewis-Robinson"}
+
+
+def worded_trend(result: Trend) -> Trend:
+    notes = list(result.notes)
+    for family in PROCESSES:
+        if family not in result.fits:
+            notes.append(f"These failures do not fix a {family} model: its likelihood has no maximum.")
+    if result.restoration:
+        notes.append("The tests, fits and forecast are of the units as maintained. The age factor's fit is not.")
+    elif result.history.is_maintained:
+        notes.append("These failures do not fix an age factor: its likelihood has no maximum.")
+    if result.failures < FEW_FAILURES:
+        notes.append(few_failures(result.failures))
+    if result.forecast.ahead > result.forecast.age:
+        notes.append("The forecast reaches past twice the oldest age observed, so it rests on the model, not the data.")
+    return replace(result, notes=tuple(notes))
+
+
+def _model_in_words(result: Trend) -> str:
+    if result.model == "nhpp":
+        parameters = next(iter(result.life.values()))
+        if parameters.get("shape", 1) > 1 or parameters.get("b", 0) > 0:
+            return "There is a trend: failures come faster with age. Use an NHPP; overhaul or replacement can pay."
+        return "There is a trend: failures come more slowly with age. Use an NHPP; replacing by age would add failures."
+    if result.model == "renewal":
+        return (
+            "No trend is shown, and the gaps between failures are not exponential. "
+            "Use a renewal process: repairs renew."
+        )
+    return (
+        "No trend is shown, and the gaps between failures look exponential. Use an HPP: the failure rate is constant."
+    )
+
+
+def trend_text(result: Trend) -> str:
+    tests = [
+        [_TESTS[name], figure(test.statistic), figure(test.p, 2), "yes" if test.significant else "no"]
+        for name, test in result.tests.items()
+    ]
+    parameters = [
+        [family, name, with_bounds(bounds), figure(fit.least_squares[name], 4)]
+        for family, fit in result.fits.items()
+        for name, bounds in fit.bounds.items()
+    ]
+    quality = [
+        [
+            family,
+            f"{fit.log_likelihood:,.2f}",
+            figure(fit.cramer_von_mises.statistic),
+            figure(fit.cramer_von_mises.p, 2),
+            figure(fit.r_squared),
+        ]
+        for family, fit in result.fits.items()
+    ]
+    forecast = result.forecast
+    words = [
+        _model_in_words(result),
+        *(
+            f"The {family} fits poorly (p below 0.05)."
+            for family, fit in result.fits.items()
+            if fit.cramer_von_mises.significant
+        ),
+        f"A unit at age {plain(forecast.age)} can expect {with_bounds(forecast.expected_failures, 3)} failures in the "
+        f"next {plain(forecast.ahead)}, and {_next_failure(forecast.next_failure)}.",
+    ]
+    lines = [yaml_line(*next(iter(result.life.items())))]
+    if restoration := result.restoration:
+        words.append(
+            f"Maintenance multiplies the age by {with_bounds(restoration.age_factor, 3)}, by profile likelihood."
+        )
+        lines = [yaml_line("power_law", restoration.power_law), f"age_factor: {restoration.age_factor.estimate:.3f}"]
+    return blocks(
+        wrapped(
+            f"{counted(result.failures, 'failure')} of {counted(result.units, 'unit')}. "
+            f"In brackets are {percent(result.confidence)} bounds ({BOUNDS_METHOD})."
+        ),
+        table(["Trend test", "Statistic", "p, two-sided", "Significant"], tests),
+        table(["Model", "Parameter", "Maximum likelihood", "Least squares"], parameters, left=2)
+        if parameters
+        else None,
+        table(["Goodness of fit", "Log-likelihood", "Cramér-von Mises", "p", "R² of least squares"], quality)
+        if quality
+        else None,
+        sentences(words),
+        "\n  ".join(["For the worksheet:", *lines]),
+    )
+
+
+def _next_failure(age: Bounds) -> str:
+    """Where failures die away, there may be no next one."""
+    if math.isinf(age.estimate):
+        return "may never fail again"
+    return f"its next failure at about {with_bounds(age).replace('unlimited', 'never')}"

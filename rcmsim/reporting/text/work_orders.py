@@ -1,0 +1,48 @@
+"""Rankings of work orders, and the lives drawn from them, as the terminal shows them."""
+
+from __future__ import annotations
+
+from rcmsim.common.words import counted, figure, listed, percent, plain
+from rcmsim.records.lives import Lives
+from rcmsim.records.pareto import Pareto
+from rcmsim.reporting.text.terminal import blocks, table, wrapped
+
+_MOST_ROWS = 40
+
+
+def pareto_text(result: Pareto) -> str:
+    measures = [name for name in ("count", "downtime", "cost") if getattr(result.rows[0], name) is not None]
+    cells = [
+        [
+            row.name,
+            *(figure(getattr(row, name), 1 if name == "count" else 3) for name in measures),
+            percent(row.share, 1),
+            percent(row.cumulative, 1),
+        ]
+        for row in result.rows[:_MOST_ROWS]
+    ]
+    few, more = result.vital_few, len(result.rows) - _MOST_ROWS
+    return blocks(
+        table([result.group, *(name.capitalize() for name in measures), "Share", "Cumulative"], cells),
+        f"There are {more:,} more; --out and --json give them all." if more > 0 else None,
+        wrapped(
+            f"Analyse first: {listed((row.name for row in few), most=5)}. "
+            f"That is {len(few):,} of {len(result.rows):,}, "
+            f"with {percent(few[-1].cumulative)} of the {result.by}."
+        ),
+    )
+
+
+def lives_text(result: Lives) -> str:
+    cells = [
+        [life.asset, life.status, *map(plain, (life.from_reading, life.to_reading, life.time))]
+        for life in result.lives[:10]
+    ]
+    return blocks(
+        table(["Asset", "Status", "From", "To", "Life"], cells, left=2),
+        wrapped(
+            f"{result.system}: {counted(result.failures, 'failure')} and "
+            f"{counted(len(result.lives) - result.failures, 'suspension')}"
+            f"{', of which the first 10 are shown' if len(result.lives) > 10 else ''}."
+        ),
+    )
