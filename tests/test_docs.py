@@ -1,5 +1,6 @@
 """The commands and the Python in the manual are run as written."""
 
+import doctest
 import os
 import re
 import shlex
@@ -7,6 +8,8 @@ import shutil
 
 import pytest
 from studies import ROOT
+
+import rcmsim.api
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -55,3 +58,10 @@ def test_every_command_and_option_is_in_the_reference():
     for name, command in get_command(app).commands.items():
         for word in (name, *(option for own in command.params for option in own.opts if option.startswith("--"))):
             assert word in reference
+
+
+@pytest.mark.parametrize("name", rcmsim.api.__all__)
+def test_the_example_of_each_public_function_runs(name):
+    (example,) = doctest.DocTestFinder().find(getattr(rcmsim, name), globs={"rcmsim": rcmsim})
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed

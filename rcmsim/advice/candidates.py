@@ -16,12 +16,15 @@ from rcmsim.common.words import with_unit
 from rcmsim.model.fleet import Fleet, Sweep
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.simulation.runs import Computing, Runs, simulate
+from rcmsim.simulation.runs import Computing, LogWanted, Runs, simulate
 from rcmsim.simulation.spans import with_spans
 from rcmsim.simulation.workload import MAX_JOBS, MAX_TOTALS, total_jobs, within_reach
 from rcmsim.theory.fleet_totals import exact_values
 
 MAX_PRECISION_RUNS = 2000
+_LEAST_PRECISION_RUNS = 5
+_SPARE_RUNS, _MOST_GROWTH = 1.15, 20
+"""Each round asks for a few more runs than should be enough, and at most so many times those of the last."""
 
 
 @dataclass(frozen=True)
@@ -64,12 +67,12 @@ def simulate_rows(
     distinct = [firsts[plan] for plan in order]
     fleets = within_reach(with_spans([row.fleet for row in distinct]))
     exact = [exact_values(row.fleet) for row in distinct]
-    wanted, kept = max(fleets[0].simulation.runs, 5 if precision else 1), list[Runs]()
+    wanted, kept = max(fleets[0].simulation.runs, _LEAST_PRECISION_RUNS if precision else 1), list[Runs]()
     size = 1 + sum(1 + len(mode.tasks) for mode in fleets[0].modes)
     while True:
         done, outcomes = len(kept[0].totals) if kept else 0, []
-        log = None if done or not events else (order[plans[logged]], events)
-        for index, runs in enumerate(simulate(fleets, range(done, wanted), computing, events=log)):
+        log = None if done or not events else LogWanted(order[plans[logged]], events)
+        for index, runs in enumerate(simulate(fleets, range(done, wanted), computing, log=log)):
             if done:
                 kept[index] = runs = replace(runs, totals=kept[index].totals + runs.totals)
             elif precision:
@@ -80,7 +83,7 @@ def simulate_rows(
         )
         if not precision or (widest := widest_margin(outcomes)) <= precision or wanted >= cap:
             break
-        wanted = min(cap, math.ceil(wanted * min(1.15 * (widest / precision) ** 2, 20)))
+        wanted = min(cap, math.ceil(wanted * min(_SPARE_RUNS * (widest / precision) ** 2, _MOST_GROWTH)))
     if any(math.isnan(outcome.cost_per_hour.mean) for outcome in outcomes):
         raise InputError(
             "no asset was in service after the warm-up, so there is no cost per hour. Lengthen the horizon."
@@ -89,7 +92,9 @@ def simulate_rows(
         replace(outcomes[order[plan]], plan=row.name, interval=row.interval)
         for plan, row in zip(plans, rows, strict=True)
     ]
-    return [own if index == logged else replace(own, event_log=None) for index, own in enumerate(named)], runs.engine
+    return [
+        outcome if index == logged else replace(outcome, event_log=None) for index, outcome in enumerate(named)
+    ], runs.engine
 
 
 def _plan_of(fleet: Fleet) -> tuple[float | None, ...]:

@@ -76,7 +76,7 @@ class Comparison(Result):
         changes = [_difference(row, self.results[0], self.confidence) for row in self.results]
         return [
             row_of(row, self.results)
-            | {f"{name}_difference": own for name, own in vars(change).items() if name != "plan"}
+            | {f"{name}_difference": estimate for name, estimate in vars(change).items() if name != "plan"}
             | {"advised": row.plan == self.advised, **limits_of(row)}
             for row, change in zip(self.results, changes, strict=True)
         ]
@@ -84,10 +84,10 @@ class Comparison(Result):
 
 def _names(projects: Sequence[Project]) -> list[str]:
     """The shortest names that tell the plans apart."""
-    for names in ([own.path.stem for own in projects], [str(own.path) for own in projects]):
+    for names in ([project.path.stem for project in projects], [str(project.path) for project in projects]):
         if len(set(names)) == len(names):
             return names
-    return [f"{own.path.stem} ({index + 1})" for index, own in enumerate(projects)]
+    return [f"{project.path.stem} ({index + 1})" for index, project in enumerate(projects)]
 
 
 def compare_projects(projects: Sequence[Project], computing: Computing) -> Comparison:
@@ -152,11 +152,11 @@ def _other_view(difference: Difference, row: Outcome, base: Outcome, ranked: flo
 
 def _difference(row: Outcome, base: Outcome, confidence: float) -> Difference:
     def errors(outcome: Outcome) -> dict[str, Any]:
-        own = outcome.by_run
+        by_run = outcome.by_run
         return {
-            "cost_per_hour": ratio_errors(own.cost, own.operating_hours),
-            "availability": ratio_errors(own.service_hours, own.service_hours + own.stopped_hours),
-            "failures_per_1000h": ratio_errors(1000 * own.failures, own.operating_hours),
+            "cost_per_hour": ratio_errors(by_run.cost, by_run.operating_hours),
+            "availability": ratio_errors(by_run.service_hours, by_run.service_hours + by_run.stopped_hours),
+            "failures_per_1000h": ratio_errors(1000 * by_run.failures, by_run.operating_hours),
         }
 
     found = {}

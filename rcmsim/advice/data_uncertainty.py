@@ -25,6 +25,8 @@ from rcmsim.theory.cheapest_interval import (
 )
 from rcmsim.theory.task_formulas import takes_arrays
 
+_QUICK_RESAMPLES, _QUICK_RESAMPLES_OF_INTEGRAL, _MOST_INTERVALS = 500, 40, 200
+
 
 @dataclass(frozen=True)
 class Chance:
@@ -82,8 +84,8 @@ def plausible_modes(fleet: Fleet, mode: Mode, count: int) -> Iterator[Mode]:
         if owner == mode.id
     }
 
-    def job(own: Job, index: int) -> Job:
-        return replace(own, duration=drawn[own.name][index]) if own.name in drawn else own
+    def job(job: Job, index: int) -> Job:
+        return replace(job, duration=drawn[job.name][index]) if job.name in drawn else job
 
     for i in range(count):
         tasks = tuple(replace(task, job=job(task.job, i), then=task.then and job(task.then, i)) for task in mode.tasks)
@@ -97,8 +99,9 @@ def quick_uncertainty(
     """Enough resamples for one line of advice, if the life was fitted and there is a formula."""
     if (mode.id, "life") not in fleet.fits:
         return None
-    count = 500 if takes_arrays(mode, task) and len(intervals) < 200 else 40
-    return uncertainty_by_formula(fleet, mode, task, intervals[:200], advised, availability, count)
+    is_cheap = takes_arrays(mode, task) and len(intervals) < _MOST_INTERVALS
+    count = _QUICK_RESAMPLES if is_cheap else _QUICK_RESAMPLES_OF_INTEGRAL
+    return uncertainty_by_formula(fleet, mode, task, intervals[:_MOST_INTERVALS], advised, availability, count)
 
 
 def uncertainty_by_formula(
@@ -153,7 +156,9 @@ def summarise_draws(
     optimum = OptimumRange(*(float(age) if math.isfinite(age) else None for age in ages))
     columns = [*np.searchsorted(grid, intervals), len(grid)]
     wins = np.bincount(costs[:, columns].argmin(axis=1), minlength=len(columns)) / len(costs)
-    chances = [Chance(*own) for own in zip([*intervals, None], wins.tolist(), regrets[columns].tolist(), strict=True)]
+    chances = [
+        Chance(*figures) for figures in zip([*intervals, None], wins.tolist(), regrets[columns].tolist(), strict=True)
+    ]
     followed = next(chance for chance in chances if chance.interval == advised)
     worth = float(regrets.min()) * fleet.size * YEAR * availability * fleet.use
     return DataUncertainty(

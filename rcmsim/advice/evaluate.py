@@ -54,7 +54,7 @@ class Standing:
     """The cheapest over the horizon and in the long run, if they differ."""
 
     def cost_of(self, row: Outcome) -> float:
-        return next(cost for own, cost in zip(self.rows, self.costs, strict=True) if own is row)
+        return next(cost for ranked, cost in zip(self.rows, self.costs, strict=True) if ranked is row)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,15 +109,15 @@ class Evaluation(Result):
 
     def _rows(self) -> list[dict[str, Any]]:
         marks = ({"best": row is self.best, "advised": row is self.advised} | limits_of(row) for row in self.results)
-        return [row_of(row, self.results) | own for row, own in zip(self.results, marks, strict=True)]
+        return [row_of(row, self.results) | mark for row, mark in zip(self.results, marks, strict=True)]
 
 
 def row_of(outcome: Outcome, among: Sequence[Outcome]) -> dict[str, Any]:
     kinds = [kind for kind in KINDS if any(kind in other.costs for other in among)]
     estimates = {name: getattr(outcome, name) for name in ("cost_per_hour", "availability", "failures_per_1000h")}
     for kind in kinds:
-        own = outcome.cost_estimates.get(kind)
-        estimates |= {kind: own.mean if own else 0.0, f"{kind}_exact": own.exact if own else 0.0}
+        estimate = outcome.cost_estimates.get(kind)
+        estimates |= {kind: estimate.mean if estimate else 0.0, f"{kind}_exact": estimate.exact if estimate else 0.0}
     return {"plan": outcome.plan, "interval": outcome.interval, **estimates}
 
 
@@ -142,7 +142,7 @@ def evaluate_fleet(
 
 def _row_to_log(sweep: Sweep | None, rows: Sequence[Candidate]) -> int:
     """It must be chosen before simulating, so it is the one advised by formula, or else the first."""
-    costs = [own[0] for own in exact_totals([row.fleet for row in rows]) if own]
+    costs = [total.cost for total in exact_totals([row.fleet for row in rows]) if total]
     if len(costs) < len(rows):
         return 0
     advised = advised_of(costs, lambda index: is_allowed(judge(rows[index].fleet)), late_rows(sweep, rows))
@@ -206,7 +206,7 @@ def evaluation_of(
 
 def _paired_margin(row: Outcome, other: Outcome) -> float:
     """Of the difference between two rows, which is far sharper than asking whether their intervals overlap."""
-    ours, theirs = (ratio_errors(own.by_run.cost, own.by_run.operating_hours) for own in (row, other))
+    ours, theirs = (ratio_errors(outcome.by_run.cost, outcome.by_run.operating_hours) for outcome in (row, other))
     return margin_of(ours - theirs, row.fleet.simulation.confidence) if len(ours) > 1 else 0.0
 
 
@@ -232,7 +232,9 @@ def _by_span(rows: Sequence[Outcome]) -> tuple[Outcome, Outcome] | None:
     short, long = best_of(costs), best_of(long_run_costs(rows))
     differing = {mode.id for mode in _differing(rows[short], rows[long])}
     counts = (job for index in (short, long) for job in counts_of(rows[index]))
-    repriced = any(not own.task and own.mode and own.mode.id in differing and count < RARE for own, count in counts)
+    repriced = any(
+        not label.task and label.mode and label.mode.id in differing and count < RARE for label, count in counts
+    )
     noise = 0.0 if repriced else _paired_margin(rows[short], rows[long])
     theirs = sum(rows[long].modes[name].cost_per_hour.mean for name in differing)
     is_clear = costs[long] - costs[short] > max(noise, _WORTH_SAYING * abs(theirs))

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from rcmsim.advice.decide.policies import Options
+from rcmsim.common.tolerances import HUGE
 from rcmsim.model.fleet import Fleet, Sweep
 from rcmsim.theory.cheapest_interval import cheapest_by_formula, longest_allowed, stands_alone
 
@@ -46,5 +47,5 @@ def _likely_best(sweep: Sweep) -> float:
     mode, task = sweep
     if (alone := cheapest_by_formula(mode, task)) and alone.pays and alone.turns:
         return min(alone.interval, longest_allowed(mode, task))
-    median = float(mode.life.quantile(mode.life.failed_by(1e300) / 2))
+    median = float(mode.life.quantile(mode.life.failed_by(HUGE) / 2))
     return task.interval or task.pf_interval.mean / 2 or median

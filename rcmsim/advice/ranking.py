@@ -63,18 +63,18 @@ def long_run_costs(rows: Sequence[Outcome]) -> list[float]:
     """Each mode is priced for the long run in every row, or as simulated in every row. Queues stay as simulated."""
     if has_formula(rows):
         return [row.cost_per_hour.value for row in rows]
-    return [own.cost(row) for row, own in zip(rows, _corrections(rows, in_long_run=True), strict=True)]
+    return [correction.cost(row) for row, correction in zip(rows, _corrections(rows, in_long_run=True), strict=True)]
 
 
 def horizon_costs(rows: Sequence[Outcome]) -> list[float]:
     """As simulated, but with rare failures priced at their expected number."""
-    return [own.cost(row) for row, own in zip(rows, _corrections(rows, in_long_run=False), strict=True)]
+    return [correction.cost(row) for row, correction in zip(rows, _corrections(rows, in_long_run=False), strict=True)]
 
 
 def comparable_work(rows: Sequence[Outcome]) -> list[Work]:
     """The jobs behind `comparable_costs` where some row has no formula, so that they can be priced afresh."""
     corrections = _corrections(rows, in_long_run=asks_for_long_run(rows))
-    return [own.work(row) for row, own in zip(rows, corrections, strict=True)]
+    return [correction.work(row) for row, correction in zip(rows, corrections, strict=True)]
 
 
 @dataclass
@@ -88,11 +88,13 @@ class _Correction:
     def _more(self, row: Outcome) -> Work:
         labels = row.work.labels
         count = np.array([self.jobs.get(label.job.name, 0.0) for label in labels])
-        wait, duration = (count * [getattr(own.job, name).mean for own in labels] for name in ("wait", "duration"))
+        wait, duration = (count * [getattr(label.job, name).mean for label in labels] for name in ("wait", "duration"))
         return Work(labels, count, wait, duration, wait + duration)
 
     def cost(self, row: Outcome) -> float:
-        return row.cost_per_hour.mean + self.upkeep + sum(float(own.sum()) for own in self._more(row).costs().values())
+        return (
+            row.cost_per_hour.mean + self.upkeep + sum(float(cost.sum()) for cost in self._more(row).costs().values())
+        )
 
     def work(self, row: Outcome) -> Work:
         seen, more = row.work, self._more(row)
@@ -107,7 +109,7 @@ class _Share:
         label, self.failures = next(job for job in jobs if not job[0].task)
         assert label.mode
         self.row, self.mode, self.correction = row, label.mode, correction
-        self.jobs = {own.job.name: count / hours_of(row) for own, count in jobs}
+        self.jobs = {label.job.name: count / hours_of(row) for label, count in jobs}
 
     def count_as(self, job: Job, per_hour: float) -> None:
         self.correction.jobs[job.name] = per_hour - self.jobs[job.name]
@@ -120,8 +122,8 @@ def _corrections(rows: Sequence[Outcome], *, in_long_run: bool) -> list[_Correct
         for label, count in counts_of(row):
             if label.mode:
                 jobs[label.mode.id].append((label, count))
-        for name, own in jobs.items():
-            shares[name].append(_Share(row, own, correction))
+        for name, of_mode_jobs in jobs.items():
+            shares[name].append(_Share(row, of_mode_jobs, correction))
     for of_mode in shares.values():
         is_rare = any(share.failures < RARE for share in of_mode)
         if not (in_long_run and _price_for_long_run(of_mode, is_rare)) and is_rare:
@@ -150,8 +152,8 @@ def _price_for_long_run(shares: list[_Share], is_rare: bool) -> bool:
         return True
     if not (is_rare or any(map(_is_unsettled, shares))):
         return False
-    found = [own for share in shares if (own := long_run(share.mode, share.row.fleet.horizon_of(share.mode)))]
-    if len(found) < len(shares) or all(math.isinf(own.failures) for own in found):
+    found = [expected for share in shares if (expected := long_run(share.mode, share.row.fleet.horizon_of(share.mode)))]
+    if len(found) < len(shares) or all(math.isinf(expected.failures) for expected in found):
         return False
     for share, expected in zip(shares, found, strict=True):
         _count_as_expected(share, expected)

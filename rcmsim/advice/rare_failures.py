@@ -52,7 +52,8 @@ def expected_failures(row: Outcome, mode: Mode, seen: int) -> float | None:
     """The corrective jobs to expect in all the runs together. None if that cannot be worked out."""
     fleet, plan = row.fleet, replace(without_costs(mode), doubt=None)
     rates = [
-        _rate(fleet, mode, own, row.availability.mean) for own in dict.fromkeys((plan, at_every_opportunity(plan)))
+        _rate(fleet, mode, variant, row.availability.mean)
+        for variant in dict.fromkeys((plan, at_every_opportunity(plan)))
     ]
     counts = [fleet.per_hour(mode, rate) * hours_of(row) for rate in rates if rate is not None and math.isfinite(rate)]
     return min(max(seen, min(counts)), max(counts)) if len(counts) == len(rates) else None
@@ -85,13 +86,13 @@ def _widened(estimate: Estimate, allowances: Iterable[_Allowance]) -> Estimate:
     if estimate.low is None or estimate.high is None:
         return estimate
     allowances = list(allowances)
-    up, down = ([own for own in allowances if own.spread * side > 0] for side in (1, -1))
-    high = estimate.mean + math.hypot(estimate.high - estimate.mean, *(own.spread for own in up))
-    low = estimate.mean - math.hypot(estimate.mean - estimate.low, *(own.spread for own in down))
+    up, down = ([allowance for allowance in allowances if allowance.spread * side > 0] for side in (1, -1))
+    high = estimate.mean + math.hypot(estimate.high - estimate.mean, *(allowance.spread for allowance in up))
+    low = estimate.mean - math.hypot(estimate.mean - estimate.low, *(allowance.spread for allowance in down))
     return replace(
         estimate,
-        low=low + sum(own.unseen for own in down) if down else estimate.low,
-        high=high + sum(own.unseen for own in up) if up else estimate.high,
+        low=low + sum(allowance.unseen for allowance in down) if down else estimate.low,
+        high=high + sum(allowance.unseen for allowance in up) if up else estimate.high,
     )
 
 
@@ -122,6 +123,14 @@ def _shortfall(row: Outcome, label: JobLabel, seen: int) -> float | None:
     return None if expected is None else expected - seen
 
 
+class _RareJob(NamedTuple):
+    label: JobLabel
+    more: float
+    """How many more there could have been, beyond what the spread between runs allows for."""
+    unseen: float
+    """How many were expected, if none was seen."""
+
+
 def allowing_for_rare_failures(row: Outcome) -> Outcome:
     """The same outcome, with wider intervals for its costs and its availability where they need it."""
     if row.cost_per_hour.high is None:
@@ -132,24 +141,31 @@ def allowing_for_rare_failures(row: Outcome) -> Outcome:
             more, short = _beyond_the_spread(seen, row.fleet.simulation.confidence), _shortfall(row, label, seen)
             more = more if short is None else min(more, _SHORTFALLS * short)
             if more > 0:
-                missing.append((label, more, (short or 0.0) * (seen == 0)))
+                missing.append(_RareJob(label, more, unseen=short if short and seen == 0 else 0.0))
 
-    def widened(estimate: Estimate, weight: Weight, jobs: list[tuple[JobLabel, float, float]]) -> Estimate:
-        weights = [weight(row, label) for label, _, _ in jobs]
-        return _widened(estimate, (_Allowance(job[1] * w, job[2] * w) for job, w in zip(jobs, weights, strict=True)))
+    def widened(estimate: Estimate, weight: Weight, jobs: list[_RareJob]) -> Estimate:
+        weights = [weight(row, job.label) for job in jobs]
+        return _widened(
+            estimate, (_Allowance(job.more * w, job.unseen * w) for job, w in zip(jobs, weights, strict=True))
+        )
 
     modes = dict(row.modes)
     for job in missing:
-        assert job[0].mode
-        own = modes[job[0].mode.id]
-        cost, stopped = widened(own.cost_per_hour, _cost, [job]), widened(own.stopped_per_1000h, _stopped, [job])
-        modes[job[0].mode.id] = replace(own, cost_per_hour=cost, stopped_per_1000h=stopped)
+        assert job.label.mode
+        outcome = modes[job.label.mode.id]
+        cost, stopped = (
+            widened(outcome.cost_per_hour, _cost, [job]),
+            widened(outcome.stopped_per_1000h, _stopped, [job]),
+        )
+        modes[job.label.mode.id] = replace(outcome, cost_per_hour=cost, stopped_per_1000h=stopped)
     availability = widened(row.availability, _availability, missing)
     return replace(
         row,
         cost_per_hour=widened(row.cost_per_hour, _cost, missing),
         availability=replace(availability, low=max(availability.low or 0.0, 0.0)),
-        cost_estimates={kind: widened(own, _of_kind(kind), missing) for kind, own in row.cost_estimates.items()},
+        cost_estimates={
+            kind: widened(estimate, _of_kind(kind), missing) for kind, estimate in row.cost_estimates.items()
+        },
         modes=modes,
     )
 
@@ -179,21 +195,24 @@ def differences_allowing_for_rare_failures(
     }
     allowances: dict[str, list[_Allowance]] = {name: [] for name in found}
     ours, theirs = (
-        {label.job.name: (label, seen) for label, seen in counts_of(own) if _by_chance(label)} for own in (row, base)
+        {label.job.name: (label, seen) for label, seen in counts_of(outcome) if _by_chance(label)}
+        for outcome in (row, base)
     )
     for name in {**ours, **theirs}:
-        sides = [(own, sign, *jobs[name]) for own, sign, jobs in ((row, 1, ours), (base, -1, theirs)) if name in jobs]
+        sides = [
+            (outcome, sign, *jobs[name]) for outcome, sign, jobs in ((row, 1, ours), (base, -1, theirs)) if name in jobs
+        ]
         seen = abs(sum(sign * count for _, sign, _, count in sides))
         if seen >= RARE or (len(sides) == 2 and _fails_alike(sides[0][2], sides[1][2], row, base)):
             continue
         more = _beyond_the_spread(seen, base.fleet.simulation.confidence)
-        shortfalls = [_shortfall(own, label, count) for own, _, label, count in sides]
+        shortfalls = [_shortfall(outcome, label, count) for outcome, _, label, count in sides]
         for figure, weight in weights.items():
-            each = [sign * weight(own, label) for own, sign, label, _ in sides]
+            each = [sign * weight(outcome, label) for outcome, sign, label, _ in sides]
             if None in shortfalls:
-                allowances[figure] += [_Allowance(more * own) for own in each]
+                allowances[figure] += [_Allowance(more * per_job) for per_job in each]
                 continue
-            short = sum(own * (count or 0.0) for own, count in zip(each, shortfalls, strict=True))
+            short = sum(per_job * (count or 0.0) for per_job, count in zip(each, shortfalls, strict=True))
             spread = math.copysign(min(more * max(map(abs, each)), _SHORTFALLS * abs(short)), short)
             allowances[figure].append(_Allowance(spread, short * (not any(count for *_, count in sides))))
     return {name: _widened(estimate, allowances[name]) for name, estimate in found.items()}

@@ -13,6 +13,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.doubt import Models
 from rcmsim.model.fleet import RENEWING, Fleet, Job, Limit, Mode, Task
@@ -29,7 +30,6 @@ from rcmsim.theory.task_formulas import takes_arrays, task_rates
 from rcmsim.theory.without_formula.cycles import Expected
 
 LONG_RUN, HORIZON, SCHEDULE = "long run", "horizon", "schedule"
-_ROUNDING = 1e-9
 _CLOSE_ENOUGH, _MORE_EFFORT = 0.02, 8
 """A simulated rate that straddles its limit is simulated again, with more parts, unless its error is this small."""
 _SHORT_INTERVAL = 0.03
@@ -56,9 +56,9 @@ class FailureRate:
         return 1 / self.rate if self.rate else math.inf
 
     def status(self, tolerable_mtbf: float) -> str:
-        if self.most * tolerable_mtbf <= 1 + _ROUNDING:
+        if self.most * tolerable_mtbf <= 1 + ROUNDING:
             return MET
-        return MISSED if self.least * tolerable_mtbf > 1 + _ROUNDING else UNKNOWN
+        return MISSED if self.least * tolerable_mtbf > 1 + ROUNDING else UNKNOWN
 
 
 def judge(fleet: Fleet) -> tuple[Risk, ...]:
@@ -152,7 +152,7 @@ def _by_intervals(mode: Mode, horizon: float, effort: int) -> FailureRate | None
     # Opportunities cannot be counted on, so the limit must hold both without any and with all.
     if (eager := rate_of(at_every_opportunity(mode))) is None:
         return None
-    worse = max(found, eager, key=lambda own: own.rate)
+    worse = max(found, eager, key=lambda either: either.rate)
     least, most = min(found.least, eager.least), max(found.most, eager.most)
     return replace(worse, least=least, most=most, unsure_of=OPPORTUNITIES)
 
@@ -177,7 +177,7 @@ def _worse_of_two(mode: Mode, horizon: float, effort: int) -> FailureRate | None
     if steady and (math.isinf(steady.failures) or not start_may_be_worse(mode)):
         return _as_rate(steady, LONG_RUN)
     early = over_span(mode, horizon, effort)
-    both = [_as_rate(own, basis) for own, basis in ((steady, LONG_RUN), (early, HORIZON)) if own]
+    both = [_as_rate(expected, basis) for expected, basis in ((steady, LONG_RUN), (early, HORIZON)) if expected]
     if len(both) < 2:  # either alone can show that a limit is missed, but not that it is met
         return replace(both[0], most=math.inf, unsure_of=GAVE_UP) if both else None
     long, short = both
@@ -200,7 +200,7 @@ def _over_doubt(
         if (found := quick or rate_of(replace(mode, life=life, doubt=None))) is None:
             return None
         rates.append(found)
-    each = np.array([(own.rate, own.least, own.most) for own in rates]) * models.weights[:, None]
+    each = np.array([(rate.rate, rate.least, rate.most) for rate in rates]) * models.weights[:, None]
     rate, least, most = (each.sum(axis=0) / models.weights.sum()).tolist()
     weightiest = rates[each[:, 0].argmax()]
     return FailureRate(
@@ -209,7 +209,7 @@ def _over_doubt(
         most=most,
         method=f"{weightiest.method}, averaged over the fit's doubt",
         basis=weightiest.basis,
-        unsure_of=GAVE_UP if any(own.unsure_of == GAVE_UP for own in rates) else TOO_CLOSE,
+        unsure_of=GAVE_UP if any(rate.unsure_of == GAVE_UP for rate in rates) else TOO_CLOSE,
         is_over_doubt=True,
     )
 

@@ -27,6 +27,7 @@ from rcmsim.cli import (
     sensitivity,
     trend,
 )
+from rcmsim.cli.options import with_groups
 from rcmsim.cli.output import say
 
 INTERRUPTED = 130
@@ -66,8 +67,8 @@ for _module in (
     trend,
     import_,
 ):
-    app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
-app.command("optimize", hidden=True)(optimise.command)
+    app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(with_groups(_module.command))
+app.command("optimize", hidden=True)(with_groups(optimise.command))
 
 
 def run(arguments: Sequence[str]) -> int:

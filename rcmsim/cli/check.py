@@ -9,16 +9,15 @@ from rcmsim.cli.output import Output
 
 
 def command(
-    study: Annotated[Path | None, o.argument("[WORKSHEET_OR_SCENARIO]", "By default scenario.yaml here.")] = None,
-    settings: o.Settings = None,
-    runs: o.Runs = None,
-    seed: o.Seed = None,
+    *,
+    file: Annotated[Path | None, o.argument("[WORKSHEET_OR_SCENARIO]", "By default scenario.yaml here.")] = None,
+    study: o.StudyOptions,
     jobs: o.Jobs = None,
     as_json: o.Json = False,
 ) -> None:
     """Every gap in the worksheets, by the seven questions of SAE JA1011."""
     from rcmsim.reporting.text.check import findings_text
 
-    result = api.check(o.open_project(study, settings, runs, seed, strict=False))
+    result = api.check(study.open(file, strict=False))
     Output(as_json).show(result, findings_text)
     raise typer.Exit(1 if result.findings else 0)

@@ -7,10 +7,9 @@ from rcmsim.cli.output import Output, progress_bar
 
 
 def command(
+    *,
     scenario: o.Scenario = None,
-    settings: o.Settings = None,
-    runs: o.Runs = None,
-    seed: o.Seed = None,
+    study: o.StudyOptions,
     jobs: o.Jobs = None,
     engine: o.Engine = "auto",
     as_json: o.Json = False,
@@ -19,7 +18,7 @@ def command(
     """The RCM decision for each failure mode, with its reason."""
     from rcmsim.reporting.text.decide import decisions_text, plan_scenario
 
-    project = o.open_project(scenario, settings, runs, seed)
+    project = study.open(scenario)
     output = Output(as_json).checked(project.inputs, out)
     with progress_bar("Deciding") as progress:
         result = api.decide(project, engine=engine, jobs=jobs, progress=progress)

@@ -3,11 +3,12 @@ from typing import Annotated, Any
 
 from rcmsim import InputError, api
 from rcmsim.cli import options as o
-from rcmsim.cli.output import Output, plots, progress_bar
+from rcmsim.cli.output import plots, progress_bar
 from rcmsim.reporting.files import write_csv
 
 
 def command(
+    *,
     scenario: o.Scenario = None,
     interval: o.Interval = None,
     task: o.Task = None,
@@ -19,15 +20,9 @@ def command(
         str | None, o.option("--precision", "SHARE", "Add runs until each cost is this sure: 1%.")
     ] = None,
     events: Annotated[Path | None, o.option("--events", "FILE", "Write the event log of one run as CSV.")] = None,
-    settings: o.Settings = None,
-    runs: o.Runs = None,
-    seed: o.Seed = None,
-    jobs: o.Jobs = None,
-    engine: o.Engine = "auto",
-    cluster: o.Cluster = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
+    study: o.StudyOptions,
+    computing: o.EngineOptions,
+    outputs: o.OutputOptions,
 ) -> None:
     """Cost and availability of a plan, or of a task at each interval."""
     from rcmsim.reporting.text.evaluate import evaluation_text
@@ -41,17 +36,11 @@ def command(
         raise InputError(f"--precision {error}. For one part in a hundred, write 1%.") from None
     if schedule and (interval or task or precision):
         raise InputError("--schedule sets every task's dates, so it goes without --interval, --task and --precision.")
-    project = o.open_project(scenario, settings, runs, seed)
-    output = Output(as_json, out, plot).checked([*project.inputs, *filter(None, [schedule])], events)
+    project = study.open(scenario)
+    output = outputs.checked([*project.inputs, *filter(None, [schedule])], events)
     result: Any
     with progress_bar("Simulating") as progress:
-        how: dict[str, Any] = {
-            "events": bool(events),
-            "engine": engine,
-            "jobs": jobs,
-            "cluster": cluster,
-            "progress": progress,
-        }
+        how = {"events": bool(events), "progress": progress, **vars(computing)}
         if schedule:
             result = api.evaluate_schedule(project, schedule, sheet=sheet, **how)
         else:

@@ -3,10 +3,11 @@ from typing import Annotated
 
 from rcmsim import api
 from rcmsim.cli import options as o
-from rcmsim.cli.output import Output, plots
+from rcmsim.cli.output import plots
 
 
 def command(
+    *,
     data: Annotated[Path, o.argument("DATA", "Life data: CSV, TSV or xlsx.")],
     column: o.Column = None,
     status: Annotated[
@@ -15,16 +16,13 @@ def command(
     failed_value: Annotated[str | None, o.option("--failed-value", "VALUE", "The status that means failed.")] = None,
     shape: Annotated[float | None, o.option("--shape", "FIXED", "A known Weibull shape (Weibayes).")] = None,
     confidence: o.Confidence = 0.95,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
+    table: o.TableOptions,
+    outputs: o.OutputOptions,
 ) -> None:
     """Fit life distributions to a table of lives."""
     from rcmsim.reporting.text.fit import fits_text
 
-    output = Output(as_json, out, plot).checked([data])
+    output = outputs.checked([data])
     result = api.fit(
         data,
         column=column,
@@ -32,8 +30,7 @@ def command(
         failed_value=failed_value,
         shape=shape,
         confidence=confidence,
-        sheet=sheet,
-        decimal=decimal,
+        **vars(table),
     )
     output.show(
         result,

@@ -7,6 +7,7 @@ from rcmsim.cli.output import Output
 
 
 def command(
+    *,
     work_orders: Annotated[Path, o.argument("WORK_ORDERS", "An export with meter readings: CSV, TSV or xlsx.")],
     system: Annotated[str, o.option("--system", "NAME", "The system whose lives are wanted.")],
     out: Annotated[Path | None, o.option("--out", "FILE", "Write the life data as CSV.")] = None,
@@ -25,8 +26,7 @@ def command(
     dates: Annotated[
         str | None, o.option("--dates", "day-first|month-first", "Where the dates leave it in doubt.")
     ] = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
+    table: o.TableOptions,
     as_json: o.Json = False,
 ) -> None:
     """Turn work orders with meter readings into life data."""
@@ -45,7 +45,6 @@ def command(
         corrective=corrective or (),
         planned=planned or (),
         dates=dates,
-        sheet=sheet,
-        decimal=decimal,
+        **vars(table),
     )
     output.show(result, lives_text)

@@ -7,6 +7,7 @@ from rcmsim.cli.output import Output, plots, progress_bar
 
 
 def command(
+    *,
     scenario: o.Scenario = None,
     min_reliability: o.MinReliability = None,
     budget: o.Budget = None,
@@ -16,9 +17,7 @@ def command(
         str, o.option("--method", "NAME", "exact (the default), ga, steady-ga, annealing or bpso.")
     ] = "exact",
     time_limit: o.TimeLimit = 60.0,
-    settings: o.Settings = None,
-    runs: o.Runs = None,
-    seed: o.Seed = None,
+    study: o.StudyOptions,
     jobs: o.Jobs = None,
     as_json: o.Json = False,
     out: Annotated[Path | None, o.option("--out", "FILE", "Write the schedule, or the front, as CSV.")] = None,
@@ -27,7 +26,7 @@ def command(
     """The best maintain-or-replace schedule for ageing equipment, with proof."""
     from rcmsim.reporting.text.schedules import schedule_text
 
-    project = o.open_project(scenario, settings, runs, seed)
+    project = study.open(scenario)
     output = Output(as_json, out, plot).checked(project.inputs)
     with progress_bar("Searching (Ctrl-C keeps the best)", "schedules") as progress:
         result = api.optimise(

@@ -1,16 +1,26 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options that several commands share.
 
-from __future__ import annotations
+Those that go together are the fields of a group. A command takes the group as one parameter, and `with_groups` spreads
+it out again for typer.
+"""
 
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rcmsim.cli.output import say
+from rcmsim.cli.output import Output, say
 
 if TYPE_CHECKING:
     from rcmsim.model.project import Project
+
+
+_LONE_WORKSHEET = (
+    "This is a worksheet without its scenario, so there is one asset, with no waits and no cost of downtime."
+)
 
 
 def option(name: str, metavar: str | None, help: str) -> Any:
@@ -47,19 +57,69 @@ Group = Annotated[str | None, option("--group", "COLUMN", "The column that names
 Confidence = Annotated[float, option("--confidence", "LEVEL", "Of the bounds; 0.95 by default.")]
 
 
-def open_project(
-    scenario: Path | None, settings: list[str] | None, runs: int | None, seed: int | None, *, strict: bool = True
-) -> Project:
-    from rcmsim.model.project import Project
-    from rcmsim.study.examples import default_scenario
-    from rcmsim.study.settings import Setting, simulation_settings
+@dataclass(frozen=True)
+class StudyOptions:
+    settings: Settings = None
+    runs: Runs = None
+    seed: Seed = None
 
-    if scenario is None:
-        scenario, which = default_scenario()
-        say(which)
-    project = Project.load(
-        scenario, [*map(Setting.parse, settings or ()), *simulation_settings(runs, seed)], strict=strict
-    )
-    if strict and project.study.lone_worksheet:
-        say("This is a worksheet without its scenario, so there is one asset, with no waits and no cost of downtime.")
-    return project
+    def open(self, scenario: Path | None, *, strict: bool = True) -> "Project":
+        from rcmsim.model.project import Project
+        from rcmsim.study.examples import default_scenario
+        from rcmsim.study.settings import Setting, simulation_settings
+
+        if scenario is None:
+            scenario, which = default_scenario()
+            say(which)
+        settings = [*map(Setting.parse, self.settings or ()), *simulation_settings(self.runs, self.seed)]
+        project = Project.load(scenario, settings, strict=strict)
+        if strict and project.study.lone_worksheet:
+            say(_LONE_WORKSHEET)
+        return project
+
+
+@dataclass(frozen=True)
+class EngineOptions:
+    jobs: Jobs = None
+    engine: Engine = "auto"
+    cluster: Cluster = None
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    sheet: Sheet = None
+    decimal: Decimal = None
+
+
+@dataclass(frozen=True)
+class OutputOptions:
+    as_json: Json = False
+    out: Out = None
+    plot: Plot = None
+
+    def checked(self, inputs: Iterable[Path], *others: Path | None) -> Output:
+        return Output(self.as_json, self.out, self.plot).checked(inputs, *others)
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """The same command, with a parameter for each field of each group that it takes."""
+    spread: list[inspect.Parameter] = []
+    groups: dict[str, Any] = {}
+    for name, parameter in inspect.signature(command).parameters.items():
+        if is_dataclass(parameter.annotation):
+            groups[name] = parameter.annotation
+            spread += inspect.signature(groups[name]).parameters.values()
+        else:
+            spread.append(parameter)
+
+    def gathering(**options: Any) -> None:
+        filled = {
+            name: group(**{key.name: options.pop(key.name) for key in fields(group)}) for name, group in groups.items()
+        }
+        command(**options, **filled)
+
+    by_keyword = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in spread]
+    gathering.__signature__ = inspect.Signature(by_keyword)  # type: ignore[attr-defined]
+    gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
+    gathering.__doc__ = command.__doc__
+    return gathering

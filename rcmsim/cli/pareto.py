@@ -3,32 +3,29 @@ from typing import Annotated
 
 from rcmsim import api
 from rcmsim.cli import options as o
-from rcmsim.cli.output import Output, plots
+from rcmsim.cli.output import plots
 
 
 def command(
+    *,
     work_orders: Annotated[Path, o.argument("WORK_ORDERS", "An export: CSV, TSV or xlsx.")],
     by: Annotated[str, o.option("--by", "count|downtime|cost", "What to rank by; count by default.")] = "count",
     group: o.Group = None,
     cost_column: Annotated[str | None, o.option("--cost-column", "NAME", "The column of costs.")] = None,
     downtime_column: Annotated[str | None, o.option("--downtime-column", "NAME", "The column of downtime.")] = None,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
+    table: o.TableOptions,
+    outputs: o.OutputOptions,
 ) -> None:
     """Which systems deserve an RCM analysis first."""
     from rcmsim.reporting.text.work_orders import pareto_text
 
-    output = Output(as_json, out, plot).checked([work_orders])
+    output = outputs.checked([work_orders])
     result = api.pareto(
         work_orders,
         by=by,
         group=group,
         cost_column=cost_column,
         downtime_column=downtime_column,
-        sheet=sheet,
-        decimal=decimal,
+        **vars(table),
     )
     output.show(result, pareto_text, lambda: plots("records").pareto_plot(result, work_orders.name))

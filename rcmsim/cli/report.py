@@ -8,17 +8,14 @@ from rcmsim.reporting.text.terminal import harmless, sentences
 
 
 def command(
+    *,
     out: Annotated[Path, o.option("--out", "DIR", "The folder for report.html and results.xlsx.")],
     scenario: o.Scenario = None,
     interval: o.Interval = None,
     task: o.Task = None,
     time_limit: o.TimeLimit = 60.0,
-    settings: o.Settings = None,
-    runs: o.Runs = None,
-    seed: o.Seed = None,
-    jobs: o.Jobs = None,
-    engine: o.Engine = "auto",
-    cluster: o.Cluster = None,
+    study: o.StudyOptions,
+    computing: o.EngineOptions,
 ) -> None:
     """A page with live what-ifs, and a workbook, for the meeting."""
     from rcmsim.reporting.contents import report_contents
@@ -27,13 +24,13 @@ def command(
     from rcmsim.reporting.workbook.sheets import write_workbook
     from rcmsim.simulation.runs import Computing
 
-    project = o.open_project(scenario, settings, runs, seed)
+    project = study.open(scenario)
     project.sweep(task, interval)  # so that a mistyped option leaves no empty folder
     page, workbook = out / "report.html", out / "results.xlsx"
     make_folder(out)
     check_outputs([page, workbook], project.inputs)
     with progress_bar("Simulating") as progress:
-        report = report_contents(project, task, interval, Computing(engine, jobs, cluster, progress), time_limit)
+        report = report_contents(project, task, interval, Computing(**vars(computing), progress=progress), time_limit)
     with written_whole(page, workbook) as (page_draft, workbook_draft):
         page_draft.write_text(page_html(report), "utf-8", errors="replace")
         write_workbook(report, workbook_draft)

@@ -2,10 +2,11 @@ from typing import Annotated
 
 from rcmsim import InputError, api
 from rcmsim.cli import options as o
-from rcmsim.cli.output import Output, plots, progress_bar
+from rcmsim.cli.output import plots, progress_bar
 
 
 def command(
+    *,
     scenario: o.Scenario = None,
     interval: o.Interval = None,
     task: o.Task = None,
@@ -17,15 +18,9 @@ def command(
     min_reliability: o.MinReliability = None,
     budget: o.Budget = None,
     time_limit: o.TimeLimit = 60.0,
-    settings: o.Settings = None,
-    runs: o.Runs = None,
-    seed: o.Seed = None,
-    jobs: o.Jobs = None,
-    engine: o.Engine = "auto",
-    cluster: o.Cluster = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
+    study: o.StudyOptions,
+    computing: o.EngineOptions,
+    outputs: o.OutputOptions,
 ) -> None:
     """Which guess matters, and how far it can be wrong.
 
@@ -37,16 +32,11 @@ def command(
     varied = dict(map(split_setting, vary or ()))
     if len(varied) < len(vary or ()):
         raise InputError("--vary names the same path twice. Give all its values in one list.")
-    if (
-        plot
-        and len(varied) > 2
-        and (method or "grid").casefold() == "grid"
-        and min_reliability is None
-        and budget is None
-    ):
+    is_grid = (method or "grid").casefold() == "grid" and min_reliability is None and budget is None
+    if outputs.plot and is_grid and len(varied) > 2:
         raise InputError("--plot shows a grid of one or two parameters. For more, use --method tornado or sobol.")
-    project = o.open_project(scenario, settings, runs, seed)
-    output = Output(as_json, out, plot).checked(project.inputs)
+    project = study.open(scenario)
+    output = outputs.checked(project.inputs)
     with progress_bar("Varying") as progress:
         result = api.sensitivity(
             project,
@@ -58,9 +48,7 @@ def command(
             min_reliability=min_reliability,
             budget=budget,
             time_limit=time_limit,
-            engine=engine,
-            jobs=jobs,
-            cluster=cluster,
+            **vars(computing),
             progress=progress,
         )
     output.show(result, sensitivity_text, lambda: plots("sensitivity").sensitivity_plot(result))

@@ -3,10 +3,11 @@ from typing import Annotated
 
 from rcmsim import api
 from rcmsim.cli import options as o
-from rcmsim.cli.output import Output, plots
+from rcmsim.cli.output import plots
 
 
 def command(
+    *,
     history: Annotated[Path, o.argument("HISTORY", "An event history: CSV, TSV or xlsx.")],
     unit: Annotated[str | None, o.option("--unit", "ID", "One unit. By default all are pooled.")] = None,
     column: o.Column = None,
@@ -14,17 +15,12 @@ def command(
         float | None, o.option("--ahead", "AGE", "How far to forecast; a quarter of the record by default.")
     ] = None,
     confidence: o.Confidence = 0.95,
-    sheet: o.Sheet = None,
-    decimal: o.Decimal = None,
-    as_json: o.Json = False,
-    out: o.Out = None,
-    plot: o.Plot = None,
+    table: o.TableOptions,
+    outputs: o.OutputOptions,
 ) -> None:
     """Is a repairable unit getting worse? Tests, fits and a forecast."""
     from rcmsim.reporting.text.trend import trend_text
 
-    output = Output(as_json, out, plot).checked([history])
-    result = api.trend(
-        history, unit=unit, column=column, ahead=ahead, confidence=confidence, sheet=sheet, decimal=decimal
-    )
+    output = outputs.checked([history])
+    result = api.trend(history, unit=unit, column=column, ahead=ahead, confidence=confidence, **vars(table))
     output.show(result, trend_text, lambda: plots("records").trend_plot(result, unit or history.name))

@@ -75,8 +75,8 @@ def share_with_compiled_code(module: ModuleType) -> None:
     from numba.extending import register_jitable
 
     for function in vars(module).values():
-        own = inspect.isfunction(function) and function.__module__ == module.__name__
-        if own and (how := getattr(function, "in_compiled_code", "inlined")) != "replaced":
+        is_defined_there = inspect.isfunction(function) and function.__module__ == module.__name__
+        if is_defined_there and (how := getattr(function, "in_compiled_code", "inlined")) != "replaced":
             register_jitable(_nrt=False, forceinline=how == "inlined", error_model="numpy")(function)
 
 

@@ -17,6 +17,8 @@ _SPELLING = {
     for decimal, group in (".,", ",.")
 }
 _LOOK_ALIKES = str.maketrans({"\u2212": "-", "\u2013": "-"})
+LARGEST = 1e15
+"""No age, cost or count in a user's input is greater."""
 
 
 @lru_cache(maxsize=1024)  # finding a header tries the same cells under every separator

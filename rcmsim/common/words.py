@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+from rcmsim.common.tolerances import ROUNDING
+
 
 def figure(value: float | None, digits: int = 3) -> str:
     """`digits` significant figures, but never fewer than the whole part has."""
@@ -34,7 +36,7 @@ def about(value: float, digits: int = 3) -> str:
 def rounded_down(value: float, digits: int) -> float:
     """For an interval that a limit sets, which must not be lengthened."""
     step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return float(f"{math.floor(value / step + 1e-9) * step:.{digits}g}")
+    return float(f"{math.floor(value / step + ROUNDING) * step:.{digits}g}")
 
 
 def percent(share: float | None, decimals: int = 0) -> str:

@@ -16,12 +16,17 @@ from scipy import special
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds
+from rcmsim.common.tolerances import HUGE
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.records.life_data import LifeData
 
 BOUNDS_METHOD = "Fisher matrix, on the log scale for positive quantities"
 _SIGNED = {"mu", "a", "b"}
 _MANY_RECORDS = 2000
+_FAR_PAST_DATA = 1.25
+"""Times the oldest age observed."""
+_FURTHEST_MAXIMUM, _LEAST_INFORMATION = 40, 1e-4
+"""A maximum so far from the start of its search, or so flat, is none."""
 
 
 class NoMaximum(Exception):
@@ -54,7 +59,7 @@ class Fit:
         return self.records.oldest
 
     def is_far_past_data(self, age: float) -> bool:
-        return age > 1.25 * self.oldest
+        return age > _FAR_PAST_DATA * self.oldest
 
     @property
     def aicc(self) -> float:
@@ -118,14 +123,14 @@ def maximise(function: Callable[[Array], float], start: Array) -> Array:
 
     def loss(point: Array) -> float:
         value = function(point)
-        return -value if np.isfinite(value) else 1e300
+        return -value if np.isfinite(value) else HUGE
 
     with np.errstate(all="ignore"):
         simplex = np.vstack([start, start + 0.2 * np.eye(len(start))])
         tolerance = 1e-12 * min(max(1.0, abs(loss(start))), 1e8)
         options = {"xatol": 1e-8, "fatol": tolerance, "maxiter": 1500, "initial_simplex": simplex}
         found = minimize(loss, start, method="Nelder-Mead", options=options)
-    if not found.success or found.fun >= 1e300 or np.abs(found.x - start).max() > 40:
+    if not found.success or found.fun >= HUGE or np.abs(found.x - start).max() > _FURTHEST_MAXIMUM:
         raise NoMaximum
     return found.x
 
@@ -148,7 +153,7 @@ def covariance_at(function: Callable[[Array], float], point: Array) -> Array:
                 function(point + across) + function(point - across) - function(point + steps) - function(point - steps)
             )
             information[0, 1] = information[1, 0] = twist / (4 * steps.prod())
-    if not np.isfinite(information).all() or np.linalg.eigvalsh(information).min() < 1e-4:
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information).min() < _LEAST_INFORMATION:
         raise NoMaximum
     return np.linalg.inv(information)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from rcmsim.common.arrays import Array
+from rcmsim.common.tolerances import TINY
 from rcmsim.records.life_data import LifeData
 
 _MOST_FOR_RELIABILITY = 2000
@@ -54,8 +55,8 @@ def _turnbull(data: LifeData) -> tuple[Array, Array]:
     watched, mass = np.searchsorted(ages, data.entry, side="right"), np.full(len(ages), 1 / len(ages))
     for _ in range(max(20, min(500, _MOST_CELLS // len(first)))):
         running = np.concatenate([[0.0], np.cumsum(mass)])
-        seen = data.count / np.maximum(running[last + 1] - running[first], 1e-300)
-        unseen = data.count / np.maximum(1 - running[watched], 1e-300)  # those that failed before their entry age
+        seen = data.count / np.maximum(running[last + 1] - running[first], TINY)
+        unseen = data.count / np.maximum(1 - running[watched], TINY)  # those that failed before their entry age
         size = len(ages) + 1
         changes = (
             np.bincount(first, seen, size) - np.bincount(last + 1, seen, size) - np.bincount(watched, unseen, size)

@@ -20,7 +20,7 @@ def renewals_in_steps(first_failed: Ages, mean_survival: Ages) -> Ages:
     """
     steps = first_failed.shape[-1]
     damping = _DAMPING ** (np.arange(steps) / steps)
-    failed, survival = (np.fft.rfft(own * damping, _PADDING * steps) for own in (first_failed, mean_survival))
+    failed, survival = (np.fft.rfft(curve * damping, _PADDING * steps) for curve in (first_failed, mean_survival))
     return np.fft.irfft(failed / survival)[..., :steps] / damping
 
 

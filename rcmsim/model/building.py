@@ -24,6 +24,7 @@ from rcmsim.study.units import Quantity, Usage, in_hours
 from rcmsim.study.worksheet import JobSpec, TaskSpec
 
 DEFAULT_RENEWALS = 2000
+_LARGEST_MEAN, _SHORTEST_LIFE_HOURS = 1e30, 1e-9
 
 
 @contextmanager
@@ -153,7 +154,7 @@ class _Builder:
                 raise ValueError("cannot be an mtbf, which is for a life only. Write {exponential: {mean: ...}}")
             if found.is_process and trail[-1] != "life":
                 raise ValueError(f"cannot be {found.family}, which describes repeated failures. Use it for a life only")
-            if not found.is_process and not found.mean <= 1e30:
+            if not found.is_process and not found.mean <= _LARGEST_MEAN:
                 raise ValueError("has a mean too large to compute with. Check its parameters")
         return found
 
@@ -164,7 +165,7 @@ class _Builder:
         life = self.distribution(spec.life, source, (*at, "life"), self.ages(written), (spec.id, "life"))
         minimal = spec.repair == "minimal" or (spec.repair is None and life.is_process)
         age = self.age(written, spec.age, "age") or 0.0
-        if not life.mean * unit_hours > 1e-9:
+        if not life.mean * unit_hours > _SHORTEST_LIFE_HOURS:
             raise written.place("life").error("the life is zero, so the asset could never run. Give a life above 0.")
         if life.corners and minimal:
             raise written.place("repair").error(
@@ -236,13 +237,13 @@ class _Builder:
             return replace(task, age_factor=1.0 if isinstance(factor, str) else factor or 0.0)
         # The logistic wait is left out, because in a schedule it belongs to the shutdown and not to either job.
         discards = [other.job.without_wait().mean_cost for other in tasks if other.kind == "discard"]
-        own = task.job.without_wait().mean_cost
-        if len(discards) != 1 or not 0 <= own <= discards[0] > 0:
+        cost = task.job.without_wait().mean_cost
+        if len(discards) != 1 or not 0 <= cost <= discards[0] > 0:
             raise written.place("tasks", index, "age_factor").error(
                 f"an age factor of {quoted(factor)} compares this task with the mode's one discard task, which must "
                 "cost something and no less than this one. Add or correct that task, or give the factor as a number."
             )
-        return replace(task, age_factor=(discards[0] - own) / discards[0])
+        return replace(task, age_factor=(discards[0] - cost) / discards[0])
 
     def job(self, written: WrittenMode, spec: JobSpec | None, trail: Trail, name: str, kind: str) -> Job:
         spec, at = spec or JobSpec.model_construct(), (*written.trail, *trail)

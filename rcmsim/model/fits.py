@@ -69,7 +69,7 @@ class Fits:
             try:
                 self._made[key] = self._fit(spec, path, is_life)
             except InputError as error:
-                keys = " There, write an option as a key, such as column: NAME." * ("--" in str(error))
+                keys = " There, write an option as a key, such as column: NAME." if "--" in str(error) else ""
                 raise InputError(f"{error}\n(Named in {source.place(*trail, 'data')}.{keys})") from None
             except NoMaximum:
                 raise source.place(*trail).error(

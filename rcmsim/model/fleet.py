@@ -228,7 +228,7 @@ class Fleet:
         return per_age / (mode.unit_hours * self.use)
 
     def with_mode(self, mode: Mode) -> Fleet:
-        return replace(self, modes=tuple(mode if own.id == mode.id else own for own in self.modes))
+        return replace(self, modes=tuple(mode if present.id == mode.id else present for present in self.modes))
 
     def unmaintained(self) -> Fleet:
         return replace(self, modes=tuple(mode.unmaintained() for mode in self.modes))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.model.fleet import Limit, Mode
 from rcmsim.study.loading import Study, WrittenMode
@@ -43,31 +44,31 @@ class Risk:
 
 def limits_of(study: Study, modes: Mapping[str, Mode], usage: Usage, unconverted: Set[str]) -> tuple[Limit, ...]:
     """In the order of the files. A mode that covers a limited one is limited too, whatever its own consequences."""
-    own = {
+    limits = {
         name: _own_limit(study, written, modes.get(written.spec.covered_by or name), usage, unconverted)
         for name, written in study.modes.items()
         if written.spec.critical
     }
-    for limit in list(own.values()):
+    for limit in list(limits.values()):
         cover = limit.judged_on
         if cover and cover != limit.mode and limit.tolerable_mtbf and not (limit.redesign or LIKE_COVER in limit.lacks):
             lacks = tuple(word for word in limit.lacks if word != COVERS_DEMAND)
-            held = own.get(cover) or Limit(
+            held = limits.get(cover) or Limit(
                 cover, limit.unit, None, cover, lacks, bool(study.modes[cover].spec.redesign)
             )
-            own[cover] = replace(held, tolerable_mtbf=max(held.tolerable_mtbf or 0.0, limit.tolerable_mtbf))
-    for name, limit in own.items():
-        if limit.judged_on != name and (covers := own.get(limit.judged_on or "")):
-            own[name] = limit = replace(limit, redesign=limit.redesign or covers.redesign)
+            limits[cover] = replace(held, tolerable_mtbf=max(held.tolerable_mtbf or 0.0, limit.tolerable_mtbf))
+    for name, limit in limits.items():
+        if limit.judged_on != name and (covers := limits.get(limit.judged_on or "")):
+            limits[name] = limit = replace(limit, redesign=limit.redesign or covers.redesign)
             if limit.tolerable_mtbf is None:  # it shares its cover's verdict
                 lacks = (*(word for word in limit.lacks if word != TOLERABLE_MTBF), *covers.lacks)
-                own[name] = replace(limit, tolerable_mtbf=covers.tolerable_mtbf, lacks=tuple(dict.fromkeys(lacks)))
-    return tuple(own[name] for name in study.modes if name in own)
+                limits[name] = replace(limit, tolerable_mtbf=covers.tolerable_mtbf, lacks=tuple(dict.fromkeys(lacks)))
+    return tuple(limits[name] for name in study.modes if name in limits)
 
 
 def with_limits(modes: tuple[Mode, ...], limits: tuple[Limit, ...]) -> tuple[Mode, ...]:
     tolerable = {limit.mode: limit.tolerable_mtbf for limit in limits}
-    return tuple(replace(own, tolerable_mtbf=tolerable[own.id]) if own.id in tolerable else own for own in modes)
+    return tuple(replace(mode, tolerable_mtbf=tolerable[mode.id]) if mode.id in tolerable else mode for mode in modes)
 
 
 def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: Usage, unconverted: Set[str]) -> Limit:
@@ -112,5 +113,5 @@ def cover_faults(written: WrittenMode, cover: Mode, usage: Usage) -> Iterator[st
             called_every = usage.age(spec.demand.mean_interval.in_unit(written.age_unit), cover.unit)
         except ValueError as error:
             raise written.place("demand").error(f'"mean_interval" {error}.') from None
-        if called_every < cover.demand_interval * (1 - 1e-9):
+        if called_every < cover.demand_interval * (1 - ROUNDING):
             yield COVERS_DEMAND

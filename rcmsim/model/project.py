@@ -18,6 +18,8 @@ from rcmsim.study.settings import Setting
 from rcmsim.study.units import Usage
 from rcmsim.study.writing import relative
 
+_SHORTEST_INTERVAL = 1e-100
+
 
 @dataclass(frozen=True)
 class Project:
@@ -59,7 +61,7 @@ class Project:
 
     def checksums(self) -> dict[str, str]:
         """By the path from the scenario, which means the same on any machine."""
-        return {relative(own, self.path.parent): hashlib.sha256(own.read_bytes()).hexdigest() for own in self.inputs}
+        return {relative(path, self.path.parent): hashlib.sha256(path.read_bytes()).hexdigest() for path in self.inputs}
 
     @property
     def usage(self) -> Usage:
@@ -97,6 +99,6 @@ class Project:
             found = sorted({self.usage.age(value, sweep.mode.unit) for value in values})
         except ValueError as error:
             raise InputError(f"--interval {error}.") from None
-        if found[0] < 1e-100:
+        if found[0] < _SHORTEST_INTERVAL:
             raise InputError("--interval: an interval must be above 0. Try a range such as 500:2500:250.")
         return sweep, found

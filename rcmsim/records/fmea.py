@@ -74,10 +74,10 @@ class Imported:
         if len(self.worksheets) == 1:
             return {out: as_yaml(self.worksheets[0], comment)}
         files = {
-            out.with_name(f"{out.stem}-{index + 1}-{slug(own.get('system', '')) or 'system'}.yaml"): as_yaml(
-                own, comment
+            out.with_name(f"{out.stem}-{index + 1}-{slug(sheet.get('system', '')) or 'system'}.yaml"): as_yaml(
+                sheet, comment
             )
-            for index, own in enumerate(self.worksheets)
+            for index, sheet in enumerate(self.worksheets)
         }
         return {out: as_yaml({"format": FORMAT, "worksheets": [path.name for path in files]}, comment), **files}
 

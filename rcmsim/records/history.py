@@ -62,7 +62,7 @@ class History:
     def failures_before_ends(self) -> tuple[Array, Array]:
         """Each failure's age, and the end of its unit's record. A failure that ended a record is left out."""
         kept = [unit.failures[: len(unit.failures) - unit.ends_at_failure] for unit in self.units]
-        return np.concatenate(kept), np.repeat(self.ends, [len(own) for own in kept])
+        return np.concatenate(kept), np.repeat(self.ends, [len(failures) for failures in kept])
 
 
 def read_history(
@@ -91,14 +91,16 @@ def read_history(
 
     units = []
     for name in chosen:
-        own = np.array(rows[name])
-        failures, maintenance, ends = (np.sort(ages[own[events[own] == kind]]) for kind in (FAILURE, MAINTENANCE, END))
-        last = own[np.argmax(ages[own])]
+        its_rows = np.array(rows[name])
+        failures, maintenance, ends = (
+            np.sort(ages[its_rows[events[its_rows] == kind]]) for kind in (FAILURE, MAINTENANCE, END)
+        )
+        last = its_rows[np.argmax(ages[its_rows])]
         if len(ends) and ends[0] < ages[last]:
             message = f"{quoted(name)} has an event after its end at {ends[0]:g}. Times are ages since new, not gaps."
             raise table.cell_error(last, age_column, message)
         if len(failures) and failures[0] == 0:
-            row = own[(ages[own] == 0) & (events[own] == FAILURE)][0]
+            row = its_rows[(ages[its_rows] == 0) & (events[its_rows] == FAILURE)][0]
             raise table.cell_error(row, age_column, "a failure at age 0 cannot be fitted. Give its age, or remove it.")
         stopped = not len(ends) and len(failures) > 0 and failures[-1] == ages[last]
         if ages[last] > 0:

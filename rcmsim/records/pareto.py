@@ -16,6 +16,7 @@ from rcmsim.records.columns.headings import PARTIAL
 from rcmsim.records.columns.table import Table, whole_counts
 
 MEASURES = ("count", "downtime", "cost")
+VITAL_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class Pareto(Result):
 
     @property
     def vital_few(self) -> tuple[ParetoRow, ...]:
-        """The rows that make up the first 80 %."""
-        return tuple(row for row in self.rows if row.cumulative - row.share < 0.8 - 1e-12)
+        """The rows that make up the first `VITAL_SHARE` of the whole."""
+        return tuple(row for row in self.rows if row.cumulative - row.share < VITAL_SHARE - 1e-12)
 
     def _data(self) -> dict[str, Any]:
         return {"by": self.by, "group": self.group, "rows": self.rows, "skipped": self.skipped}
@@ -65,9 +66,11 @@ def rank_work_orders(
     groups = np.array([index.get(name, -1) for name in names])
     table.skip(groups < 0, f"nothing under {quoted(table.headings[group_column])}")
     values = {"count": np.ones(len(names)) if count_column is None else whole_counts(table, count_column)}
-    for measure, own in parts.items():
-        if own:
-            cells = np.array([table.numbers(i, negative=measure == "cost", clock=measure == "downtime") for i in own])
+    for measure, its_columns in parts.items():
+        if its_columns:
+            cells = np.array(
+                [table.numbers(i, negative=measure == "cost", clock=measure == "downtime") for i in its_columns]
+            )
             values[measure] = np.nansum(cells, axis=0)
             if empty := int(np.isnan(cells).all(axis=0).sum()):
                 table.remark(f"an empty {measure} counts as 0 in {counted(empty, 'row')}")

@@ -81,13 +81,14 @@ def report_contents(
         notes.append(intervals_note(chosen))
     rows = candidates(fleet, sweep, intervals)
     named = {"Proposed": proposed, "Today's": fleet, "Run to failure": fleet.unmaintained()}
-    every = [*rows, *(Candidate(name, None, own) for name, own in named.items())]
+    every = [*rows, *(Candidate(name, None, fleet) for name, fleet in named.items())]
     outcomes, engine = simulate_rows(every, computing, events=MAX_SHEET_EVENTS, logged=len(rows))
     results, wholes = outcomes[: len(rows)], judged(outcomes[len(rows) :])
     evaluation = worded_evaluation(evaluation_of(fleet, sweep, results, engine))
     hours = fleet.size * YEAR * fleet.use * wholes[0].availability.value
     plans = tuple(
-        PlanFigures(own.plan, own, cost, cost * hours) for own, cost in zip(wholes, _finite_costs(wholes), strict=True)
+        PlanFigures(plan.plan, plan, cost, cost * hours)
+        for plan, cost in zip(wholes, _finite_costs(wholes), strict=True)
     )
     remarks: dict[str, str] = {}
     return Contents(
@@ -109,16 +110,16 @@ def report_contents(
 def _finite_costs(plans: Sequence[Outcome]) -> list[float]:
     """A plan whose failures come ever more often has no long run, so its cost is that of the span simulated."""
     costs = comparable_costs(plans)
-    return [cost if math.isfinite(cost) else own.cost_per_hour.mean for own, cost in zip(plans, costs, strict=True)]
+    return [cost if math.isfinite(cost) else plan.cost_per_hour.mean for plan, cost in zip(plans, costs, strict=True)]
 
 
 def _costliest_task(project: Project, decisions: Decisions) -> Sweep | None:
     """The one to draw curves for: the chosen task of the costliest mode, or else any task."""
     costed = sorted(
-        (own for own in decisions.decisions if own.cost_per_hour and own.task),
-        key=lambda own: -(own.cost_per_hour or 0),
+        (decision for decision in decisions.decisions if decision.cost_per_hour and decision.task),
+        key=lambda decision: -(decision.cost_per_hour or 0),
     )
-    names = [*(own.task for own in costed), *(task.id for mode in project.fleet.modes for task in mode.tasks)]
+    names = [*(decision.task for decision in costed), *(task.id for mode in project.fleet.modes for task in mode.tasks)]
     return project.task(names[0]) if names else None
 
 
@@ -149,11 +150,11 @@ def _schedule(project: Project, seconds: float, remarks: dict[str, str]) -> Sche
     from rcmsim.schedules.optimising import goal_of, method_of, optimise_schedule
     from rcmsim.schedules.planning import planning_of
 
-    own, method = planning_of(project), method_of("exact", 0, seconds)
+    problem, method = planning_of(project), method_of("exact", 0, seconds)
     try:
         found = optimise_schedule(
-            own,
-            goal_of(project, own, planning.min_reliability, None if planning.min_reliability else planning.budget),
+            problem,
+            goal_of(project, problem, planning.min_reliability, None if planning.min_reliability else planning.budget),
             None,
             method,
         )

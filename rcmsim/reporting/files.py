@@ -56,8 +56,8 @@ def written_whole(*paths: Path | None) -> Iterator[list[Any]]:
     """Gives a draft path for each. All take their places together when the block ends well, and none otherwise."""
     real = {path: Path(os.path.realpath(path)) for path in paths if path}
     drafts = {
-        path: own.with_name(f".{own.stem[:100]}.{os.getpid()}.{i}.draft{own.suffix}")
-        for i, (path, own) in enumerate(real.items())
+        path: target.with_name(f".{target.stem[:100]}.{os.getpid()}.{i}.draft{target.suffix}")
+        for i, (path, target) in enumerate(real.items())
     }
     try:
         with _told_plainly(next(iter(real), Path())):

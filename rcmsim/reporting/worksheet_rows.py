@@ -47,10 +47,10 @@ def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
     def of_mode(spec: ModeSpec, unit: str) -> dict[str, Any]:
         if study.modes[spec.id].spec is not spec:
             return {"id": spec.id, "again": True}
-        own = {key: value for key, value in spec if key in HEADINGS}
+        as_written = {key: value for key, value in spec if key in HEADINGS}
         life = lives.get(spec.id)
         values = ", ".join(f"{name}: {value:.10g}" for name, value in life.parameters.items()) if life else ""
-        return own | {
+        return as_written | {
             "detection": "\n".join(spec.detection),
             "evident": "yes" if spec.evident else "no",
             "consequences": ", ".join(kind.replace("_", "-") for kind in spec.consequences),

@@ -59,17 +59,21 @@ def _scaled_mode(mode: Mode, name: str, factor: float, period_hours: float) -> M
 
 
 def _planning_at(project: Project, corner: Sequence[tuple[Parameter, Value]]) -> Planning:
-    project = project.changed(*(own.setting(value) for own, value in corner if own.path not in _LEVELS))
+    project = project.changed(
+        *(parameter.setting(value) for parameter, value in corner if parameter.path not in _LEVELS)
+    )
     modes, hours, costs = project.fleet.modes, period_hours(project.study, project.usage), {}
-    for own, value in corner:
-        if own.path not in _LEVELS:
+    for parameter, value in corner:
+        if parameter.path not in _LEVELS:
             continue
-        if not own.scaled or not float(value) > 0:
-            raise InputError(f"--vary {own.path}: this scales every mode, so give factors above 0, as in x0.8,x1.2.")
-        if own.path.endswith("_cost"):
-            costs[own.path.removesuffix("_cost")] = float(value)
+        if not parameter.scaled or not float(value) > 0:
+            raise InputError(
+                f"--vary {parameter.path}: this scales every mode, so give factors above 0, as in x0.8,x1.2."
+            )
+        if parameter.path.endswith("_cost"):
+            costs[parameter.path.removesuffix("_cost")] = float(value)
         else:
-            modes = tuple(_scaled_mode(mode, own.path, float(value), hours) for mode in modes)
+            modes = tuple(_scaled_mode(mode, parameter.path, float(value), hours) for mode in modes)
     planning = planning_of(replace(project, fleet=replace(project.fleet, modes=modes)))
     scaled = {name: getattr(planning.problem, name) * factor for name, factor in costs.items()}
     return replace(planning, problem=planning.problem._replace(**scaled))
@@ -86,7 +90,7 @@ def drivers(
         try:
             answers.append(best_schedule(planning, goal, method))
         except OutOfReach as error:
-            where = ", ".join(f"{own.path}={own.shown(value)}" for own, value in corner)
+            where = ", ".join(f"{parameter.path}={parameter.shown(value)}" for parameter, value in corner)
             raise OutOfReach(f"At {where}: {error} Ease the limit, or narrow the levels with --vary.") from None
         if method.watch.interrupted:
             raise KeyboardInterrupt

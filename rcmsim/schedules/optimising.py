@@ -11,7 +11,9 @@ import numpy as np
 
 from rcmsim.advice.risk import is_allowed
 from rcmsim.common.errors import InputError, OutOfReach, one_of
+from rcmsim.common.numbers import LARGEST
 from rcmsim.common.results import Progress, Result, no_progress
+from rcmsim.common.tolerances import TINY
 from rcmsim.common.words import plain
 from rcmsim.model.limits import Risk
 from rcmsim.model.project import Project
@@ -27,6 +29,7 @@ from rcmsim.simulation.runs import Computing
 
 METHODS = ("exact", "ga", "steady-ga", "annealing", "bpso")
 MAX_FRONT = 100
+MAX_SECONDS = 1e6
 _GOALS = {LEAST_COST: "least_cost", MOST_RELIABLE: "greatest_reliability", WEIGHTED: "weighted_sum"}
 _CHEAPEST, _SAFEST = Goal(WEIGHTED, 1.0), Goal(MOST_RELIABLE, math.inf)
 
@@ -81,7 +84,9 @@ class Schedule(Plan, Result):
         if self.front:
             shown = ("cost", "reliability", "proved", "schedule")
             return [{name: getattr(plan, name) for name in shown} for plan in self.front]
-        return [{"mode": name, **{str(j + 1): a for j, a in enumerate(own)}} for name, own in self.schedule.items()]
+        return [
+            {"mode": name, **{str(j + 1): a for j, a in enumerate(actions)}} for name, actions in self.schedule.items()
+        ]
 
 
 def goal_of(
@@ -108,7 +113,7 @@ def goal_of(
             raise InputError(f"--weight must lie between 0 (reliability only) and 1 (cost only), but is {weight:g}.")
         return Goal(WEIGHTED, float(weight), planning.price(planning.everything()).cost or 1.0)
     if budget is not None:
-        if not 0 <= budget <= 1e15:
+        if not 0 <= budget <= LARGEST:
             raise InputError(f"--budget must be an amount of 0 or more, but is {budget:g}.")
         return Goal(MOST_RELIABLE, float(budget))
     if min_reliability is not None and not 0 <= min_reliability <= 1:
@@ -155,7 +160,7 @@ class Method:
 
 
 def method_of(name: str, seed: int, seconds: float) -> Method:
-    if not 0 < seconds <= 1e6:
+    if not 0 < seconds <= MAX_SECONDS:
         raise InputError(f"--time-limit must be a number of seconds above 0, but is {seconds:g}.")
     return Method(one_of(name, METHODS, "--method"), seed, Stopwatch(seconds))
 
@@ -243,7 +248,7 @@ def _front(problem: Problem, points: int, method: Method) -> list[Answer]:
             if answers[-1].grid is None:
                 answers[-1].offer(safest.grid)
     kept: list[Answer] = []
-    for answer in sorted(answers, key=lambda own: (own.cost, own.failures)):
+    for answer in sorted(answers, key=lambda answer: (answer.cost, answer.failures)):
         if answer.grid is not None and (not kept or answer.failures < kept[-1].failures):
             kept.append(answer)
     return kept
@@ -254,7 +259,7 @@ def _plan(planning: Planning, answer: Answer) -> Plan:
     if math.isfinite(answer.bound):
         bound = math.exp(-answer.bound) if answer.goal.kind == MOST_RELIABLE else answer.bound
         value = price.reliability if answer.goal.kind == MOST_RELIABLE else answer.value
-        gap = 0.0 if answer.proved else abs(value - bound) / max(abs(value), abs(bound), 1e-300)
+        gap = 0.0 if answer.proved else abs(value - bound) / max(abs(value), abs(bound), TINY)
     plan = Plan(**vars(price), schedule=planning.as_text(answer.grid), proved=answer.proved, bound=bound, gap=gap)
     if planning.is_approximate:
         plan = replace(plan, proved=False, bound=None, gap=None, simulated_cost=_simulated_cost(planning, answer.grid))

@@ -75,7 +75,7 @@ class Planning:
 
     def everything(self) -> Grid:
         """Replacing everything always, or maintaining what cannot be replaced."""
-        return self.nothing() + np.array([[max(own, default=LEAVE)] for own in self.tasks], np.int8)
+        return self.nothing() + np.array([[max(task, default=LEAVE)] for task in self.tasks], np.int8)
 
     def as_text(self, grid: Grid) -> dict[str, str]:
         return {name: "".join(SYMBOLS[action] for action in grid[row]) for name, row in self.rows.items()}
@@ -90,10 +90,12 @@ class Planning:
         return {name: "".join(SYMBOLS[action] for action in self.tasks[row]) for name, row in self.rows.items()}
 
     def price(self, grid: Grid) -> Price:
-        *costs, _ = np.sum([price_row(self.problem, row, own, ()) for row, own in enumerate(grid)], axis=0).tolist()
+        *costs, _ = np.sum(
+            [price_row(self.problem, row, actions, ()) for row, actions in enumerate(grid)], axis=0
+        ).tolist()
         by_kind = dict(zip(COSTS, [*costs, float(shutdown_cost(self.problem, grid))], strict=True))
         cost, hazard = map(float, price(self.problem, grid))  # added in the searches' order, to the last bit
-        repairs = sum(repairs_of(self.problem, row, own) for row, own in enumerate(grid))
+        repairs = sum(repairs_of(self.problem, row, actions) for row, actions in enumerate(grid))
         return Price(cost, math.exp(-hazard), repairs, by_kind)
 
     @property
@@ -121,8 +123,8 @@ class Planning:
     def ages(self, grid: Grid) -> Array:
         """In periods, at the start of each period and at the end of the last."""
         ages = np.zeros((len(grid), self.periods + 1))
-        for row, own in enumerate(grid):
-            price_row(self.problem, row, own, ages[row])
+        for row, actions in enumerate(grid):
+            price_row(self.problem, row, actions, ages[row])
         return ages
 
     def dates(self, row: int, actions: Any) -> dict[str, tuple[int, ...]]:
@@ -130,7 +132,9 @@ class Planning:
         return {name: tuple(periods.tolist()) for name, periods in done if len(periods)}
 
     def following(self, grid: Grid) -> Fleet:
-        dates = {name: periods for row, own in enumerate(grid) for name, periods in self.dates(row, own).items()}
+        dates = {
+            name: periods for row, actions in enumerate(grid) for name, periods in self.dates(row, actions).items()
+        }
         return replace(self.fleet.unmaintained(), timetable=replace(self.timetable, dates=dates))
 
     def risks(self, grid: Grid) -> tuple[Risk, ...]:
@@ -162,11 +166,11 @@ def planning_of(project: Project) -> Planning:
     shutdown = _shutdown(project, tasks)
 
     def costs(action: int) -> Any:
-        each = [own[action].job.without_wait().mean_cost if action in own else math.inf for own in tasks]
+        each = [task[action].job.without_wait().mean_cost if action in task else math.inf for task in tasks]
         return np.outer(each, discounts[action])
 
     lives = [distribution_row(mode.life.scaled(mode.unit_hours / hours)) for mode in fleet.modes]
-    restorations = [own.get(MAINTAIN) for own in tasks]
+    restorations = [task.get(MAINTAIN) for task in tasks]
     cumulative = spec.failure_count == "cumulative"
     tabled = [
         not cumulative and (not mode.minimal if mode.evident else bool(mode.demand_interval)) for mode in fleet.modes
@@ -202,7 +206,9 @@ def planning_of(project: Project) -> Planning:
 def _repairs(fleet: Fleet, tabled: list[bool], tasks: list[dict[int, Task]], hours: float, periods: int) -> Array:
     """By the renewal function, or its like for a hidden failure. A restored part may be older than the horizon."""
     restored = [
-        mode.age * mode.unit_hours / hours for mode, own in zip(fleet.modes, tasks, strict=True) if MAINTAIN in own
+        mode.age * mode.unit_hours / hours
+        for mode, by_action in zip(fleet.modes, tasks, strict=True)
+        if MAINTAIN in by_action
     ]
     width = periods + math.ceil(min(max(restored, default=0.0), _OLDEST_IN_HORIZONS * periods)) if any(tabled) else 1
     table = np.zeros((len(fleet.modes), 2, width))
@@ -224,12 +230,12 @@ def _tasks_of(project: Project, mode: Mode) -> dict[int, Task]:
         )
     found: dict[int, Task] = {}
     for action, kind in _TASK_KINDS.items():
-        own = [task for task in mode.tasks if task.kind == kind]
-        if len(own) > 1:
+        of_kind = [task for task in mode.tasks if task.kind == kind]
+        if len(of_kind) > 1:
             raise written.place("tasks").error(
-                f"a schedule takes one {kind} task for each mode, and here are {len(own)}."
+                f"a schedule takes one {kind} task for each mode, and here are {len(of_kind)}."
             )
-        found |= {action: own[0]} if own else {}
+        found |= {action: of_kind[0]} if of_kind else {}
     if min(job.without_wait().mean_cost for job in (mode.corrective, *(task.job for task in found.values()))) < 0:
         raise written.place().error(
             f"a job of {quoted(mode.id)} earns more in scrap than it costs, which a schedule cannot take."
@@ -239,7 +245,7 @@ def _tasks_of(project: Project, mode: Mode) -> dict[int, Task]:
 
 def _shutdown(project: Project, tasks: list[dict[int, Task]]) -> Job:
     """It carries the period's one logistic wait. If waiting labour is paid, that is one crew, at the highest rate."""
-    jobs = [task.job for own in tasks for task in own.values()]
+    jobs = [task.job for by_action in tasks for task in by_action.values()]
     return Job(
         "shutdown",
         "shutdowns",

@@ -18,11 +18,11 @@ from rcmsim.schedules.pricing import MAINTAIN, Grid, repairs_of
 from rcmsim.simulation.estimates import Estimate, ratio
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.simulation.runs import Computing, simulate
+from rcmsim.simulation.runs import Computing, LogWanted, simulate
 from rcmsim.theory.fleet_totals import Exact
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ScheduleOutcome(Outcome):
     cost: Estimate
     """Per asset over the horizon, as a present value."""
@@ -58,9 +58,9 @@ def try_schedule(planning: Planning, grid: Grid, computing: Computing, events: i
     fleet, expected = planning.following(grid), planning.price(grid)
     simulation, incremental = fleet.simulation, not planning.problem.cumulative
     restored = planning.problem.tabled & (grid == MAINTAIN).any(axis=1)
-    counted = incremental and not restored.any() and all(own.evident or own.demand_interval for own in fleet.modes)
+    counted = incremental and not restored.any() and all(mode.evident or mode.demand_interval for mode in fleet.modes)
     priced = counted and not fleet.can_queue() and not any(spare.holding_cost for spare in fleet.spares.values())
-    runs = next(simulate([fleet], range(simulation.runs), computing, events=(0, events) if events else None))
+    runs = next(simulate([fleet], range(simulation.runs), computing, log=LogWanted(0, events) if events else None))
     outcome = outcome_of(runs, _exact(planning, grid, priced) if counted else Exact(), "schedule")
     totals, plain = outcome.by_run, outcome.cost_per_hour
     outcome = replace(allowing_for_rare_failures(outcome), risks=planning.risks(grid))
@@ -101,13 +101,13 @@ def _exact(planning: Planning, grid: Grid, priced: bool) -> Exact:
     """The expected count of every job is known, and without queues so is its cost."""
     fleet, shutdown = planning.fleet, planning.timetable.shutdown
     service = planning.periods * planning.timetable.period_hours
-    failures = [repairs_of(planning.problem, row, own) for row, own in enumerate(grid)]
+    failures = [repairs_of(planning.problem, row, actions) for row, actions in enumerate(grid)]
     counts = [
         (shutdown, int(grid.any(axis=0).sum())),
         *zip((mode.corrective for mode in fleet.modes), failures, strict=True),
     ]
-    for row, own in enumerate(planning.tasks):
-        counts += [(task.job.without_wait(), int((grid[row] == action).sum())) for action, task in own.items()]
+    for row, by_action in enumerate(planning.tasks):
+        counts += [(task.job.without_wait(), int((grid[row] == action).sum())) for action, task in by_action.items()]
     hours = service * fleet.use
     failure_rate = sum(failures) / hours if all(mode.evident for mode in fleet.modes) else None
     if not priced:
@@ -115,4 +115,4 @@ def _exact(planning: Planning, grid: Grid, priced: bool) -> Exact:
     stopped = sum(count * (job.wait.mean + job.duration.mean) for job, count in counts)
     cost = sum(count * job.mean_cost for job, count in counts)
     cost += sum(count * mode.demand_cost for mode, count in zip(fleet.modes, failures, strict=True))
-    return Exact(float(cost / hours), float(service / (service + stopped)), failure_rate)
+    return Exact(cost=float(cost / hours), availability=float(service / (service + stopped)), failures=failure_rate)

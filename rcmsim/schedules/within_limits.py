@@ -16,6 +16,7 @@ import numpy as np
 
 from rcmsim.advice.risk import FailureRate, failure_rate
 from rcmsim.common.errors import OutOfReach
+from rcmsim.common.tolerances import ROUNDING, TINY
 from rcmsim.common.words import mtbf_in_words
 from rcmsim.model.limits import MET
 from rcmsim.schedules.answer import Answer
@@ -94,7 +95,7 @@ class Limits:
             raise OutOfReach(
                 f"Out of reach: no schedule could be shown to give {mode.id} its tolerable MTBF, {tolerable}."
             )
-        best = mtbf_in_words(max(own.mtbf for own in rates if own), mode.unit)
+        best = mtbf_in_words(max(rate.mtbf for rate in rates if rate), mode.unit)
         raise OutOfReach(
             f"Out of reach: no schedule gives {mode.id} its tolerable MTBF of {tolerable}. The most is {best}. "
             'Use shorter periods, give the mode another task, or record a "redesign".'
@@ -121,7 +122,7 @@ def solve_within(
         with watch.share(0.7):
             _with_penalties(limits, solve, answer, free, watch)
         _polish(limits, answer, watch)
-        answer.proved = answer.grid is not None and answer.value - answer.bound <= 1e-9 * abs(answer.value)
+        answer.proved = answer.grid is not None and answer.value - answer.bound <= ROUNDING * abs(answer.value)
     answer.bound = answer.value if answer.proved else min(answer.bound, answer.value)
     return answer
 
@@ -131,7 +132,7 @@ def _as_the_one_limit(limits: Limits, solve: Solve, answer: Answer, rows: list[i
     problem, most = answer.problem, {row: limits.most_failures(row) for row in rows}
     for attempt in range(_TIGHTENINGS):
         weights = np.zeros_like(problem.weights)
-        weights[rows, 1] = [1 / max(most[row], 1e-300) for row in rows]
+        weights[rows, 1] = [1 / max(most[row], TINY) for row in rows]
         found = solve(problem._replace(weights=weights), Goal(LEAST_COST, len(rows) * (1 + 1e-10)), [safe])
         if found.grid is None:
             return

@@ -1,6 +1,6 @@
 """What comes next: a tournament tree, which is a heap whose entries keep their places.
 
-Node 1 holds the earliest time in `when` and its leaf in `what`. Of equal times the flatten leaf comes first, which is
+Node 1 holds the earliest time in `when` and its leaf in `what`. Of equal times the lower leaf comes first, which is
 how every tie in a run is broken.
 """
 

@@ -115,18 +115,6 @@ def log_event(asset: Asset, totals: Totals, mode: int, job: int, queue: float, s
         return
     totals.run.events += 1
     if row < len(totals.events):
-        log = totals.events
-        log[row, 0], log[row, 1], log[row, 2], log[row, 3], log[row, 4] = (
-            state.number,
-            state.began,
-            state.age,
-            mode,
-            job,
-        )
-        log[row, 5], log[row, 6], log[row, 7], log[row, 8], log[row, 9] = (
-            state.wait,
-            queue,
-            state.duration,
-            stopped,
-            cost,
-        )
+        event = totals.events[row]  # in the order of EVENT_COLUMNS
+        event[0], event[1], event[2], event[3], event[4] = state.number, state.began, state.age, mode, job
+        event[5], event[6], event[7], event[8], event[9] = state.wait, queue, state.duration, stopped, cost

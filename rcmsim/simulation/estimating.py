@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rcmsim.common.arrays import Array
+from rcmsim.common.tolerances import ROUNDING, TINY
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.work import Work
 from rcmsim.simulation.estimates import Estimate, ratio
@@ -35,7 +36,7 @@ class _Estimator:
         # Without a horizon, assets stop counting at different times: this is the mean time for which they count.
         self.span = (self.service + self.stopped) / self.fleet.size
         self.warm_up = runs.flat.tables.setup.warm_up + self.fleet.simulation.delay(np.arange(len(runs.totals)))
-        whole_run = np.maximum(self.run["end"] - self.warm_up, 1e-300)
+        whole_run = np.maximum(self.run["end"] - self.warm_up, TINY)
         self.mean_stock = self.stores["part_hours"] / whole_run[:, None]
         self.yearly_holding = self.mean_stock * [spare.holding_cost for spare in self.fleet.spares.values()]
         self.holding = self.yearly_holding * self.span[:, None] / YEAR
@@ -59,22 +60,33 @@ class _Estimator:
         cost, failures = np.sum(list(by_kind.values()), axis=0), self.modes["failures"].sum(axis=1)
         costs = {kind: self.per_hour(total, exact.costs.get(kind)) for kind, total in by_kind.items()}
         present_value = self.run["present_value"] + self.holding.sum(axis=1)
+        by_run = ByRun(
+            cost=cost,
+            operating_hours=self.hours,
+            service_hours=self.service,
+            stopped_hours=self.stopped,
+            failures=failures,
+            present_value=present_value,
+            unfailed=self.run["unfailed"],
+        )
         return Outcome(
-            plan,
-            None,
-            self.per_hour(cost, exact.cost),
-            ratio(self.service, self.service + self.stopped, self.confidence, exact.availability, most=1.0),
-            self.per_1000h(failures, exact.failures),
-            {kind: estimate.mean for kind, estimate in costs.items()},
-            costs,
-            self.by_mode(np.sum(list(by_job.values()), axis=0)),
-            {name: self.crew(name, size) for name, size in self.fleet.crews.items()},
-            {name: self.spare(name, index) for index, name in enumerate(self.fleet.spares)},
-            self.yearly(),
-            int(self.run["jobs"].sum()),
-            ByRun(cost, self.hours, self.service, self.stopped, failures, present_value, self.run["unfailed"]),
-            Work(self.labels, *(own.sum(axis=0) / max(self.hours.sum(), 1e-300) for own in fields)),
-            event_log(self.runs, self.holding[0]) if len(self.runs.totals[0].events) else None,
+            plan=plan,
+            interval=None,
+            cost_per_hour=self.per_hour(cost, exact.cost),
+            availability=ratio(
+                self.service, self.service + self.stopped, self.confidence, exact.availability, most=1.0
+            ),
+            failures_per_1000h=self.per_1000h(failures, exact.failures),
+            costs={kind: estimate.mean for kind, estimate in costs.items()},
+            cost_estimates=costs,
+            modes=self.by_mode(np.sum(list(by_job.values()), axis=0)),
+            crews={name: self.crew(name, size) for name, size in self.fleet.crews.items()},
+            spares={name: self.spare(name, index) for index, name in enumerate(self.fleet.spares)},
+            yearly=self.yearly(),
+            jobs_simulated=int(self.run["jobs"].sum()),
+            by_run=by_run,
+            work=Work(self.labels, *(column.sum(axis=0) / max(self.hours.sum(), TINY) for column in fields)),
+            event_log=event_log(self.runs, self.holding[0]) if len(self.runs.totals[0].events) else None,
             fleet=self.fleet,
         )
 
@@ -82,7 +94,7 @@ class _Estimator:
         tables, found = self.runs.flat.tables, {}
         owners = np.array([job.mode for job in tables.jobs])
         for index, mode in enumerate(self.fleet.modes):
-            own, exact = owners == index, self.exact.modes.get(mode.id, {})
+            its_jobs, exact = owners == index, self.exact.modes.get(mode.id, {})
             unprotected = multiple = None
             if not mode.evident:
                 time = self.modes["unprotected"][:, index]
@@ -91,11 +103,13 @@ class _Estimator:
                     self.jobs["count"][:, tables.modes[index].corrective], exact.get("corrective")
                 )
             found[mode.id] = ModeOutcome(
-                self.per_hour(cost[:, own].sum(axis=1), exact.get("cost")),
-                self.per_1000h(self.modes["failures"][:, index], exact.get("failures")),
-                self.per_hour(self.jobs["stopped"][:, own].sum(axis=1), exact.get("stopped"), 1000),
-                unprotected,
-                multiple,
+                cost_per_hour=self.per_hour(cost[:, its_jobs].sum(axis=1), exact.get("cost")),
+                failures_per_1000h=self.per_1000h(self.modes["failures"][:, index], exact.get("failures")),
+                stopped_per_1000h=self.per_hour(
+                    self.jobs["stopped"][:, its_jobs].sum(axis=1), exact.get("stopped"), 1000
+                ),
+                unprotected=unprotected,
+                multiple_failures_per_1000h=multiple,
             )
         return found
 
@@ -104,23 +118,23 @@ class _Estimator:
         return {key: self.jobs[key][:, using].sum(axis=1) for key in self.jobs.dtype.names or ()}
 
     def crew(self, name: str, size: int) -> CrewOutcome:
-        own = self.of_jobs_using("crew", name)
+        jobs = self.of_jobs_using("crew", name)
         return CrewOutcome(
-            ratio(own["crew_busy"], size * self.span, self.confidence),
-            ratio(own["crew_queue"], own["count"], self.confidence),
+            ratio(jobs["crew_busy"], size * self.span, self.confidence),
+            ratio(jobs["crew_queue"], jobs["count"], self.confidence),
         )
 
     def spare(self, name: str, index: int) -> SpareOutcome:
-        own = self.of_jobs_using("spare", name)
+        jobs = self.of_jobs_using("spare", name)
         return SpareOutcome(
-            ratio(own["stock_outs"], own["count"], self.confidence, most=1.0),
-            ratio(own["stock_outs"], self.span / YEAR, self.confidence),
-            ratio(own["spare_queue"], own["count"], self.confidence),
-            ratio(self.mean_stock[:, index], np.ones(len(self.span)), self.confidence),
+            stock_out_share=ratio(jobs["stock_outs"], jobs["count"], self.confidence, most=1.0),
+            stock_outs_per_year=ratio(jobs["stock_outs"], self.span / YEAR, self.confidence),
+            queue_hours_per_job=ratio(jobs["spare_queue"], jobs["count"], self.confidence),
+            mean_stock=ratio(self.mean_stock[:, index], np.ones(len(self.span)), self.confidence),
         )
 
     def yearly(self) -> Yearly | None:
-        counted = (self.run["first_closed"] - self.warm_up) / YEAR + 1e-9
+        counted = (self.run["first_closed"] - self.warm_up) / YEAR + ROUNDING
         whole = np.arange(1, self.years.shape[1] + 1) <= counted[:, None]
         if not whole.any():
             return None

@@ -45,8 +45,8 @@ def event_log(runs: Runs, holding_costs: Sequence[float]) -> EventLog:
     columns = {
         "asset": raw["asset"].astype(int) + 1,
         "time": raw["time"],
-        "age": raw["age"] / np.array([*(own.unit_hours for own in fleet.modes), 1.0])[mode],
-        "mode": named([own.id for own in fleet.modes], mode, ""),
+        "age": raw["age"] / np.array([*(mode.unit_hours for mode in fleet.modes), 1.0])[mode],
+        "mode": named([mode.id for mode in fleet.modes], mode, ""),
         "event": named([label.event for label in labels], job, "hidden_failure"),
         "task": named([label.task for label in labels], job, ""),
         **{name: raw[name] for name in ("wait", "queue", "duration", "stopped", "cost")},

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes import distributions as known
 from rcmsim.lifetimes.distributions import NOTHING, Distribution
 from rcmsim.model.fleet import Fleet, JobLabel, Mode, Task
@@ -19,6 +20,8 @@ MAX_YEARS = 100
 """The spread of yearly figures is taken from at most this many years of each run."""
 _KINDS = ("discard", "restoration", "on_condition", "failure_finding", "shutdown")
 _DISCOUNT_ROWS = {"restoration": 1, "discard": 2, "shutdown": 3}
+_STUCK_AFTER, _JOBS_OF_GRACE, _MOST_JOBS = 100, 1e6, 1e15
+"""A run that does so many times the jobs expected of it, and the grace besides, is making no progress."""
 
 
 @dataclass(frozen=True)
@@ -100,8 +103,8 @@ class _Flattener:
             tick=2.0 ** (math.floor(math.log2(shortest)) - 24),
             leaves=width_for(leaves),
             shared=any(job.crew != NONE or job.spare != NONE for job in self.jobs),
-            years=int(min((horizon - warm_up) / YEAR + 1e-9, MAX_YEARS)),
-            most_jobs=int(min(100 * jobs_per_run(fleet) + 1e6, 1e15)),
+            years=int(min((horizon - warm_up) / YEAR + ROUNDING, MAX_YEARS)),
+            most_jobs=int(min(_STUCK_AFTER * jobs_per_run(fleet) + _JOBS_OF_GRACE, _MOST_JOBS)),
         )
 
     def add_distribution(self, distribution: Distribution, *stream: str) -> int:
@@ -129,7 +132,9 @@ class _Flattener:
         mode = None if index == NONE else self.fleet.modes[index]
         hours, first_date = mode.unit_hours if mode else 1.0, NONE
         if timetable := self.timetable:
-            periods = timetable.dates[task.id] if mode else sorted({p for own in timetable.dates.values() for p in own})
+            periods = (
+                timetable.dates[task.id] if mode else sorted({p for dates in timetable.dates.values() for p in dates})
+            )
             first_date = len(self.dates)
             self.dates += [*(period * timetable.period_hours for period in periods), NEVER]
         job, *then = (self.add_job(index, label) for label in task.jobs(mode))

@@ -12,7 +12,7 @@ from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.event_log import EventLog
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ModeOutcome:
     cost_per_hour: Estimate
     failures_per_1000h: Estimate
@@ -27,7 +27,7 @@ class CrewOutcome:
     queue_hours_per_job: Estimate
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SpareOutcome:
     stock_out_share: Estimate
     stock_outs_per_year: Estimate
@@ -51,7 +51,7 @@ class Yearly:
     years: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ByRun:
     """An entry for each run."""
 
@@ -64,7 +64,7 @@ class ByRun:
     unfailed: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Outcome:
     """What one plan does to the fleet."""
 
@@ -84,6 +84,6 @@ class Outcome:
     work: Work = field(repr=False)
     """Per operating hour, as simulated."""
     event_log: EventLog | None = field(repr=False)
-    fleet: Fleet = field(repr=False, kw_only=True)
+    fleet: Fleet = field(repr=False)
     """With the span that was simulated."""
-    risks: tuple[Risk, ...] = field(default=(), kw_only=True)
+    risks: tuple[Risk, ...] = ()

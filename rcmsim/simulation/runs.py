@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rcmsim.common.compiling import is_cached
 from rcmsim.common.errors import InputError, one_of
@@ -63,10 +64,16 @@ class Runs:
     engine: str
 
 
+class LogWanted(NamedTuple):
+    fleet: int
+    """The one whose first run keeps an event log."""
+    most_events: int
+
+
 def simulate(
-    fleets: Sequence[Fleet], runs: range, computing: Computing, *, events: tuple[int, int] | None = None
+    fleets: Sequence[Fleet], runs: range, computing: Computing, *, log: LogWanted | None = None
 ) -> Iterator[Runs]:
-    """The runs of each fleet in turn. `events` is a fleet whose first run keeps a log, and the most rows to keep."""
+    """The runs of each fleet in turn."""
     jobs = total_jobs(fleets, len(runs))
     engine = computing.engine_for(jobs)
     refuse_too_much(fleets, len(runs), engine)
@@ -77,19 +84,16 @@ def simulate(
         for index, fleet in enumerate(fleets):
             waiting.append(flat := flatten(fleet))
             keys = [key_of(fleet.simulation.seed, run) for run in runs]
+            room = min(log.most_events, _room_for_log(fleet)) if log and log.fleet == index else 0
             if fleet.simulation.stagger:
                 for run, key in zip(runs, keys, strict=True):
-                    logged = events[1] if events and (index, run) == (events[0], runs[0]) else 0
-                    yield (
-                        _delayed(flat.tables, fleet.simulation.delay(run)),
-                        [key],
-                        min(logged, _room_for_log(fleet)),
-                    )
+                    kept = room if run == runs[0] else 0
+                    yield Batch(_delayed(flat.tables, fleet.simulation.delay(run)), [key], kept)
                 continue
             size = max(1, min(int(_BATCH_JOBS[engine] / jobs_per_run(fleet)), math.ceil(len(runs) / workers)))
-            if events and index == events[0]:
-                yield flat.tables, [keys.pop(0)], min(events[1], _room_for_log(fleet))
-            yield from ((flat.tables, keys[at : at + size], 0) for at in range(0, len(keys), size))
+            if room:
+                yield Batch(flat.tables, [keys.pop(0)], room)
+            yield from (Batch(flat.tables, keys[at : at + size]) for at in range(0, len(keys), size))
 
     done, totals = 0, []
     with closing(carry_out(batches(), engine, workers, computing.cluster)) as results:  # type: ignore[type-var]

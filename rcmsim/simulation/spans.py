@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.model.fleet import DEFAULT_HORIZON, RENEWING, Fleet, Mode
 from rcmsim.simulation.workload import jobs_per_run, lifecycle_of
@@ -54,8 +55,10 @@ def suits(fleet: Fleet, mode: Mode) -> bool:
 def with_spans(fleets: Sequence[Fleet]) -> list[Fleet]:
     """Plans that are compared share one span, which suits the slowest cycle in any of them."""
     if any(map(_is_seldom_renewed, fleets)):
-        fleets = [_by_time(own) if _counts_by_default(own) else own for own in fleets]
-    chosen = [own.simulation.long_run and not own.simulation.lifecycles and not runs_away(own) for own in fleets]
+        fleets = [_by_time(fleet) if _counts_by_default(fleet) else fleet for fleet in fleets]
+    chosen = [
+        fleet.simulation.long_run and not fleet.simulation.lifecycles and not runs_away(fleet) for fleet in fleets
+    ]
     open_ended = [fleet for fleet, is_chosen in zip(fleets, chosen, strict=True) if is_chosen]
     cycle = max((cycle_hours(mode) for fleet in open_ended for mode in fleet.modes), default=0.0)
     if cycle <= _TOO_SHORT_TO_MATTER:
@@ -90,4 +93,4 @@ def _by_time(fleet: Fleet) -> Fleet:
 
 
 def _whole_years(hours: float) -> float:
-    return math.ceil(hours / YEAR - 1e-9) * YEAR
+    return math.ceil(hours / YEAR - ROUNDING) * YEAR

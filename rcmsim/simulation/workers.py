@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,10 +20,13 @@ from rcmsim.common.errors import InputError
 from rcmsim.simulation.tables import Tables
 from rcmsim.simulation.totals import Totals
 
-Batch = tuple[Tables, Sequence[int], int]
-"""The tables, the key of each run, and how many events to keep."""
-
 _process_halt: Any = np.zeros(1, np.int8)
+
+
+class Batch(NamedTuple):
+    tables: Tables
+    run_keys: Sequence[int]
+    events_kept: int = 0
 
 
 def run_batch(engine: str, batch: Batch, halt: Any = None) -> list[Totals]:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.tolerances import HUGE
 from rcmsim.common.words import about
 from rcmsim.model.fleet import Fleet, Mode
 
@@ -43,7 +44,7 @@ def _jobs_per_hour(mode: Mode, span: float) -> float:
         oldest = min([oldest, *(max(age, mode.age) for age in held)])
         failures = float(mode.life.cumulative_hazard(oldest)) / oldest * 2
     else:
-        failures = 1 / float(mode.life.mean_up_to(min(oldest, 1e300)))
+        failures = 1 / float(mode.life.mean_up_to(min(oldest, HUGE)))
     if not mode.evident:
         failures = min(failures, 1 / (mode.demand_interval or span) + sum(1 / step for _, step in tasks))
     return (failures + sum(1 / step for _, step in tasks)) / mode.unit_hours
@@ -97,6 +98,6 @@ def refuse_too_much(fleets: Sequence[Fleet], runs: int, engine: str) -> None:
         other = ", or use --engine fast" if engine == "simpy" and jobs <= MAX_JOBS["fast"] else ""
         raise InputError(
             f"this would simulate {about(jobs, 2)} jobs, most of them for mode {quoted(busiest)}, and the limit is "
-            f"{about(MAX_JOBS[engine])}. Check that mode's life and intervals, and flatten the horizon, lifecycles, "
+            f"{about(MAX_JOBS[engine])}. Check that mode's life and intervals, and lower the horizon, lifecycles, "
             f"fleet size or runs{other}."
         )

@@ -90,8 +90,8 @@ def load_study(path: Path, settings: Iterable[Setting], fitter: Fitter) -> Study
             sources.append(read_source(beside(first, written)))
         except InputError as error:
             raise InputError(f"{error}\n(named in {first.place('worksheets', index)})") from None
-    own = [Setting(key, value, str(first.place("set", key))) for key, value in scenario.set.items()]
-    return _assemble(sources, [*own, *settings], fitter, False, None)
+    in_file = [Setting(key, value, str(first.place("set", key))) for key, value in scenario.set.items()]
+    return _assemble(sources, [*in_file, *settings], fitter, False, None)
 
 
 def _assemble(sources: list[Source], settings: list[Setting], fitter: Fitter, lone: bool, base: Study | None) -> Study:

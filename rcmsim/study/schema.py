@@ -18,11 +18,11 @@ def _loosened(node: Any) -> Any:
         return [_loosened(item) for item in node]
     if not isinstance(node, dict):
         return node
-    own = {key: _loosened(value) for key, value in node.items() if key != "title"}
-    if own.get("type") == "array":
-        items = own.pop("items")
-        return {"anyOf": [{"type": own.pop("type"), "items": items}, items], **own}
-    return own
+    loose = {key: _loosened(value) for key, value in node.items() if key != "title"}
+    if loose.get("type") == "array":
+        items = loose.pop("items")
+        return {"anyOf": [{"type": loose.pop("type"), "items": items}, items], **loose}
+    return loose
 
 
 def schema_text(name: str) -> str:

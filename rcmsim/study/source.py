@@ -144,7 +144,7 @@ class _Builder:
             yield event
 
     def mapping(self, trail: Trail) -> dict[str, Any]:
-        own: dict[str, Any] = {}
+        stated: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         seen: dict[str, int] = {}
         for key in self.children():
@@ -156,10 +156,10 @@ class _Builder:
             seen[word] = self.lines[(*trail, word)] = _line(key)
             value = self.value(next(self.events), (*trail, word))
             if key.value != "<<":
-                own[key.value] = value
+                stated[key.value] = value
                 continue
             for base in value if isinstance(value, list) else [value]:
                 if not isinstance(base, dict):
                     raise self.error(key, '"<<" must be followed by the alias of a set of keys.')
                 merged = base | merged
-        return {key: value for key, value in merged.items() if fixed_word(key) not in seen} | own
+        return {key: value for key, value in merged.items() if fixed_word(key) not in seen} | stated

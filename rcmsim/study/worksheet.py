@@ -82,13 +82,13 @@ class TaskSpec(JobSpec):
 
     @model_validator(mode="after")
     def _keys_of_its_kind(self) -> Self:
-        own = OWN_KEYS[self.kind]
+        allowed = OWN_KEYS[self.kind]
         for kind, keys in OWN_KEYS.items():
             for key in keys:
-                if key in self.model_fields_set and key not in own:
+                if key in self.model_fields_set and key not in allowed:
                     raise KeyProblem(key, f'"{key}" belongs to a task of kind {kind}, not {self.kind}. Remove it.')
         for key in ("age_factor", "pf_interval"):
-            if key in own and key not in self.model_fields_set:
+            if key in allowed and key not in self.model_fields_set:
                 raise KeyProblem("kind", f'a task of kind {self.kind} needs "{key}". Add it.')
         return self
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcmsim.common.arrays import Array
+from rcmsim.common.tolerances import HUGE
 from rcmsim.model.fleet import DEFAULT_HORIZON, RENEWING, Fleet, Mode, Task
 from rcmsim.theory.fleet_totals import exact_values, sharing_waits, takes_opportunities
 from rcmsim.theory.mode_rates import long_run
@@ -22,6 +23,11 @@ CLEARLY_LESS = 1 - 1e-9
 CLEARLY_LESS_SIMULATED = 0.99
 """Simulation noise must not make a task look better than doing nothing."""
 _AT_THE_EDGE, _WIDENING, _MOST_WIDENINGS = 1.01, 1000.0, 8
+_SHORTEST, _LONGEST = 1e-6, 1e3
+"""Where a search starts, in typical lives."""
+_FAILED_AT_TYPICAL_LIFE, _ALL_BUT_ALL = 0.632, 1 - 1e-7
+_NO_GAIN = 1e-4
+"""The share of the cost within which a free task is no better at one interval than at another."""
 
 
 class Effort(NamedTuple):
@@ -59,7 +65,7 @@ def cost_and_rate(mode: Mode, task: Task, intervals: Array) -> tuple[Array, Arra
         if takes_arrays(mode, task) and (rates := task_rates(mode, task, intervals)):
             return rates.cost(mode, task), rates.corrective
         each = [task_rates(mode, task, interval) for interval in intervals.tolist()]
-        pairs = [(own.cost(mode, task), own.corrective) if own else (math.nan, math.nan) for own in each]
+        pairs = [(rates.cost(mode, task), rates.corrective) if rates else (math.nan, math.nan) for rates in each]
     return np.array([cost for cost, _ in pairs], dtype=float), np.array([rate for _, rate in pairs], dtype=float)
 
 
@@ -81,8 +87,8 @@ def cost_curve(mode: Mode, task: Task, horizon: float | None = None) -> Curve:
 
 
 def typical_life(mode: Mode) -> float:
-    typical = float(mode.life.quantile(0.632))
-    return typical if math.isfinite(typical) else float(mode.life.quantile(mode.life.failed_by(1e300) / 2))
+    typical = float(mode.life.quantile(_FAILED_AT_TYPICAL_LIFE))
+    return typical if math.isfinite(typical) else float(mode.life.quantile(mode.life.failed_by(HUGE) / 2))
 
 
 def longest_allowed(mode: Mode, task: Task) -> float:
@@ -97,12 +103,14 @@ def longest_allowed(mode: Mode, task: Task) -> float:
 def interval_range(mode: Mode, task: Task) -> tuple[float, float]:
     """From far below any sensible interval to where the task hardly makes a difference."""
     typical = typical_life(mode)
-    longest = typical * 1e3 if mode.minimal else min(float(mode.life.quantile(1 - 1e-7)), typical * 1e3)
+    longest = typical * _LONGEST
+    if not mode.minimal:
+        longest = min(float(mode.life.quantile(_ALL_BUT_ALL)), longest)
     if not mode.evident:
         longest += 20 * (mode.demand_interval or 0.0)
     if task.clock == "asset" and task.kind in RENEWING and not mode.minimal and mode.evident:
         longest = min(longest, 3 * typical)
-    return typical * 1e-6, longest
+    return typical * _SHORTEST, longest
 
 
 def effort_for(mode: Mode, task: Task) -> Effort:
@@ -131,7 +139,9 @@ def cheapest_alone(mode: Mode, task: Task, *, horizon: float | None = None, most
         interval, cost = found
         if not cost < to_beat:
             return Cheapest(interval, cost, pays=False)
-        if is_free and curve(np.array([low]))[0] <= cost + 1e-4 * abs(left_alone if left_alone < math.inf else cost):
+        if is_free and curve(np.array([low]))[0] <= cost + _NO_GAIN * abs(
+            left_alone if left_alone < math.inf else cost
+        ):
             return Cheapest(interval, cost, pays=True, turns=False)
         if interval < low * _AT_THE_EDGE:
             low, high = low / _WIDENING, low * 2

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from rcmsim.theory.task_formulas import Rates, planned_rates
 _MOST_OVERLAPS = 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Exact:
     """Long-run values by formula, per operating hour. What has no formula is None or absent."""
 
@@ -32,6 +33,17 @@ class Exact:
     costs: dict[str, float] = field(default_factory=dict)
     modes: dict[str, dict[str, float]] = field(default_factory=dict)
     work: Work | None = None
+
+
+class CostAndAvailability(NamedTuple):
+    cost: float
+    """Per operating hour."""
+    availability: float
+
+
+class _PerServiceHour(NamedTuple):
+    cost: float
+    stopped: float
 
 
 def takes_opportunities(mode: Mode) -> bool:
@@ -65,7 +77,7 @@ def exact_values(fleet: Fleet) -> Exact:
     counts: list[float] = []
     modes: dict[str, dict[str, float]] = {}
     for mode in fleet.modes:
-        if (rates := _rates(mode)) is None or any(shares.get(own.job.name, 1) is None for own in mode.jobs()):
+        if (rates := _rates(mode)) is None or any(shares.get(label.job.name, 1) is None for label in mode.jobs()):
             continue
         per_hour = 1 / (mode.unit_hours * fleet.use)
         for label, rate in zip(mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False):
@@ -85,43 +97,53 @@ def exact_values(fleet: Fleet) -> Exact:
     by_kind, queues, whole = work.costs(), fleet.can_queue(), len(modes) == len(fleet.modes)
     if not queues:
         for label, cost, stopped in zip(labels, sum(by_kind.values(), 0 * count), work.stopped, strict=True):
-            own = modes[label.mode.id if label.mode else ""]
-            own["cost"], own["stopped"] = own.get("cost", 0.0) + float(cost), own.get("stopped", 0.0) + float(stopped)
+            of_mode = modes[label.mode.id if label.mode else ""]
+            of_mode["cost"], of_mode["stopped"] = (
+                of_mode.get("cost", 0.0) + float(cost),
+                of_mode.get("stopped", 0.0) + float(stopped),
+            )
     if not whole:
         return Exact(modes=modes)
-    failures = sum(own["failures"] for own in modes.values())
+    failures = sum(of_mode["failures"] for of_mode in modes.values())
     costs = {kind: float(cost.sum()) for kind, cost in by_kind.items() if not (queues and "downtime" in kind)}
     if queues:
         return Exact(failures=failures, costs=costs, modes=modes)
     availability = 1 / (1 + float(work.stopped.sum()) * fleet.use)
     if holding := sum(spare.stock * spare.holding_cost for spare in fleet.spares.values()):  # the shelves stay full
         costs["spares_holding"] = holding / (YEAR * fleet.size * availability * fleet.use)
-    return Exact(sum(costs.values()), availability, failures, costs, modes, work)
+    return Exact(
+        cost=sum(costs.values()), availability=availability, failures=failures, costs=costs, modes=modes, work=work
+    )
 
 
-def exact_totals(fleets: Sequence[Fleet]) -> list[tuple[float, float] | None]:
+def exact_totals(fleets: Sequence[Fleet]) -> list[CostAndAvailability | None]:
     """The cost per hour and availability of fleets that have most modes in common, each mode worked out once."""
-    known: dict[int, tuple[float, float] | None] = {}
-    found: list[tuple[float, float] | None] = []
+    known: dict[int, _PerServiceHour | None] = {}
+    found: list[CostAndAvailability | None] = []
     for fleet in fleets:
         if fleet.spares or fleet.can_queue() or len(sharing_waits(fleet)) > 1:
             whole = exact_values(fleet)
-            found.append(None if whole.cost is None or whole.availability is None else (whole.cost, whole.availability))
+            if whole.cost is None or whole.availability is None:
+                found.append(None)
+            else:
+                found.append(CostAndAvailability(whole.cost, whole.availability))
             continue
         known |= {id(mode): _cost_and_stops(mode) for mode in fleet.modes if id(mode) not in known}
-        parts = [own for mode in fleet.modes if (own := known[id(mode)])]
-        cost, stopped = sum(own[0] for own in parts), sum(own[1] for own in parts)
-        found.append((cost / fleet.use, 1 / (1 + stopped)) if len(parts) == len(fleet.modes) else None)
+        parts = [per_service_hour for mode in fleet.modes if (per_service_hour := known[id(mode)])]
+        cost, stopped = sum(part.cost for part in parts), sum(part.stopped for part in parts)
+        found.append(
+            CostAndAvailability(cost / fleet.use, 1 / (1 + stopped)) if len(parts) == len(fleet.modes) else None
+        )
     return found
 
 
-def _cost_and_stops(mode: Mode) -> tuple[float, float] | None:
-    """Per hour in service, when the mode shares no stop."""
+def _cost_and_stops(mode: Mode) -> _PerServiceHour | None:
+    """When the mode shares no stop."""
     if (rates := _rates(mode)) is None:
         return None
     jobs = zip(mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False)
     stopped = sum(rate * (label.job.wait.mean + label.job.duration.mean) for label, rate in jobs)
-    return float(rates.cost(mode, *mode.planned) / mode.unit_hours), float(stopped / mode.unit_hours)
+    return _PerServiceHour(float(rates.cost(mode, *mode.planned) / mode.unit_hours), float(stopped / mode.unit_hours))
 
 
 def _rates(mode: Mode) -> Rates | None:

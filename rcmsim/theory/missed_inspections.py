@@ -16,6 +16,7 @@ import math
 import numpy as np
 
 from rcmsim.common.arrays import Ages
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import Constant
 from rcmsim.model.fleet import Task
 
@@ -54,7 +55,7 @@ class MissTable:
     def chance(self, inspections: Ages, since_last: Ages) -> Ages:
         warning = self.task.pf_interval
         if isinstance(warning, Constant):
-            in_window = np.maximum(np.floor((warning.value - since_last) / self.interval + 1e-9) + 1, 0)
+            in_window = np.maximum(np.floor((warning.value - since_last) / self.interval + ROUNDING) + 1, 0)
             return (1 - self.task.detection_probability) ** np.minimum(inspections, in_window)
         column = np.clip(since_last / self.interval * self.columns, 0, self.columns - 1).astype(int)
         return self.table[np.minimum(inspections, self.most).astype(int), column]

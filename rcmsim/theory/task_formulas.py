@@ -23,6 +23,12 @@ from rcmsim.theory.missed_inspections import chances_missed
 _MOST_NODES = 2_000_000
 _MOST_STAGES = 5000
 _CELLS_ONE_BY_ONE = 300
+_FIVE_FIGURES = 2e-6
+"""The most that an integral may miss a known total by."""
+_ALL_BUT_ALL = 1 - 1e-12
+"""The share of lives, or of warnings, that an integral covers."""
+_SETTLED, _HARDLY_REACHED, _HARDLY_ALIVE = 1e-11, 1e-13, 1e-8
+"""For restorations: the growth in age from one to the next, the chance of a stage, and that of its starting age."""
 
 
 @dataclass(frozen=True)
@@ -120,14 +126,14 @@ def _restoration(mode: Mode, task: Task, interval: float) -> Rates | None:
         level = settled_age(task, interval)
         failures = life.cumulative_hazard(level + interval) - life.cumulative_hazard(level)
         return Rates(failures / interval, 1 / interval) if math.isfinite(level) and math.isfinite(failures) else None
-    while len(ages) < _MOST_STAGES and (len(ages) < 2 or ages[-1] - ages[-2] > 1e-11 * ages[-1]):
+    while len(ages) < _MOST_STAGES and (len(ages) < 2 or ages[-1] - ages[-2] > _SETTLED * ages[-1]):
         ages.append(restored_age(ages[-1] + interval, task.age_factor, task.factor_period or 0.0))
     settled, start = len(ages) < _MOST_STAGES, np.array(ages)
     with np.errstate(invalid="ignore"):
         hazard = np.nan_to_num(life.cumulative_hazard(start + interval) - life.cumulative_hazard(start), nan=np.inf)
     reached = np.exp(-np.concatenate([[0.0], np.cumsum(hazard[:-1])]))
-    alive, matters = life.survival(start), reached > 1e-13
-    if (matters[-1] and not settled) or (alive[matters] < 1e-8).any():
+    alive, matters = life.survival(start), reached > _HARDLY_REACHED
+    if (matters[-1] and not settled) or (alive[matters] < _HARDLY_ALIVE).any():
         return None
     if matters[-1] and hazard[-1] == 0:
         return Rates(0.0, 1 / interval)
@@ -162,7 +168,7 @@ def _cells(
     mode: Mode, interval: float, corners: list[float], *, least: int = 0, most: float = math.inf
 ) -> _Cells | None:
     life = mode.life
-    low, high, old, oldest = life.quantile(np.array([0.3, 0.7, 0.99, 1 - 1e-12])).tolist()
+    low, high, old, oldest = life.quantile(np.array([0.3, 0.7, 0.99, _ALL_BUT_ALL])).tolist()
     spread = high - low
     if not 0 < spread < math.inf or not math.isfinite(oldest):
         return None
@@ -215,7 +221,7 @@ def _inspection(mode: Mode, task: Task, interval: float) -> Rates | None:
     if task.kind != "on_condition":
         task = replace(task, detection_probability=0.0)
     steps = warning.quantile(np.array([1e-6, 0.02, 0.2, 0.5, 0.8, 0.98, 1 - 1e-6])).tolist()
-    in_window = min(float(warning.quantile(1 - 1e-12)) / interval, _MOST_NODES) if task.detection_probability else 0
+    in_window = min(float(warning.quantile(_ALL_BUT_ALL)) / interval, _MOST_NODES) if task.detection_probability else 0
     cells = _cells(mode, interval, [step % interval for step in (*steps, *warning.corners)], least=int(in_window) + 2)
     if cells is None:
         return None
@@ -223,7 +229,7 @@ def _inspection(mode: Mode, task: Task, interval: float) -> Rates | None:
     # A row for each number of inspections that a life has had. The last is for all the longer lives together.
     density = np.exp(life.log_density(cells.starts[1:, None] + nodes))
     chance = np.vstack([density, life.survival(cells.beyond + nodes) / interval]) * cells.weights
-    if abs(chance.sum() - life.survival(interval)) > 2e-6:
+    if abs(chance.sum() - life.survival(interval)) > _FIVE_FIGURES:
         return None
     most = min(int(in_window) + 1, len(chance))
     chance = np.vstack([chance[: most - 1], chance[most - 1 :].sum(axis=0)])

@@ -1,4 +1,4 @@
-"""What must hold for any study: the engines agree, and the books balance."""
+"""What must hold for any study: the engines agree, and the totals balance."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,7 @@ from studies import TRUCKS, discard, exponential, mode, power_law, study, weibul
 
 import rcmsim
 from rcmsim.simulation.estimating import outcome_of
-from rcmsim.simulation.runs import Computing, simulate
+from rcmsim.simulation.runs import Computing, LogWanted, simulate
 from rcmsim.theory.fleet_totals import Exact, exact_totals, exact_values
 
 pick = st.sampled_from
@@ -71,14 +71,14 @@ def studies(draw):
 
 
 def runs_of(fleet, engine):
-    return next(simulate([fleet], range(2), Computing(engine), events=(0, 10_000)))
+    return next(simulate([fleet], range(2), Computing(engine), log=LogWanted(0, 10_000)))
 
 
-def numbers(books):
+def numbers(totals):
     """Every total, apart from how far the uncounted work went on."""
-    run = [books.run[name] for name in books.run.dtype.names if name != "jobs"]
-    tables = [own[name] for own in (books.jobs, books.modes, books.years) for name in own.dtype.names]
-    return np.concatenate([run, books.stores["part_hours"], *tables])
+    run = [totals.run[name] for name in totals.run.dtype.names if name != "jobs"]
+    tables = [own[name] for own in (totals.jobs, totals.modes, totals.years) for name in own.dtype.names]
+    return np.concatenate([run, totals.stores["part_hours"], *tables])
 
 
 @given(studies())

@@ -74,16 +74,18 @@ def _weighed(options: Options) -> list[Option]:
     """Running to failure, each task by itself and, if none of those will do, the tasks together."""
     bare = options.run_to_failure()
     must_act = bare.obstacle is not None
-    weighed = [bare, *(own for task in options.mode.tasks for own in options.of_task(task, must_act=must_act))]
-    if all(own.obstacle or _too_often(options.mode, own) for own in weighed) and (together := options.together()):
+    weighed = [bare, *(option for task in options.mode.tasks for option in options.of_task(task, must_act=must_act))]
+    if all(option.obstacle or _too_often(options.mode, option) for option in weighed) and (
+        together := options.together()
+    ):
         weighed.append(together)
     return weighed
 
 
 def _cheapest(weighed: Sequence[Option]) -> Option | None:
     """A task that does not pay is not among them, unless the mode may not be left to fail."""
-    allowed = [own for own in weighed if not own.obstacle]
-    return min(allowed, key=lambda own: own.long_run_cost * (1 if own.task else CLEARLY_LESS), default=None)
+    allowed = [option for option in weighed if not option.obstacle]
+    return min(allowed, key=lambda option: option.long_run_cost * (1 if option.task else CLEARLY_LESS), default=None)
 
 
 def _too_often(mode: Mode, option: Option) -> bool:

@@ -24,7 +24,7 @@ def plan_of(fleet: Fleet, wanted: Mapping[str, Wanted]) -> Fleet:
     limits = defaultdict(list)
     for limit in fleet.limits:
         limits[limit.judged_on].append(limit)
-    return replace(fleet, modes=tuple(_planned(fleet, own, wanted[own.id], limits[own.id]) for own in fleet.modes))
+    return replace(fleet, modes=tuple(_planned(fleet, mode, wanted[mode.id], limits[mode.id]) for mode in fleet.modes))
 
 
 def _planned(fleet: Fleet, today: Mode, wanted: Wanted, limits: Sequence[Limit]) -> Mode:

@@ -27,13 +27,13 @@ class SafeSearch:
     def gave_up(self) -> bool:
         """Whether some interval that was tried is neither met nor ruled out."""
         return any(
-            own is None or (own.unsure_of == GAVE_UP and own.least * self.tolerable_mtbf <= 1)
-            for own in self.tried.values()
+            rate is None or (rate.unsure_of == GAVE_UP and rate.least * self.tolerable_mtbf <= 1)
+            for rate in self.tried.values()
         )
 
     @property
     def best_mtbf(self) -> float:
-        return max((own.mtbf for own in self.tried.values() if own), default=0.0)
+        return max((rate.mtbf for rate in self.tried.values() if rate), default=0.0)
 
     def nearest(self, start: float, low: float, high: float) -> float | None:
         """Shorter intervals first. None only after the whole range has been worked out."""
@@ -52,9 +52,9 @@ class SafeSearch:
         """The interval that just meets the limit, between one that does and one that does not."""
         from scipy.optimize import brentq
 
-        rates = [own for own in (self.tried[met], self.tried[missed]) if own]
-        near = _OVER_DOUBT if any(own.is_over_doubt for own in rates) else _BY_FORMULA
-        near = _SIMULATED if any(own.most > own.rate for own in rates) else near
+        rates = [rate for rate in (self.tried[met], self.tried[missed]) if rate]
+        near = _OVER_DOUBT if any(rate.is_over_doubt for rate in rates) else _BY_FORMULA
+        near = _SIMULATED if any(rate.most > rate.rate for rate in rates) else near
         ends = {math.log(met): met, math.log(missed): missed}
 
         def beyond_the_target(log_interval: float) -> float:
@@ -75,7 +75,11 @@ class SafeSearch:
         if not 0 < at < len(tried) - 1 or self._excess(tried[at]) > math.log(_STRIDE):
             return None
         minimize_scalar(self._excess, bounds=(tried[at - 1], tried[at + 1]), options={"xatol": tried[at] / 200})
-        return min((own for own in self.tried if self.is_met(own)), key=lambda own: abs(own - start), default=None)
+        return min(
+            (interval for interval in self.tried if self.is_met(interval)),
+            key=lambda interval: abs(interval - start),
+            default=None,
+        )
 
     def _excess(self, interval: float) -> float:
         """How many times the limit the rate is, on the log scale. Below 0 exactly when the limit is met."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rcmsim.advice.sensitivity.parameters import Parameter, Value
-from rcmsim.advice.sensitivity.points import Sweeper
+from rcmsim.advice.sensitivity.points import Sweeper, varies
 from rcmsim.advice.sensitivity.remarks import PointsWithoutAdvice, Remark
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Result
@@ -54,7 +54,10 @@ def corners(parameters: Sequence[Parameter]) -> list[list[tuple[Parameter, Value
             f"a factorial of {len(parameters)} factors has {2 ** len(parameters):,} points, and the limit is "
             f"{MAX_FACTORS} factors. Name those that matter with --vary."
         )
-    return [list(zip(parameters, own, strict=True)) for own in product(*(own.extremes().values for own in parameters))]
+    return [
+        list(zip(parameters, levels, strict=True))
+        for levels in product(*(parameter.extremes().values for parameter in parameters))
+    ]
 
 
 def effects(names: Sequence[str], responses: Sequence[float]) -> tuple[Effect, ...]:
@@ -63,16 +66,16 @@ def effects(names: Sequence[str], responses: Sequence[float]) -> tuple[Effect, .
     found = []
     for columns in (*combinations(range(len(names)), 1), *combinations(range(len(names)), 2)):
         effect = float(2 * (signs[:, columns].prod(axis=1) * values).mean())
-        share = effect**2 / 4 / float(values.var()) if np.ptp(values) > 1e-12 * np.abs(values).max() else 0.0
+        share = effect**2 / 4 / float(values.var()) if varies(values) else 0.0
         found.append(Effect(tuple(names[i] for i in columns), effect, share))
-    return tuple(sorted(found, key=lambda own: -abs(own.effect)))
+    return tuple(sorted(found, key=lambda found_effect: -abs(found_effect.effect)))
 
 
 def factorial_of(
     response: str, parameters: Sequence[Parameter], responses: Sequence[float], method: str, notes: Sequence[str]
 ) -> Factorial:
-    shown = ({own.path: own.shown(value) for own, value in corner} for corner in corners(parameters))
-    found = effects([own.path for own in parameters], responses)
+    shown = ({parameter.path: parameter.shown(value) for parameter, value in corner} for corner in corners(parameters))
+    found = effects([parameter.path for parameter in parameters], responses)
     return Factorial(
         response=response,
         mean=float(np.mean(responses)),

@@ -75,16 +75,19 @@ class Sensitivity(Result):
 
 def grid(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
     """Every combination, the last parameter changing fastest."""
-    sweeper.prepare(math.prod(len(own.values) for own in parameters), parameters)
+    sweeper.prepare(math.prod(len(parameter.values) for parameter in parameters), parameters)
     points = [
-        sweeper.at(list(zip(parameters, own, strict=True))) for own in product(*(own.values for own in parameters))
+        sweeper.at(list(zip(parameters, values, strict=True)))
+        for values in product(*(parameter.values for parameter in parameters))
     ]
     tried = []
-    for own in parameters:
-        known = dict(zip(own.values, points, strict=True)) if len(parameters) == 1 else {}
+    for parameter in parameters:
+        known = dict(zip(parameter.values, points, strict=True)) if len(parameters) == 1 else {}
         # Switches are for each parameter alone. Between its ends the search finds them all, so few points are needed.
-        values = own.numbers if known else sorted({*own.numbers[::4], *own.numbers[-1:]})
-        tried.append((own, [Tried(value, known.get(value) or sweeper.at([(own, value)])) for value in values]))
+        values = parameter.numbers if known else sorted({*parameter.numbers[::4], *parameter.numbers[-1:]})
+        tried.append(
+            (parameter, [Tried(value, known.get(value) or sweeper.at([(parameter, value)])) for value in values])
+        )
     if len(parameters) > 1:
         sweeper.remarks.append(Shortcut.SWITCHES_ONE_BY_ONE)
     return _result(sweeper, parameters, points, tried, None)
@@ -92,16 +95,16 @@ def grid(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
 
 def tornado(sweeper: Sweeper, parameters: Sequence[Parameter]) -> Sensitivity:
     """Each parameter by itself at its two ends, the one that moves the cost most first."""
-    parameters = [own.extremes() for own in parameters]
+    parameters = [parameter.extremes() for parameter in parameters]
     sweeper.prepare(2 * len(parameters), parameters)
     today, bars, tried = sweeper.base.followed_index, [], {}
-    for own in parameters:
-        low, high = (sweeper.at([(own, value)]) for value in own.values)
-        bars.append(Bar(own.path, low, high, low.ranked_costs[today], high.ranked_costs[today]))
-        ends, present = list(map(Tried, own.numbers, (low, high))), 1.0 if own.scaled else own.present
+    for parameter in parameters:
+        low, high = (sweeper.at([(parameter, value)]) for value in parameter.values)
+        bars.append(Bar(parameter.path, low, high, low.ranked_costs[today], high.ranked_costs[today]))
+        ends, present = list(map(Tried, parameter.numbers, (low, high))), 1.0 if parameter.scaled else parameter.present
         if ends and present is not None and ends[0].value < present < ends[1].value:
             ends.insert(1, Tried(present, sweeper.base))  # so that no switch is put on the wrong side of today
-        tried[own.path] = own, ends
+        tried[parameter.path] = parameter, ends
     bars.sort(key=lambda bar: -abs(bar.cost_at_high - bar.cost_at_low))
     points = [point for bar in bars for point in (bar.low, bar.high)]
     return _result(sweeper, parameters, points, [tried[bar.parameter] for bar in bars], tuple(bars))
@@ -115,8 +118,8 @@ def _result(
     bars: tuple[Bar, ...] | None,
 ) -> Sensitivity:
     base, of_best, of_advised = sweeper.base, [], []
-    for parameter, own in tried:
-        cheapest, advised = switches_of(sweeper, parameter, own)
+    for parameter, ends in tried:
+        cheapest, advised = switches_of(sweeper, parameter, ends)
         of_best += cheapest
         of_advised += advised
     today = base.followed_index

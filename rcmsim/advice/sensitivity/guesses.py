@@ -27,9 +27,9 @@ def guesses(sweeper: Sweeper) -> list[Parameter]:
         sweeper.remarks.append(OnlyCostliestModes(tuple(mode.id for mode in modes[:_MOST_MODES])))
     found = [
         *_of_scenario(project),
-        *(own for mode in modes[:_MOST_MODES] for own in _of_mode(project, mode, swept_task)),
+        *(parameter for mode in modes[:_MOST_MODES] for parameter in _of_mode(project, mode, swept_task)),
     ]
-    return [own for own in found if _can_vary(sweeper, own)]
+    return [parameter for parameter in found if _can_vary(sweeper, parameter)]
 
 
 def _can_vary(sweeper: Sweeper, parameter: Parameter) -> bool:
@@ -49,7 +49,7 @@ def _of_scenario(project: Project) -> Iterator[Parameter]:
     for name in ("emergency", "scheduled"):
         yield from _halved_and_doubled(name, getattr(scenario, name), "wait", "downtime_rate")
     for name, spare in project.fleet.spares.items():
-        keys = ["lead_time"] * (spare.lead_time.mean > 0) + ["holding_cost"]
+        keys = ["lead_time", "holding_cost"] if spare.lead_time.mean > 0 else ["holding_cost"]
         yield from _halved_and_doubled(f"spares.{name}", spare, *keys)
 
 

@@ -49,7 +49,7 @@ def analyse(
         parameters = guesses(sweeper)
         if method == "factorial" and len(parameters) > MAX_FACTORS:
             largest = [bar.parameter for bar in tornado(sweeper, parameters).tornado or ()][:_LONGEST_BARS]
-            parameters = [own for own in parameters if own.path in largest]
+            parameters = [parameter for parameter in parameters if parameter.path in largest]
             sweeper.remarks.append(Shortcut.LONGEST_BARS_ONLY)
     if method == "sobol":
         return sobol(sweeper, parameters, samples)

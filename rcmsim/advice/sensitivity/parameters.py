@@ -40,9 +40,9 @@ class Parameter:
             raise InputError(f"--vary {written}: put x before every value, or before none.")
         bare = _SCALE.sub("", values)
         found = parse_values(bare.replace(":", ",") if bare.count(":") == 1 else bare, f"--vary {path}:")
-        if len(units := {own.unit for own in found}) > 1:
+        if len(units := {quantity.unit for quantity in found}) > 1:
             raise InputError(f"--vary {written}: give every value in the same unit.")
-        return cls(path, tuple(dict.fromkeys(own.value for own in found)), scaled, units.pop())
+        return cls(path, tuple(dict.fromkeys(quantity.value for quantity in found)), scaled, units.pop())
 
     @property
     def numbers(self) -> list[float]:

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+import numpy as np
+
 from rcmsim.advice.candidates import Candidate, candidates, late_rows, simulate_rows
 from rcmsim.advice.intervals_to_try import intervals_to_try
 from rcmsim.advice.ranking import advised_of, best_of, comparable_costs
 from rcmsim.advice.risk import is_allowed, judge
 from rcmsim.advice.sensitivity.parameters import Parameter, Value
 from rcmsim.advice.sensitivity.remarks import NothingAdvised, Remark
+from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import no_progress
 from rcmsim.common.words import about
@@ -28,7 +31,7 @@ MAX_MODE_POINTS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Best:
+class PricedRow:
     """Under a formula there is no noise, so an estimate's four values are equal."""
 
     plan: str
@@ -40,9 +43,9 @@ class Best:
 @dataclass(frozen=True)
 class Point:
     values: dict[str, Value]
-    best: Best
+    best: PricedRow
     """The cheapest row, whatever its risks."""
-    advised: Best | None
+    advised: PricedRow | None
     """The cheapest row whose limits are all met."""
     risks: tuple[Risk, ...]
     """Of the advised row or, if there is none, of the best."""
@@ -56,7 +59,7 @@ class Point:
     advised_index: int | None = field(repr=False)
 
     @property
-    def followed(self) -> Best:
+    def followed(self) -> PricedRow:
         """The row whose cost is shown. It is the best only where none can be advised."""
         return self.advised or self.best
 
@@ -90,8 +93,10 @@ class Sweeper:
         fleet = self.project.fleet
         if points > (limit := min(MAX_POINTS, MAX_MODE_POINTS // len(fleet.modes))):
             raise InputError(f"that is {points:,} points, and the limit is {limit:,}. Use fewer values or samples.")
-        ends = [self._changed([(own, value)]) for own in parameters for value in _telling(own)]
-        if any(None in exact_totals([row.fleet for row in self._rows_of(own)]) for own in (self.project, *ends)):
+        ends = [self._changed([(parameter, value)]) for parameter in parameters for value in _telling(parameter)]
+        if any(
+            None in exact_totals([row.fleet for row in self._rows_of(project)]) for project in (self.project, *ends)
+        ):
             jobs = points * total_jobs([row.fleet for row in self.rows], fleet.simulation.runs)
             self.computing = replace(self.computing, engine=self.computing.engine_for(jobs))
             if jobs > MAX_JOBS[self.computing.engine]:
@@ -107,7 +112,7 @@ class Sweeper:
         try:
             return self.project.changed(*settings) if settings else self.project
         except InputError as error:
-            unnamed = [own.origin for own in settings if own.origin not in str(error)]
+            unnamed = [setting.origin for setting in settings if setting.origin not in str(error)]
             raise InputError(
                 f"{error} (With {' '.join(unnamed)}.)" if len(unnamed) == len(settings) else str(error)
             ) from None
@@ -128,11 +133,14 @@ class Sweeper:
         project = self._changed(values)
         rows = self._rows_of(project)
         if None not in (totals := exact_totals([row.fleet for row in rows])):
-            method, costs = "formula", [own[0] for own in totals if own]
-            figures = [tuple(Estimate(value, value, value, value) for value in own) for own in totals if own]
+            method, costs = "formula", [total.cost for total in totals if total]
+            figures = [tuple(Estimate(value, value, value, value) for value in total) for total in totals if total]
         else:
             method, outcomes = "simulation", simulate_rows(rows, self.computing)[0]
-            costs, figures = comparable_costs(outcomes), [(own.cost_per_hour, own.availability) for own in outcomes]
+            costs, figures = (
+                comparable_costs(outcomes),
+                [(outcome.cost_per_hour, outcome.availability) for outcome in outcomes],
+            )
         self._done += 1
         self.progress(min(1.0, self._done / self._planned))
         risks_of = cache(lambda index: judge(rows[index].fleet))
@@ -141,11 +149,11 @@ class Sweeper:
         followed = best if advised is None else advised
         today = self.base.followed_index if values else followed
 
-        def row(index: int) -> Best:
-            return Best(rows[index].name, rows[index].interval, *figures[index])
+        def row(index: int) -> PricedRow:
+            return PricedRow(rows[index].name, rows[index].interval, *figures[index])
 
         return Point(
-            values={own.path: own.shown(value) for own, value in values},
+            values={parameter.path: parameter.shown(value) for parameter, value in values},
             best=row(best),
             advised=None if advised is None else row(advised),
             risks=risks_of(followed),
@@ -162,3 +170,8 @@ def _telling(parameter: Parameter) -> Sequence[Value]:
     """The values that could be invalid: the ends of a range, or all where they must be whole or are words."""
     numbers = parameter.numbers
     return (numbers[0], numbers[-1]) if numbers and not parameter.whole else parameter.values
+
+
+def varies(values: Array) -> bool:
+    """By more than rounding."""
+    return bool(np.ptp(values) > 1e-12 * np.abs(values).max())

@@ -147,7 +147,7 @@ def what_if(project: Project, sweep: Sweep | None, rows: Sequence[Candidate], ev
                 Term((wait, price), (costs(doubled[price], doubled[wait]) - base - alone[wait] - alone[price]).tolist())
             )
     allowed = [is_allowed(row.risks) for row in results]
-    in_time = [own and not late for own, late in zip(allowed, late_rows(sweep, results), strict=True)]
+    in_time = [is_met and not late for is_met, late in zip(allowed, late_rows(sweep, results), strict=True)]
     return WhatIf(
         plans=[row.plan for row in results],
         intervals=[row.interval for row in results],

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from rcmsim.advice.sensitivity.parameters import Parameter
-from rcmsim.advice.sensitivity.points import Sweeper
+from rcmsim.advice.sensitivity.points import Sweeper, varies
 from rcmsim.advice.sensitivity.remarks import Remark, TodayRuledOut
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Bounds, Result
+from rcmsim.common.tolerances import ROUNDING
 
 SAMPLES = 256
 
@@ -38,7 +39,7 @@ class Sobol(Result):
     remarks: tuple[Remark, ...] = field(default=(), repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [{"output": output, **vars(index)} for output, own in self.indices.items() for index in own]
+        return [{"output": output, **vars(index)} for output, indices in self.indices.items() for index in indices]
 
 
 def sobol_indices(
@@ -57,7 +58,7 @@ def sobol_indices(
     inputs = sampling.sample(problem, samples, calc_second_order=False, seed=seed)
     found = []
     for output in np.array([model(row) for row in inputs.tolist()]).T:
-        if np.ptp(output) <= 1e-12 * np.abs(output).max():
+        if not varies(output):
             found.append(tuple[Index, ...]())
             continue
         with warnings.catch_warnings(action="ignore"):
@@ -75,8 +76,8 @@ def sobol_indices(
 
 
 def sobol(sweeper: Sweeper, parameters: Sequence[Parameter], samples: int | None) -> Sobol:
-    parameters = [own.extremes() for own in parameters]
-    if words := [own.path for own in parameters if not own.numbers]:
+    parameters = [parameter.extremes() for parameter in parameters]
+    if words := [parameter.path for parameter in parameters if not parameter.numbers]:
         raise InputError(f"--vary {words[0]}: Sobol indices need a range of numbers, as in 100:2000 or x0.5:x2.")
     size = 2 ** max(4, math.ceil(math.log2(samples or SAMPLES)))  # Sobol's sequence is balanced at powers of two
     evaluations, simulation, methods = size * (len(parameters) + 2), sweeper.project.fleet.simulation, set()
@@ -85,13 +86,19 @@ def sobol(sweeper: Sweeper, parameters: Sequence[Parameter], samples: int | None
 
     def model(row: list[float]) -> tuple[float, float]:
         point = sweeper.at(
-            [(own, math.floor(value) if own.whole else value) for own, value in zip(parameters, row, strict=True)]
+            [
+                (parameter, math.floor(value) if parameter.whole else value)
+                for parameter, value in zip(parameters, row, strict=True)
+            ]
         )
         methods.add(point.method)
         allowed.append(point.today_is_allowed)
         return point.ranked_costs[sweeper.base.followed_index], point.regret
 
-    ranges = {own.path: (own.numbers[0], own.numbers[1] + own.whole * (1 - 1e-9)) for own in parameters}
+    ranges = {
+        parameter.path: (parameter.numbers[0], parameter.numbers[1] + parameter.whole * (1 - ROUNDING))
+        for parameter in parameters
+    }
     cost, regret = sobol_indices(model, ranges, size, simulation.seed, simulation.confidence)
     if sweeper.base.advised and not all(allowed):
         sweeper.remarks.append(TodayRuledOut(allowed.count(False) / len(allowed)))

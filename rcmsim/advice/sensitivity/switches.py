@@ -9,7 +9,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from rcmsim.advice.sensitivity.parameters import Parameter
-from rcmsim.advice.sensitivity.points import Best, Point, Sweeper
+from rcmsim.advice.sensitivity.points import Point, PricedRow, Sweeper
+from rcmsim.common.tolerances import ROUNDING
 
 _STEPS = {"formula": 60, "simulation": 4}
 _HALVINGS = {"formula": 12, "simulation": 5}
@@ -27,8 +28,8 @@ class Switch:
 
     parameter: Parameter
     value: float
-    before: Best | None
-    after: Best | None
+    before: PricedRow | None
+    after: PricedRow | None
     by_limit: bool = False
 
     def as_data(self) -> dict[str, Any]:
@@ -69,7 +70,7 @@ def _of_cheapest(sweeper: Sweeper, parameter: Parameter, low: Tried, high: Tried
         value = low.value + (min(max(share, 0.0), 1.0) if math.isfinite(share) else 0.5) * (high.value - low.value)
         if parameter.whole:
             value = high.value
-        if high.value - low.value <= (1 if parameter.whole else 1e-9 * abs(value)):
+        if high.value - low.value <= (1 if parameter.whole else ROUNDING * abs(value)):
             break
         trial = halfway // 1 if parameter.whole else halfway if step % 2 else value
         middle = Tried(trial, sweeper.at([(parameter, trial)]))
@@ -99,8 +100,8 @@ def _of_advised(sweeper: Sweeper, parameter: Parameter, low: Tried, high: Tried,
             before is not None
             and after is not None
             and all(
-                end.point.ranked_costs[own] <= end.point.ranked_costs[other]
-                for end, own, other in ((low, before, after), (high, after, before))
+                end.point.ranked_costs[ours] <= end.point.ranked_costs[other]
+                for end, ours, other in ((low, before, after), (high, after, before))
             )
         )
         value = high.value if parameter.whole else halfway

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from rcmsim.common.arrays import Ages
+from rcmsim.common.tolerances import ROUNDING
 
 
 class Distribution(ABC):
@@ -75,4 +76,4 @@ class Distribution(ABC):
 
 
 def has_constant_hazard(life: Distribution) -> bool:
-    return 0 < life.final_hazard < math.inf and math.isclose(life.final_hazard * life.mean, 1, rel_tol=1e-9)
+    return 0 < life.final_hazard < math.inf and math.isclose(life.final_hazard * life.mean, 1, rel_tol=ROUNDING)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from rcmsim.common.arrays import Ages
+from rcmsim.common.tolerances import TINY
 from rcmsim.lifetimes.distributions.base import Distribution
 
 
@@ -22,7 +23,7 @@ class Gamma(Distribution):
         failed, left = special.gammainc(self.shape, x), special.gammaincc(self.shape, x)
         with np.errstate(divide="ignore", invalid="ignore"):
             far = x - (self.shape - 1) * np.log(x) + special.gammaln(self.shape) + np.log1p((1 - self.shape) / x)
-            return np.where(failed < 0.5, -np.log1p(-failed), np.where(left > 1e-300, -np.log(left), far))
+            return np.where(failed < 0.5, -np.log1p(-failed), np.where(left > TINY, -np.log(left), far))
 
     def log_density(self, age: Ages) -> Ages:
         x = age / self.scale

@@ -40,8 +40,10 @@ def best_layout(path: Path, ways: list[Reading], roles: Sequence[Role], named: l
                 layouts.append(layout)
         except InputError as error:  # perhaps only the wrong separator
             problem = problem or error
-    if any(len(own.headings) > 1 and own.score[1] > 0.5 and own.reading.separator != " " for own in layouts):
-        layouts = [own for own in layouts if own.reading.separator != " "]
+    if any(
+        len(layout.headings) > 1 and layout.score[1] > 0.5 and layout.reading.separator != " " for layout in layouts
+    ):
+        layouts = [layout for layout in layouts if layout.reading.separator != " "]
     best = max(layouts, key=lambda layout: layout.score, default=None)
     if problem and (best is None or best.score[0] < 2 or len(best.headings) < 2):
         raise problem

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, one_of, quoted, suggest
-from rcmsim.common.numbers import readings
+from rcmsim.common.numbers import LARGEST, readings
 from rcmsim.common.words import counted, listed
 from rcmsim.records.columns.headings import Role
 from rcmsim.records.columns.layout import best_layout, joined
@@ -163,7 +163,7 @@ class Table:
         values = np.empty(len(cells))
         for row, cell in enumerate(cells):
             value = float(cell) if type(cell) is Stored else parsed[cell][mark]
-            if value is None or abs(value) > 1e15:
+            if value is None or abs(value) > LARGEST:
                 mixed = value is None and parsed[cell][1 - mark] is not None
                 cause = "has another decimal mark than the rest" if mixed else "is not a usable number"
                 raise self.cell_error(row, column, f"{quoted(cell)} {cause}. Correct it, or empty the cell.")

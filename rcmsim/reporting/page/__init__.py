@@ -66,7 +66,8 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
             "family": model.family,
             "failures": fit.failures,
             "parameters": [
-                f"{key} {with_bounds(own)}" for key, own in fit.parameters(project.fleet.simulation.confidence).items()
+                f"{key} {with_bounds(bounds)}"
+                for key, bounds in fit.parameters(project.fleet.simulation.confidence).items()
             ],
             "picture": picture,
         }
@@ -75,9 +76,9 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
 def _actions(report: Contents) -> list[tuple[Any, str, float | None]]:
     """Each decision that is not covered by another, in words and with its cost: redesigns first, then the costliest."""
     planned = {mode.id: mode.planned for mode in report.proposed.modes}
-    own = [decision for decision in report.decisions.decisions if not decision.covered_by]
+    uncovered = [decision for decision in report.decisions.decisions if not decision.covered_by]
     found = []
-    for decision in sorted(own, key=lambda each: (each.policy != "redesign", -(each.cost_per_hour or 0))):
+    for decision in sorted(uncovered, key=lambda each: (each.policy != "redesign", -(each.cost_per_hour or 0))):
         text = POLICIES[decision.policy].capitalize()
         tasks = "; ".join(action(task, task.period, decision.unit, 4) for task in planned.get(decision.mode, ()))
         if tasks:
@@ -86,12 +87,12 @@ def _actions(report: Contents) -> list[tuple[Any, str, float | None]]:
             text = f"{text} every {words.with_unit(decision.interval, decision.unit, 3)}"
         as_planned = report.plans[0].outcome.modes.get(decision.mode)
         cost = as_planned.cost_per_hour.value if as_planned and decision.grounds.keeps_today else decision.cost_per_hour
-        found.append((decision, text + " (provisional)" * bool(decision.needs), cost))
+        found.append((decision, f"{text} (provisional)" if decision.needs else text, cost))
     return found
 
 
 def _grouped(rows: Any, key: Any) -> list[tuple[Any, list[Any]]]:
-    return [(name, list(own)) for name, own in groupby(rows, key)]
+    return [(name, list(members)) for name, members in groupby(rows, key)]
 
 
 def page_html(report: Contents) -> str:
@@ -121,7 +122,7 @@ def page_html(report: Contents) -> str:
             more_actions=max(0, len(actions) - _MOST_IN_SUMMARY),
             what_if=slider_tables(report.what_if, evaluation.unit, evaluation.currency),
             worksheets=_grouped(worksheet_rows(report.project), lambda row: row["system"]),
-            decisions=_grouped(report.decisions.decisions, lambda own: own.system),
+            decisions=_grouped(report.decisions.decisions, lambda decision: decision.system),
             fits=list(_fits(report.project)),
             curves=_picture(evaluation_plot(evaluation)),
             tornado=report.tornado and _picture(sensitivity_plot(report.tornado)),

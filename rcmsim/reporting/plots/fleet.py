@@ -17,13 +17,16 @@ from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.theory.fleet_totals import exact_values
 
+_NEARLY_FLAT = 0.97
+"""The least cost over the greatest. Drawing the parts of such a curve would flatten it altogether."""
+
 
 def money(currency: str) -> str:
     return f"Cost per operating hour{f' ({label(currency)})' if currency else ''}"
 
 
 def _band(estimates: Sequence[Estimate], scale: float) -> Any:
-    return scale * np.array([[own.mean, own.low, own.high] for own in estimates], dtype=float).T
+    return scale * np.array([[estimate.mean, estimate.low, estimate.high] for estimate in estimates], dtype=float).T
 
 
 def _against_interval(
@@ -60,12 +63,12 @@ def evaluation_plot(result: Evaluation) -> Figure:
         shared = any(task.clock == "asset" for task in mode.tasks) and len(fleet.modes) > 1  # so the curve has spikes
         fine = at if shared else np.union1d(at, np.linspace(at[0], at[-1], 100 if len(fleet.modes) < 30 else 25))
         values = [exact_values(fleet.with_mode(mode.at(result.task or "", x))) for x in fine.tolist()]
-        curves = [(fine, [own.cost for own in values]), (fine, [own.availability for own in values])]
+        curves = [(fine, [exact.cost for exact in values]), (fine, [exact.availability for exact in values])]
     _against_interval(cost, result, lambda row: row.cost_per_hour, 1, curves[0])
     _against_interval(availability, result, lambda row: row.availability, 100, curves[1])
     downtime = np.array([sum(value for kind, value in row.costs.items() if "downtime" in kind) for row in rows])
     total = np.array([row.cost_per_hour.mean for row in rows])
-    if downtime.any() and total.min() < 0.97 * total.max():  # the parts would flatten a curve that moves so little
+    if downtime.any() and total.min() < _NEARLY_FLAT * total.max():
         cost.plot(at, total - downtime, "-.", color=GREEN, linewidth=1.3, label="Of which maintenance")
         cost.plot(at, downtime, ":", color=ORANGE, linewidth=1.8, label="Of which downtime")
     best = result.advised or result.best
@@ -100,9 +103,9 @@ def plans_plot(rows: Sequence[Outcome], advised: str | None, title: str, currenc
             capsize=4,
             label=f"Simulated, {percent(confidence)} interval",
         )
-        if any(own.exact is not None for own in estimates):
+        if any(estimate.exact is not None for estimate in estimates):
             axes.plot(
-                scale * np.array([own.exact for own in estimates], dtype=float),
+                scale * np.array([estimate.exact for estimate in estimates], dtype=float),
                 places,
                 "|",
                 color=ORANGE,

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import percent, plain
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.nonparametric import share_failed
@@ -16,7 +17,7 @@ from rcmsim.lifetimes.processes import running_count
 from rcmsim.lifetimes.trend import Trend
 from rcmsim.records.history import History
 from rcmsim.records.life_data import LifeData
-from rcmsim.records.pareto import Pareto
+from rcmsim.records.pareto import VITAL_SHARE, Pareto
 from rcmsim.reporting.plots.style import BLUE, COLOURS, DASHES, GREY, ORANGE, SKY, THOUSANDS, canvas, label, styled
 
 _MOST_POINTS, _MOST_BARS = 600, 25
@@ -34,7 +35,7 @@ def probability_plot(
 ) -> Figure:
     """On Weibull paper, where a Weibull life is a straight line whose slope is its shape."""
     ages, shares, method = share_failed(data)
-    shown = np.flatnonzero((shares > 1e-9) & (shares < 1 - 1e-9))
+    shown = np.flatnonzero((shares > 1e-9) & (shares < 1 - ROUNDING))
     shown = shown[np.unique(np.linspace(0, len(shown) - 1, min(len(shown), _MOST_POINTS)).astype(int))]
     figure, axes = canvas(height=5)
     heights = _weibull_paper(shares[shown]) if len(shown) else np.array([-1.0])
@@ -45,7 +46,7 @@ def probability_plot(
         axes.plot(
             span,
             _weibull_paper(model.failed_by(span)),
-            label=family + " (best)" * (family == best and len(models) > 1),
+            label=f"{family} (best)" if family == best and len(models) > 1 else family,
             **style,
         )
     axes.plot(ages[shown], heights[: len(shown)], "o", color="black", markersize=4, label=f"{method} estimate")
@@ -79,7 +80,7 @@ def history_plot(history: History, curves: Mapping[str, Distribution], title: st
     axes.set(
         title=label(title, 80), xlabel=f"Age ({unit or 'in the unit of the data'})", xlim=(0, None), ylim=(0, None)
     )
-    axes.set(ylabel="Cumulative failures" + " per unit" * (len(history.units) > 1))
+    axes.set(ylabel="Cumulative failures per unit" if len(history.units) > 1 else "Cumulative failures")
     axes.xaxis.set_major_formatter(THOUSANDS)
     axes.legend()
     return figure
@@ -104,11 +105,11 @@ def pareto_plot(result: Pareto, title: str) -> Figure:
     axes.grid(axis="y", visible=False)
     top = axes.twiny()
     line = top.plot([100 * row.cumulative for row in rows], places, "o-", color=ORANGE, markersize=4)
-    top.axvline(80, color=GREY, linestyle=":", linewidth=1)
+    top.axvline(100 * VITAL_SHARE, color=GREY, linestyle=":", linewidth=1)
     rest = f", the first {len(rows)} of {len(result.rows):,}" if len(result.rows) > len(rows) else ""
     top.set(xlim=(0, 105), xlabel="Cumulative share (%)", title=label(title, 45) + rest)
     top.grid(visible=False)
     figure.legend(
-        [bars[0], *line], [f"The first {percent(0.8)}", "Cumulative share"], loc="outside lower center", ncols=2
+        [bars[0], *line], [f"The first {percent(VITAL_SHARE)}", "Cumulative share"], loc="outside lower center", ncols=2
     )
     return figure

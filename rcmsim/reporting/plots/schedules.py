@@ -48,8 +48,8 @@ def schedule_plot(planning: Planning, schedule: dict[str, str]) -> Figure:
     actions.set_title(label(planning.fleet.name, 60))
     actions.legend(loc="upper left", bbox_to_anchor=(1, 1))
     times = np.repeat(np.arange(planning.periods + 1), 2)[1:]
-    for index, (name, own) in enumerate(zip(names, ages, strict=True)):
-        heights = planning.period * np.append(np.column_stack([own[:-1], own[:-1] + 1]), own[-1])
+    for index, (name, mode_ages) in enumerate(zip(names, ages, strict=True)):
+        heights = planning.period * np.append(np.column_stack([mode_ages[:-1], mode_ages[:-1] + 1]), mode_ages[-1])
         named = {"color": COLOURS[index % 7], "linestyle": DASHES[index % 4], "label": name}
         ageing.plot(
             times, heights, linewidth=1.3, **(named if len(names) <= _MOST_NAMED else {"color": BLUE, "alpha": 0.3})

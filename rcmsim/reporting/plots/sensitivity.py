@@ -27,15 +27,15 @@ _MOST_BARS = 20
 
 @styled
 def sensitivity_plot(result: Sensitivity | Sobol | Factorial | DataUncertainty) -> Figure:
-    if isinstance(result, Sensitivity):
-        return _tornado(result) if result.tornado else _lines(result) if len(result.parameters) == 1 else _map(result)
-    return (
-        _sobol(result)
-        if isinstance(result, Sobol)
-        else _effects(result)
-        if isinstance(result, Factorial)
-        else _chances(result)
-    )
+    if isinstance(result, Sobol):
+        return _sobol(result)
+    if isinstance(result, Factorial):
+        return _effects(result)
+    if isinstance(result, DataUncertainty):
+        return _chances(result)
+    if result.tornado:
+        return _tornado(result)
+    return _lines(result) if len(result.parameters) == 1 else _map(result)
 
 
 def _axis(parameter: Parameter) -> str:
@@ -100,7 +100,8 @@ def _map(result: Sensitivity) -> Figure:
     axes.set_title("The advised interval")
     axes.grid(visible=False)
     today = result.base.followed.plan
-    keys = [Patch(color=colours(i), label=plan + " (today's)" * (plan == today)) for i, plan in enumerate(plans)]
+    names = [f"{plan} (today's)" if plan == today else plan for plan in plans]
+    keys = [Patch(color=colours(i), label=name) for i, name in enumerate(names)]
     axes.legend(handles=keys[:: -(-len(keys) // 24)], loc="upper left", bbox_to_anchor=(1, 1))
     return figure
 
@@ -137,16 +138,18 @@ def _tornado(result: Sensitivity) -> Figure:
 
 
 def _sobol(result: Sobol) -> Figure:
-    outputs = {name: own[:_MOST_BARS] for name, own in result.indices.items() if own} or {"cost_per_hour": ()}
-    figure, panels = canvas(len(outputs), 1 + sum(1.2 + 0.28 * len(own) for own in outputs.values()), squeeze=False)
+    outputs = {name: indices[:_MOST_BARS] for name, indices in result.indices.items() if indices} or {
+        "cost_per_hour": ()
+    }
+    figure, panels = canvas(len(outputs), 1 + sum(1.2 + 0.28 * len(index) for index in outputs.values()), squeeze=False)
     for axes, (output, indices) in zip(panels[:, 0], outputs.items(), strict=True):
-        places = _named_rows(axes, [label(path_in_words(own.parameter)) for own in indices])
+        places = _named_rows(axes, [label(path_in_words(index.parameter)) for index in indices])
         for shift, key, colour, name in ((-0.2, "first_order", BLUE, "Alone"), (0.2, "total", ORANGE, "In all")):
-            shares = [getattr(own, key) for own in indices]
-            errors = np.nan_to_num([own.high - own.estimate for own in shares])
+            shares = [getattr(index, key) for index in indices]
+            errors = np.nan_to_num([share.high - share.estimate for share in shares])
             axes.barh(
                 places + shift,
-                [own.estimate for own in shares],
+                [share.estimate for share in shares],
                 0.4,
                 xerr=errors,
                 color=colour,
@@ -161,9 +164,13 @@ def _sobol(result: Sobol) -> Figure:
 def _effects(result: Factorial) -> Figure:
     effects = result.effects[:_MOST_BARS]
     figure, axes = canvas(height=1.6 + 0.36 * len(effects))
-    places = _named_rows(axes, ["\nwith ".join(label(path_in_words(path)) for path in own.factors) for own in effects])
+    places = _named_rows(
+        axes, ["\nwith ".join(label(path_in_words(path)) for path in effect.factors) for effect in effects]
+    )
     for size, colour, name in ((1, BLUE, "Main effect"), (2, ORANGE, "Interaction")):
-        axes.barh(places, [own.effect * (len(own.factors) == size) for own in effects], color=colour, label=name)
+        axes.barh(
+            places, [effect.effect * (len(effect.factors) == size) for effect in effects], color=colour, label=name
+        )
     axes.axvline(0, color=GREY, linewidth=1)
     axes.tick_params(axis="y", labelsize=8.5)
     axes.set(xlabel=f"Change in the {OUTPUTS[result.response]}, from low to high")
@@ -175,11 +182,11 @@ def _effects(result: Factorial) -> Figure:
 def _chances(result: DataUncertainty) -> Figure:
     figure, (chance, regret) = canvas(2, 5.6, sharex=True)
     rows, places = result.candidates, np.arange(len(result.candidates))
-    chance.bar(places, [100 * own.probability_best for own in rows], color=BLUE)
+    chance.bar(places, [100 * row.probability_best for row in rows], color=BLUE)
     chance.set(ylabel="Chance of being best (%)", ylim=(0, 105), title="What the data leave in doubt")
-    regret.plot(places, [own.expected_regret for own in rows], "o", color=BLUE)
+    regret.plot(places, [row.expected_regret for row in rows], "o", color=BLUE)
     if result.is_advised:
-        mark_best(regret, [own.interval for own in rows].index(result.advised), result.expected_regret, "Advised")
+        mark_best(regret, [row.interval for row in rows].index(result.advised), result.expected_regret, "Advised")
     ticks = places[:: -(-len(rows) // 12)]
     regret.set(xticks=ticks, xticklabels=[plain(at) if (at := rows[i].interval) else "no task" for i in ticks])
     regret.set(xlabel=f"Interval ({result.unit})", ylabel="Expected regret per hour")

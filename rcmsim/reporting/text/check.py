@@ -88,8 +88,8 @@ def _why_it_cannot(cause: Infeasible | TooLate | UnusableWarning) -> str:
 def findings_text(result: Findings) -> str:
     if not result.findings:
         return f"No gaps: the seven questions of SAE JA1011 are answered for {counted(result.modes, 'failure mode')}."
-    lines = [
-        f"{Place(own.file, own.line)}: {own.message} (Question {own.question}, {QUESTIONS[own.question - 1]}.)"
-        for own in result.findings
-    ]
+    lines = []
+    for finding in result.findings:
+        question = f"Question {finding.question}, {QUESTIONS[finding.question - 1]}"
+        lines.append(f"{Place(finding.file, finding.line)}: {finding.message} ({question}.)")
     return blocks(sentences(lines), f"{counted(len(lines), 'gap')} in all.")

@@ -71,8 +71,11 @@ def _sentence(difference: Difference, base: Outcome, confidence: float) -> str:
 
 def comparison_text(result: Comparison) -> str:
     cells = [
-        [own.plan, *(show(value, scale, 3) for value, scale in _changes(own) for show in (simulated, exact))]
-        for own in result.differences
+        [
+            difference.plan,
+            *(show(value, scale, 3) for value, scale in _changes(difference) for show in (simulated, exact)),
+        ]
+        for difference in result.differences
     ]
     headings = [
         f"Less {result.results[0].plan}",
@@ -96,5 +99,5 @@ def comparison_text(result: Comparison) -> str:
     )
 
 
-def _changes(own: Difference) -> list[tuple[Estimate, float]]:
-    return [(own.cost_per_hour, 1), (own.availability, 100), (own.failures_per_1000h, 1)]
+def _changes(difference: Difference) -> list[tuple[Estimate, float]]:
+    return [(difference.cost_per_hour, 1), (difference.availability, 100), (difference.failures_per_1000h, 1)]

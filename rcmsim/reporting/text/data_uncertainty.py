@@ -34,10 +34,10 @@ def with_summary(result: DataUncertainty) -> DataUncertainty:
 def chance_cells(result: DataUncertainty, least: float = 0.0) -> list[list[str]]:
     return [
         [
-            with_unit(own.interval, result.unit) if own.interval else "no task",
-            chance_in_words(own.probability_best),
-            figure(own.expected_regret, 2),
+            with_unit(candidate.interval, result.unit) if candidate.interval else "no task",
+            chance_in_words(candidate.probability_best),
+            figure(candidate.expected_regret, 2),
         ]
-        for own in result.candidates
-        if own.probability_best >= least or own.interval == result.advised
+        for candidate in result.candidates
+        if candidate.probability_best >= least or candidate.interval == result.advised
     ]

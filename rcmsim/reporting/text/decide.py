@@ -38,30 +38,36 @@ def _notes(result: Decisions) -> Iterator[str]:
         yield 'The shutdown cost applies only to schedules ("rcmsim optimise"), and is not in these intervals.'
 
 
-def decision_cells(own: Decision) -> list[str]:
+def decision_cells(decision: Decision) -> list[str]:
     return [
-        own.mode,
-        own.consequence,
-        POLICIES[own.policy] + (" +" if own.with_tasks else "") + (" ?" if own.needs else ""),
-        with_unit(shown_interval(own.interval, limited=bool(own.tolerable_mtbf)), own.unit, 3) if own.interval else "-",
-        figure(own.cost_per_hour),
-        about(own.mtbf, digits_for(own.mtbf, own.tolerable_mtbf)) if own.mtbf and math.isfinite(own.mtbf) else "-",
+        decision.mode,
+        decision.consequence,
+        POLICIES[decision.policy] + (" +" if decision.with_tasks else "") + (" ?" if decision.needs else ""),
+        with_unit(shown_interval(decision.interval, limited=bool(decision.tolerable_mtbf)), decision.unit, 3)
+        if decision.interval
+        else "-",
+        figure(decision.cost_per_hour),
+        about(decision.mtbf, digits_for(decision.mtbf, decision.tolerable_mtbf))
+        if decision.mtbf and math.isfinite(decision.mtbf)
+        else "-",
     ]
 
 
 def decisions_text(result: Decisions) -> str:
-    main = [own for own in result.decisions if not own.covered_by or own.needs]
+    main = [decision for decision in result.decisions if not decision.covered_by or decision.needs]
     reasons = []
-    for own in main:
-        covered = [other.mode for other in result.decisions if other.covered_by == own.mode]
+    for decision in main:
+        covered = [other.mode for other in result.decisions if other.covered_by == decision.mode]
         also = f" This also covers {listed(covered, most=30)}." if covered else ""
-        reasons.append(f"{own.mode}\n{wrapped(own.reason + also, '  ')}")
-    ranked = sorted((own for own in result.decisions if own.rank), key=lambda own: own.rank or 0)
-    ranking = [[own.mode, own.consequence, str(own.rank), str(own.rpn)] for own in ranked]
+        reasons.append(f"{decision.mode}\n{wrapped(decision.reason + also, '  ')}")
+    ranked = sorted(
+        (decision for decision in result.decisions if decision.rank), key=lambda decision: decision.rank or 0
+    )
+    ranking = [[decision.mode, decision.consequence, str(decision.rank), str(decision.rpn)] for decision in ranked]
     return blocks(
         table(["Mode", "Consequence", "Policy", "Interval", "Cost/h", "MTBF"], map(decision_cells, main), left=3),
-        "? marks a provisional decision." if any(own.needs for own in main) else None,
-        "+ marks a task that goes with others." if any(own.with_tasks for own in main) else None,
+        "? marks a provisional decision." if any(decision.needs for decision in main) else None,
+        "+ marks a task that goes with others." if any(decision.with_tasks for decision in main) else None,
         *reasons,
         sentences(limits_not_met(result)),
         table(["FMECA ranking", "Consequence", "Rank", "Risk priority number"], ranking, left=2) if ranking else None,
@@ -75,7 +81,9 @@ def limits_not_met(result: Decisions) -> list[str]:
 def plan_scenario(project: Project, result: Decisions, folder: Path) -> str:
     """The chosen plan as a scenario file for `folder`. It names the same worksheets, and sets their intervals."""
     lines = [f'The plan that "rcmsim decide" chose for {project.path.name}. A task set to null is not done.']
-    if redesigns := [own.mode for own in result.decisions if own.policy == "redesign" and not own.covered_by]:
+    if redesigns := [
+        decision.mode for decision in result.decisions if decision.policy == "redesign" and not decision.covered_by
+    ]:
         lines.append(f"These need a redesign, and until then keep today's tasks: {listed(redesigns, most=50)}.")
     settings = {f"tasks.{task.id}.interval": task.interval for mode in result.plan.modes for task in mode.tasks}
     return as_yaml(scenario_with(project.study, settings, folder), "\n".join(lines))

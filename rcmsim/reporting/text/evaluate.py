@@ -124,7 +124,9 @@ def _passed_over(standing: Standing, advised: Outcome) -> Iterator[str]:
 
 def _none_advised(standing: Standing) -> Iterator[str]:
     def nearness(row: Outcome) -> tuple[bool, float]:
-        shares = [own.mtbf / own.tolerable_mtbf for own in row.risks if own.mtbf is not None and own.tolerable_mtbf]
+        shares = [
+            risk.mtbf / risk.tolerable_mtbf for risk in row.risks if risk.mtbf is not None and risk.tolerable_mtbf
+        ]
         return status_of(row.risks) != MISSED, min([1.0, *shares])
 
     nearest, best = max(standing.rows, key=nearness), standing.best

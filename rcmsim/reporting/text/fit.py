@@ -57,10 +57,12 @@ def fits_text(result: LifeFits) -> str:
         for family, fit in result.fits.items()
     ]
     parameters = [
-        [family, name, with_bounds(own)] for family, fit in result.fits.items() for name, own in fit.parameters.items()
+        [family, name, with_bounds(bounds)]
+        for family, fit in result.fits.items()
+        for name, bounds in fit.parameters.items()
     ]
     close = [family for family, fit in result.fits.items() if fit.aicc - least < 2 and family != result.best]
-    best = {name: own.estimate for name, own in result.fits[result.best].parameters.items()}
+    best = {name: bounds.estimate for name, bounds in result.fits[result.best].parameters.items()}
     lead = "The model with the shape that you gave" if result.fixed_shape else "The best model by AICc"
     verdict = f"{lead} is the {result.best}" + (f"; the {listed(close)} would fit about as well." if close else ".")
     return blocks(

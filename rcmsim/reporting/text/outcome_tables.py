@@ -73,10 +73,10 @@ RISK_HEADINGS = ["Limit", "Status", "MTBF", "Tolerable MTBF", "Method"]
 
 def risk_cells(risks: Sequence[Risk]) -> list[list[str]]:
     """A covered mode that only shares its cover's verdict is left out."""
-    own = {risk.mode: risk for risk in risks}
+    by_mode = {risk.mode: risk for risk in risks}
 
     def repeats(risk: Risk) -> bool:
-        cover = own.get(risk.covered_by or "")
+        cover = by_mode.get(risk.covered_by or "")
         return cover is not None and (cover.status, cover.tolerable_mtbf) == (risk.status, risk.tolerable_mtbf)
 
     return [
@@ -100,12 +100,14 @@ def risk_table(risks: Sequence[Risk], plan: str | None = None) -> str | None:
 def legend(rows: Sequence[Outcome], advised: Outcome | None) -> str | None:
     marks = {status_of(row.risks) for row in rows}
     parts = [f"{mark} {meaning}" for status, (mark, meaning) in _MARKS.items() if status in marks]
-    return f"{'; '.join(['* is advised'] * (advised is not None) + parts)}." if parts else None
+    if parts and advised is not None:
+        parts.insert(0, "* is advised")
+    return f"{'; '.join(parts)}." if parts else None
 
 
 def main_cells(row: Outcome) -> list[str]:
     figures = ((row.cost_per_hour, 1, 4), (row.availability, 100, 5), (row.failures_per_1000h, 1, 3))
-    return [show(*own) for own in figures for show in (simulated, exact)]
+    return [show(*shown) for shown in figures for show in (simulated, exact)]
 
 
 def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
@@ -113,8 +115,8 @@ def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
     largest = max((abs(cost) for row in rows for cost in row.costs.values()), default=0.0)
     places = len(figure(largest, 4).partition(".")[2]) if largest > 1e-6 else 9 if largest else 0
 
-    def pair(own: Estimate | None) -> list[str]:
-        values = (own.mean, own.exact) if own else (None, None)
+    def pair(estimate: Estimate | None) -> list[str]:
+        values = (estimate.mean, estimate.exact) if estimate else (None, None)
         return ["-" if value is None else f"{value:,.{places}f}" for value in values]
 
     headings = [top for kind in kinds for top in (kind.capitalize().replace("_", "\n"), "exact")]
@@ -128,8 +130,8 @@ def resource_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]
     def cells(outcomes: Mapping[str, object]) -> list[list[str]]:
         """The first figure of a crew or a spare is a share."""
         return [
-            [name, *(simulated(value, 1 if index else 100, 3) for index, value in enumerate(vars(own).values()))]
-            for name, own in outcomes.items()
+            [name, *(simulated(value, 1 if index else 100, 3) for index, value in enumerate(vars(outcome).values()))]
+            for name, outcome in outcomes.items()
         ]
 
     if row.crews:
@@ -142,24 +144,25 @@ def resource_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]
 def details(row: Outcome) -> str:
     """By mode, crew and spare, and the spread that a budget needs."""
     parts = []
-    if len(row.modes) > 1 or any(own.unprotected for own in row.modes.values()):
-        hidden = any(own.unprotected for own in row.modes.values())
+    if len(row.modes) > 1 or any(outcome.unprotected for outcome in row.modes.values()):
+        hidden = any(outcome.unprotected for outcome in row.modes.values())
         headings = [
             f"By mode, {row.plan}",
             "Cost per hour",
             "exact",
             "Failures/1000 h",
             "exact",
-            *["Unprotected %", "exact"] * hidden,
         ]
+        if hidden:
+            headings += ["Unprotected %", "exact"]
         cells = [
             [
                 name,
-                *(show(own.cost_per_hour, 1, 3) for show in (simulated, exact)),
-                *(show(own.failures_per_1000h, 1, 3) for show in (simulated, exact)),
-                *(show(own.unprotected, 100, 3) for show in (simulated, exact) if hidden),
+                *(show(outcome.cost_per_hour, 1, 3) for show in (simulated, exact)),
+                *(show(outcome.failures_per_1000h, 1, 3) for show in (simulated, exact)),
+                *(show(outcome.unprotected, 100, 3) for show in (simulated, exact) if hidden),
             ]
-            for name, own in sorted(row.modes.items(), key=lambda item: -item[1].cost_per_hour.mean)
+            for name, outcome in sorted(row.modes.items(), key=lambda item: -item[1].cost_per_hour.mean)
         ]
         parts.append(table(headings, cells))
     parts += [table(headings, cells) for headings, cells in resource_tables(row)]

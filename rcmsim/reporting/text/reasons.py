@@ -220,7 +220,7 @@ def _named(mode: Mode, option: Option) -> str:
     actions = [
         action(tasks[name], shown_interval(at, limited=limited), mode.unit, 3) for name, at in option.intervals.items()
     ]
-    return listed([actions[0], *(own[0].lower() + own[1:] for own in actions[1:])])
+    return listed([actions[0], *(later[0].lower() + later[1:] for later in actions[1:])])
 
 
 def _priced(mode: Mode, chosen: Option) -> str:

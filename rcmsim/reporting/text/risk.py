@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from rcmsim.advice.risk import HORIZON, worth_naming
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import listed, mtbf_in_words, rounded_down, with_unit
 from rcmsim.model import limits
 from rcmsim.model.limits import MISSED, Risk
@@ -33,7 +34,7 @@ def digits_for(mtbf: float | None, tolerable_mtbf: float | None) -> int:
     """Three, or as many as keep an MTBF on its own side of the limit once it is rounded."""
     if mtbf is None or tolerable_mtbf is None or math.isinf(mtbf):
         return 3
-    is_met = mtbf >= tolerable_mtbf * (1 - 1e-9)
+    is_met = mtbf >= tolerable_mtbf * (1 - ROUNDING)
     return next((n for n in range(3, 7) if (float(f"{mtbf:.{n}g}") >= tolerable_mtbf) == is_met), 7)
 
 

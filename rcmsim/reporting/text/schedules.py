@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from rcmsim.advice.risk import is_allowed
 from rcmsim.advice.sensitivity.factorial import Factorial
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import counted, figure, listed, percent, plain, with_unit
 from rcmsim.model.limits import MET, Risk
 from rcmsim.reporting.text.outcome_tables import (
@@ -87,8 +88,8 @@ def grid_text(planning: Planning, schedule: dict[str, str]) -> str:
         periods = range(start, min(start + _PERIODS_IN_A_ROW, planning.periods))
         ruler = "".join(f"{period + 1:<6}" for period in periods[::3])
         lines = [
-            f"{name:<{width}}  {' '.join(own[periods.start : periods.stop])}"
-            for name, own in zip(names, schedule.values(), strict=True)
+            f"{name:<{width}}  {' '.join(actions[periods.start : periods.stop])}"
+            for name, actions in zip(names, schedule.values(), strict=True)
         ]
         parts.append("\n".join([f"{'Period':<{width}}  {ruler}".rstrip(), *lines]))
     return blocks(
@@ -156,7 +157,7 @@ def verdict(result: Schedule) -> Iterator[str]:
     ):
         if other is None:
             yield "No plan with a fixed interval was found that meets the limit."
-        elif other.cost and abs(other.cost - result.cost) > 1e-9 * other.cost:
+        elif other.cost and abs(other.cost - result.cost) > ROUNDING * other.cost:
             change = f"{abs(other.cost - result.cost):,.2f} ({percent(abs(1 - result.cost / other.cost))})"
             way = "less" if result.cost < other.cost else "more"
             ruled_out = (

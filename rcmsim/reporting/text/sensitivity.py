@@ -14,7 +14,7 @@ from rcmsim.advice.risk import is_allowed
 from rcmsim.advice.sensitivity.factorial import Factorial
 from rcmsim.advice.sensitivity.grid import Sensitivity
 from rcmsim.advice.sensitivity.parameters import Parameter
-from rcmsim.advice.sensitivity.points import Best, Point
+from rcmsim.advice.sensitivity.points import Point, PricedRow
 from rcmsim.advice.sensitivity.remarks import (
     CannotVary,
     NothingAdvised,
@@ -26,6 +26,7 @@ from rcmsim.advice.sensitivity.remarks import (
 )
 from rcmsim.advice.sensitivity.sobol import Sobol
 from rcmsim.advice.sensitivity.switches import Switch
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import about, figure, listed, percent, plain
 from rcmsim.reporting.text.data_uncertainty import with_summary
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
@@ -44,6 +45,8 @@ _SHORTCUTS = {
     ),
     Shortcut.LONGEST_BARS_ONLY: "The factors are the seven longest bars of the tornado. Choose others with --vary.",
 }
+_AT_TODAY = 0.005
+"""A switch so near to today's value is at it."""
 
 
 def worded_analysis(
@@ -88,7 +91,7 @@ def _notes(remarks: Sequence[Remark]) -> Iterator[str]:
 def path_in_words(path: str) -> str:
     """modes.cooling.corrective.labour_rate is the "cooling repair labour rate"."""
     *owners, key = re.sub(r"^(modes\.(.*\.tasks\.)?|tasks\.)", "", path).split(".")
-    owners = [{"corrective": "repair", "then": "follow-up"}.get(own, own) for own in owners]
+    owners = [{"corrective": "repair", "then": "follow-up"}.get(owner, owner) for owner in owners]
     return " ".join([*owners, key.replace("pf_", "P-F ").replace("_", " ")])
 
 
@@ -108,7 +111,7 @@ def _limits_today(result: Sensitivity) -> Iterator[str]:
         yield redesign.strip()
 
 
-def _plan(row: Best) -> str:
+def _plan(row: PricedRow) -> str:
     names = {"as written": "the plan as written", "run to failure": "running to failure"}
     return (names | {"without the task": "leaving the task out"}).get(row.plan, row.plan)
 
@@ -122,7 +125,7 @@ def _switch_sentence(base: Point, switch: Switch, *, only_today: bool, inspects:
         rises, other = (True, after) if before == today else (False, before)
         then = f"then it is {other}{why}" if other else "then no row is known to meet every limit"
         lead = f"{today[:1].upper()}{today[1:]} is advised"
-        if switch.parameter.scaled and abs(switch.value - 1) < 0.005:
+        if switch.parameter.scaled and abs(switch.value - 1) < _AT_TODAY:
             return f"{lead} only until {name} {'rises' if rises else 'falls'} at all; {then}."
         return f"{lead} until {name} {'reaches' if rises else 'falls to'} {where}; {then}."
     if before is None or after is None:
@@ -152,7 +155,7 @@ def _cost_moves(result: Sensitivity) -> Iterator[str]:
         if not moved.costs or not all(map(math.isfinite, moved.costs)):
             continue
         low, high = min(moved.costs), max(moved.costs)
-        if high - low <= 1e-9 * abs(high):
+        if high - low <= ROUNDING * abs(high):
             if place == 0:
                 yield f"The cost of {plan} does not move over the values tried."
             return

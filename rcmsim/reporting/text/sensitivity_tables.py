@@ -82,8 +82,8 @@ def _points(result: Sensitivity) -> str:
 
 @sensitivity_text.register
 def _sobol(result: Sobol) -> str:
-    def share(own: Bounds) -> str:
-        return f"{own.estimate:.2f} ± {(own.high or 0) - own.estimate:.2f}".replace("-0.00", "0.00")
+    def share(bounds: Bounds) -> str:
+        return f"{bounds.estimate:.2f} ± {(bounds.high or 0) - bounds.estimate:.2f}".replace("-0.00", "0.00")
 
     parts = [
         wrapped(
@@ -92,7 +92,7 @@ def _sobol(result: Sobol) -> str:
         )
     ]
     for output, indices in result.indices.items():
-        cells = [[own.parameter, share(own.first_order), share(own.total)] for own in indices]
+        cells = [[index.parameter, share(index.first_order), share(index.total)] for index in indices]
         parts.append(table([f"Of the {OUTPUTS[output]}", "Alone", "In all"], cells) if cells else None)  # type: ignore[arg-type]
         drives = f"depends most on {indices[0].parameter}" if indices else "does not vary over these ranges"
         parts.append(wrapped(f"The {OUTPUTS[output]} {drives}."))
@@ -103,8 +103,8 @@ def _sobol(result: Sobol) -> str:
 def _factorial(result: Factorial) -> str:
     shown, response = result.effects[:_MOST_EFFECTS], OUTPUTS[result.response]
     cells = [
-        [*(*own.factors, "")[:2], figure(own.effect if own.share > 1e-20 else 0.0), percent(own.share, 1)]
-        for own in shown
+        [*(*effect.factors, "")[:2], figure(effect.effect if effect.share > 1e-20 else 0.0), percent(effect.share, 1)]
+        for effect in shown
     ]
     low, high = result.points[0].values, result.points[-1].values
     levels = [[name, value_text(low[name]), value_text(high[name])] for name in low]

@@ -55,10 +55,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: int =
         if top != ["exact"] or index == 0:
             columns.append(lines)
         elif set(cells) != {"-"}:
-            columns[-1] = [f"{before}  {own}" for before, own in zip(columns[-1], lines, strict=True)]
+            columns[-1] = [f"{before}  {cell}" for before, cell in zip(columns[-1], lines, strict=True)]
     groups = [[columns[0]]]
     for column in columns[1:]:
-        if sum(len(own[0]) + 2 for own in groups[-1]) + len(column[0]) > WIDTH:
+        if sum(len(placed[0]) + 2 for placed in groups[-1]) + len(column[0]) > WIDTH:
             groups.append([columns[0]])
         groups[-1].append(column)
     return blocks(*("\n".join("  ".join(line).rstrip() for line in zip(*group, strict=True)) for group in groups))

@@ -1,4 +1,4 @@
-"""The report's workbook. Text is always written as text, and numbers as numbers."""
+"""Each sheet of the workbook."""
 
 from __future__ import annotations
 
@@ -40,6 +40,15 @@ def _lines(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width - 2)) or 1 for line in text[:3000].split("\n"))
 
 
+def _number_format(size: float) -> int:
+    """From no decimals to six."""
+    if size >= 10_000 or size % 1 == 0:
+        return 0
+    if size >= 100:
+        return 1
+    return 2 if size >= 0.1 else 3
+
+
 class _Writer:
     def __init__(self, book: Any, report: Contents) -> None:
         self.book, self.report, self.evaluation = book, report, report.evaluation
@@ -56,12 +65,12 @@ class _Writer:
         self.summary()
         self.sweep()
         self.decisions()
-        descriptive = {own.task or "": own.interval for own in self.report.decisions.decisions}
+        descriptive = {decision.task or "": decision.interval for decision in self.report.decisions.decisions}
         tasks = list(task_list(self.report.project, self.report.proposed, descriptive))
         self.table(
             self.sheet("Task list"),
             list(tasks[0]) if tasks else ["The plan has no tasks."],
-            (own.values() for own in tasks),
+            (task.values() for task in tasks),
         )
         rows = worksheet_rows(self.report.project)
         self.table(self.sheet("Worksheets"), list(HEADINGS.values()), (map(row.get, HEADINGS) for row in rows))
@@ -90,9 +99,7 @@ class _Writer:
                         if len(value) + 3 > width or "\n" in value:
                             tall[line] = max(tall.get(line, 1), _lines(value, width))
                 elif value is not None and math.isfinite(value):
-                    size = abs(value)
-                    style = 0 if size >= 1e4 or size % 1 == 0 else 1 if size >= 100 else 2 if size >= 0.1 else 3
-                    sheet.write_number(line, column, value, self.numbers[style])
+                    sheet.write_number(line, column, value, self.numbers[_number_format(abs(value))])
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         for line, count in (tall | {top: max(map(_lines, headings, widths))}).items():
@@ -116,18 +123,19 @@ class _Writer:
             f"Cost ({self.money} per h)",
             "Availability (%)",
             "Failures (per 1,000 h)",
-            *["Limits"] * bool(report.decisions.risks),
         ]
+        if report.decisions.risks:
+            headings.append("Limits")
         rows = (
             [
-                own.name,
-                own.yearly_cost,
-                own.cost_per_hour,
-                100 * own.outcome.availability.value,
-                own.outcome.failures_per_1000h.value,
-                *filter(None, limits_of(own.outcome).values()),
+                plan.name,
+                plan.yearly_cost,
+                plan.cost_per_hour,
+                100 * plan.outcome.availability.value,
+                plan.outcome.failures_per_1000h.value,
+                *filter(None, limits_of(plan.outcome).values()),
             ]
-            for own in report.plans
+            for plan in report.plans
         )
         self.table(sheet, headings, rows, top=len(lines) + 3)
         sheet.set_column(0, 4, 26)
@@ -142,10 +150,12 @@ class _Writer:
             for part in _PARTS.values()
         ]
         headings += [f"{kind.replace('_', ' ').capitalize()} ({self.money} per h)" for kind in kinds]
-        headings += ["Advised", *["Limits"] * bool(results[0].risks)]
+        headings += ["Advised", "Limits"] if results[0].risks else ["Advised"]
 
         def cells(row: Outcome) -> list[Any]:
-            figures = [(getattr(getattr(row, key), part), own[2]) for key, own in _FIGURES.items() for part in _PARTS]
+            figures = [
+                (getattr(getattr(row, key), part), heading[2]) for key, heading in _FIGURES.items() for part in _PARTS
+            ]
             return [
                 row.plan,
                 row.interval,
@@ -197,19 +207,19 @@ class _Writer:
         ]
         rows = (
             [
-                own.system,
-                own.mode,
-                own.consequence,
-                POLICIES[own.policy],
-                own.task,
-                own.interval,
-                own.mtbf,
-                own.unit,
-                own.cost_per_hour,
-                own.rpn,
-                own.reason,
+                decision.system,
+                decision.mode,
+                decision.consequence,
+                POLICIES[decision.policy],
+                decision.task,
+                decision.interval,
+                decision.mtbf,
+                decision.unit,
+                decision.cost_per_hour,
+                decision.rpn,
+                decision.reason,
             ]
-            for own in self.report.decisions.decisions
+            for decision in self.report.decisions.decisions
         )
         self.table(
             self.sheet("Decisions"), [*headings, f"Cost ({self.money} per h)", "Risk priority number", "Reason"], rows
@@ -234,13 +244,13 @@ class _Writer:
         sheet.freeze_panes(3, 0)
 
     def runs(self, index: int, row: Outcome) -> None:
-        own, name = (
+        by_run, name = (
             row.by_run,
             re.sub(r"[^\w .,-]", "", row.plan.capitalize() if row.interval is None else row.plan)[:24],
         )
         sheet = self.sheet(f"{name} ({index + 1})" if self.book.get_worksheet_by_name(name) else name)
         headings = ["Run", f"Cost ({self.money})", "Operating (h)", "In service (h)", "Stopped (h)", "Failures"]
-        columns = (own.cost, own.operating_hours, own.service_hours, own.stopped_hours, own.failures)
+        columns = (by_run.cost, by_run.operating_hours, by_run.service_hours, by_run.stopped_hours, by_run.failures)
         rows = (
             [
                 run + 1,

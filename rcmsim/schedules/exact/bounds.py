@@ -69,10 +69,10 @@ def _fill_grid(problem: Problem, grid: AgeGrid) -> None:
         peak = last
         for cell in range(size):
             age = cell / grid.steps
-            own = _period_failures(problem, mode, min(age, oldest))
-            grid.failures[mode, cell] = min(own, last)
+            in_cell = _period_failures(problem, mode, min(age, oldest))
+            grid.failures[mode, cell] = min(in_cell, last)
             grid.maintained[mode, cell] = min(int(maintained(problem, mode, age + 1.0) * grid.steps), size - 1)
-            peak = max(peak, own, _period_failures(problem, mode, oldest * (1.0 - (cell / size) ** 3)))
+            peak = max(peak, in_cell, _period_failures(problem, mode, oldest * (1.0 - (cell / size) ** 3)))
         grid.relief[mode, REPAIRS] = 1.01 * (peak - last) if peak > last * (1.0 + 1e-9) else 0.0
 
 

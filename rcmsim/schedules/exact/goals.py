@@ -38,7 +38,7 @@ def strongest(problem: Problem) -> Grid:
 def most_reliable(problem: Problem, watch: Stopwatch) -> Answer:
     """With nothing to pay, the modes are independent and one pass settles each."""
     free: dict[str, Any] = {
-        name: np.where(np.isfinite(own), 0.0, own) for name, own in problem._asdict().items() if name in COSTS
+        name: np.where(np.isfinite(costs), 0.0, costs) for name, costs in problem._asdict().items() if name in COSTS
     }
     found = solve(problem._replace(**free), Goal(PRICED, 1.0), [strongest(problem)], watch)
     answer = Answer(problem, Goal(MOST_RELIABLE, math.inf), bound=found.bound, proved=found.proved)

@@ -34,10 +34,10 @@ def worth_acting_on(problem: Problem) -> Any:
 
 
 def only(problem: Problem, modes: Any) -> Problem:
-    own: dict[str, Any] = {
+    changes: dict[str, Any] = {
         name: field[modes] for name, field in problem._asdict().items() if np.ndim(field) and name != "shutdown"
     }
-    return problem._replace(**own)
+    return problem._replace(**changes)
 
 
 def solve(problem: Problem, goal: Goal, starts: Sequence[Grid], watch: Stopwatch) -> Answer:
@@ -255,7 +255,7 @@ class _Solver:
                 if cleared[index] >= top:
                     continue
                 number = int(self.numbers[index])
-                grid = grid or self.fine_grid(max(self.numbers[own] for own in prices))
+                grid = grid or self.fine_grid(max(self.numbers[tried] for tried in prices))
                 search = self.search(price, top, self.tables(grid, number, price), grid)
                 root = self.level(self.root_of(search, number) * (1 - 1e-13), price)
                 if self.watch.stopped or root >= top:

@@ -35,11 +35,11 @@ def run(hunt: Hunt, seed: int) -> None:
         for rank in range(PARTICLES):
             if hunt.halt[0]:
                 return
-            own = order[rank]
+            member = order[rank]
             if rank < half:  # the better half flies from its personal best, at times towards the global one
-                copy_into(particle, bests[own])
+                copy_into(particle, bests[member])
                 if np.random.random() < PULL_TO_GLOBAL:
-                    cross(particle, bests[own], bests[order[0]])
+                    cross(particle, bests[member], bests[order[0]])
                 mutate(hunt, particle)
             else:  # the worse half is bred from the better
                 copy_into(particle, bests[order[pick(half)]])
@@ -56,6 +56,6 @@ def run(hunt: Hunt, seed: int) -> None:
             known = False
             for other in range(PARTICLES):
                 known = known or abs(best_scores[other, 0] - marks[0]) < 1e-12
-            if fitness(marks, progress) < fitness(best_scores[own], progress) and not known:
-                copy_into(bests[own], particle)
-                best_scores[own, 0], best_scores[own, 1] = marks[0], marks[1]
+            if fitness(marks, progress) < fitness(best_scores[member], progress) and not known:
+                copy_into(bests[member], particle)
+                best_scores[member, 0], best_scores[member, 1] = marks[0], marks[1]

@@ -108,5 +108,5 @@ def _one_run(tables: Tables, run_key: int, events: int, halt: Sequence[int]) -> 
             break
     run.env.run()
     finish_counting(tables, totals)
-    records = [as_records(own, row) for own, (row, _) in zip(rows, sizes, strict=True)]
+    records = [as_records(table, row) for table, (row, _) in zip(rows, sizes, strict=True)]
     return Totals(records[0][0], *records[1:], totals.events)  # type: ignore[call-arg]

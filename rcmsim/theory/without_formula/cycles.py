@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rcmsim.common.arrays import Array
+from rcmsim.common.tolerances import ROUNDING, TINY
 from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.lifetimes.renewal import renewals_in_steps
 from rcmsim.model.fleet import Mode, Task
@@ -102,7 +103,7 @@ def _skip(stints: Stints, parts: Parts, time: Array) -> None:
 def _cycle(stints: Stints, parts: Parts, totals: _Totals) -> Parts | None:
     """To the first renewal once every task on the asset's clock has come round."""
     dates = np.max(parts.waits[~stints.by_age], axis=0, initial=0.0)
-    parts.elapsed, finished = -dates * (1 - 1e-9), []
+    parts.elapsed, finished = -dates * (1 - ROUNDING), []
     recent, ages, earlier_age, checkpoint = _Totals(), [], math.nan, _FIRST_CHECKPOINT
     for count in range(1, _MOST_STINTS + 1):
         ages.append(parts.age.mean())
@@ -142,8 +143,8 @@ def _finish_steadily(stints: Stints, parts: Parts, recent: _Totals, totals: _Tot
         comes_first = (wait < left) & (wait + parts.elapsed >= 0)
         left = np.where(comes_first, wait, left)
         discard_cost = np.where(comes_first, task.job.mean_cost * (task.clock == "age"), discard_cost)
-    shares = np.where(recent.length > 0, 1 / np.maximum(recent.length, 1e-300), 0.0)[parts.batch] * left
-    failures, upkeep = (own[parts.batch] * shares for own in (recent.failures, recent.upkeep))
+    shares = np.where(recent.length > 0, 1 / np.maximum(recent.length, TINY), 0.0)[parts.batch] * left
+    failures, upkeep = (total[parts.batch] * shares for total in (recent.failures, recent.upkeep))
     totals.add(parts.batch, Stint(left, failures, upkeep + discard_cost, np.ones(len(parts))))
     _skip(stints, parts, left)
 

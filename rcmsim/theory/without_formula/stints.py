@@ -52,7 +52,9 @@ class Parts:
 
     @staticmethod
     def joined(groups: list[Parts]) -> Parts:
-        return Parts(*(np.concatenate(own, axis=-1) for own in zip(*(vars(g).values() for g in groups), strict=True)))
+        return Parts(
+            *(np.concatenate(arrays, axis=-1) for arrays in zip(*(vars(g).values() for g in groups), strict=True))
+        )
 
 
 class Stint(NamedTuple):
@@ -195,7 +197,7 @@ class Stints:
         fails = hazard.time_between(gathered[span, each], gathered[span + 1, each], within)
         if self.checks:
             # Where it falls between two checks matters most, so that gets an evenly spread draw of its own.
-            index = min(self.checks, key=lambda own: self.intervals[own, 0])
+            index = min(self.checks, key=lambda check: self.intervals[check, 0])
             following = parts.waits[index] + self._done_before(parts, index, fails) * self.intervals[index]
             start = np.maximum(times[span, each], following - self.intervals[index])
             end = np.minimum(times[span + 1, each], following)
