@@ -1,11 +1,9 @@
 """Whether advice is as sure as it says, and how long `decide` takes, each beside the first release."""
 
-import io
 import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -15,9 +13,8 @@ import numpy as np
 from scipy import integrate, stats
 
 import rcmsim
-from benchmarks.measuring import ROOT, Tables, loaded
+from benchmarks.measuring import ROOT, Tables, first_release, loaded
 
-FIRST_RELEASE = "33b9ea1640be1a2af6c29fc97c4e47543911a790"
 LIMIT = 30_000
 
 
@@ -103,11 +100,8 @@ def measured(package: Path, function: str, argument: object) -> Any:
 
 
 def tables() -> Tables:
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", FIRST_RELEASE, "rcmsim"], cwd=ROOT, capture_output=True, check=True)
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
-        both = (Path(folder), ROOT)
+    with first_release() as released:
+        both = (released, ROOT)
         rows = [
             [f"{count:g}", *(f"{100 * measured(own, 'coverage', count):.0f} %" for own in both)]
             for count in (0.5, 1, 3)

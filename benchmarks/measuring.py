@@ -1,11 +1,14 @@
 """Timing that is fair on a busy machine, and the study that the engines are measured on."""
 
+import io
+import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +18,7 @@ import yaml
 import rcmsim
 
 ROOT = Path(__file__).parent.parent
+FIRST_RELEASE = "33b9ea1640be1a2af6c29fc97c4e47543911a790"
 Tables = Iterator[tuple[list[str], Any]]
 
 
@@ -29,12 +33,26 @@ def best_times(works: dict[str, Callable[[], Any]], rounds: int = 3) -> dict[str
     return found
 
 
-def process(*arguments: object) -> float:
-    """Runs Python with these arguments, and returns the peak of its resident memory in MB."""
+@contextmanager
+def first_release() -> Iterator[Path]:
+    """A folder that holds its package, from the git history."""
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "rcmsim"], cwd=ROOT, capture_output=True, check=True)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def process(*arguments: object, package: Path = ROOT) -> float:
+    """Runs Python with these arguments, and returns its peak of memory in MB, with that of its children."""
     peak, quiet = 0, subprocess.DEVNULL
-    with psutil.Popen([sys.executable, *map(str, arguments)], stdout=quiet, stderr=quiet) as running:
+    command, paths = (
+        [sys.executable, "-P", *map(str, arguments)],
+        {"PYTHONPATH": os.pathsep.join(map(str, (package, ROOT)))},
+    )
+    with psutil.Popen(command, env=os.environ | paths, stdout=quiet, stderr=quiet) as running:
         while running.poll() is None:
-            peak = max(peak, running.memory_info().rss)
+            with suppress(psutil.NoSuchProcess):
+                peak = max(peak, sum(one.memory_info().rss for one in (running, *running.children())))
             time.sleep(0.01)
     if running.returncode:
         raise SystemExit(f"failed: {arguments}")

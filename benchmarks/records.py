@@ -1,13 +1,18 @@
-"""The censored Weibull fit beside the reliability package, and `pareto` on a large export."""
+"""The censored Weibull fit beside the reliability package, and `pareto` on large exports beside the first release."""
 
+import csv
 import tempfile
+from collections.abc import Iterator
+from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import xlsxwriter
 from reliability.Fitters import Fit_Weibull_2P
 
-from benchmarks.measuring import Tables, best_times, process
+from benchmarks.measuring import Tables, best_times, first_release, process
 from rcmsim.lifetimes.fitting import fit_family
 from rcmsim.records.life_data import LifeData
 
@@ -35,20 +40,33 @@ def tables() -> Tables:
         rows.append([f"{count:,}", f"{1000 * quick:.1f}", f"{1000 * slow:.0f}", f"{slow / quick:.0f}", f"{apart:.0e}"])
     yield ["Lives", "Ours, ms", "reliability, ms", "Times as fast", "Estimates differ by"], rows
 
-    with tempfile.TemporaryDirectory() as folder:
-        works = {}
-        for count in (100_000, 1_000_000):
-            path = Path(folder, f"{count}.csv")
-            numbers = zip(generator.integers(60, size=count), generator.exponential(9, count), strict=True)
-            lines = (
-                f"T{i % 300},2024-01-{i % 28 + 1:02},System {n},Order {i},{x:.1f},{x * 431:.2f}\n"
-                for i, (n, x) in enumerate(numbers)
-            )
-            path.write_text("Asset,Date,System,Description,Downtime,Cost\n" + "".join(lines))
-            works[f"{count:,}"] = partial(process, "-m", "rcmsim", "pareto", path, "--by", "cost")
-        times = best_times(works, 2)
-    first = times["100,000"][0]
-    rows = [
-        [name, f"{seconds:.1f}", f"{seconds / first:.1f}", f"{memory:.0f}"] for name, (seconds, memory) in times.items()
-    ]
-    yield ["Work orders", "Seconds", "Ratio", "Peak MB"], rows
+    rows = []
+    with tempfile.TemporaryDirectory() as folder, first_release() as released:
+        for count, kind in ((100_000, "csv"), (1_000_000, "csv"), (100_000, "xlsx")):
+            path = Path(folder, f"{count}.{kind}")
+            save(path, work_orders(count))
+            ranking = partial(process, "-m", "rcmsim", "pareto", path, "--by", "cost")
+            times = best_times({"before": partial(ranking, package=released), "now": ranking}, 2)
+            (before, _), (now, memory) = times.values()
+            rows.append([f"{count:,}, {kind}", f"{before:.1f}", f"{now:.1f}", f"{before / now:.1f}", f"{memory:.0f}"])
+    yield ["Work orders", "First release, s", "Now, s", "Times as fast", "Peak MB"], rows
+
+
+def work_orders(count: int) -> Iterator[list[Any]]:
+    generator = np.random.default_rng(1)
+    yield ["Asset", "Date", "System", "Description", "Downtime", "Cost"]
+    systems, hours = generator.integers(60, size=count).tolist(), generator.exponential(9, count).tolist()
+    for i, (system, stopped) in enumerate(zip(systems, hours, strict=True)):
+        day = date(2024, 1, i % 28 + 1)
+        yield [f"T{i % 300}", day, f"System {system}", f"Order {i}", round(stopped, 1), round(stopped * 431, 2)]
+
+
+def save(path: Path, rows: Iterator[list[Any]]) -> None:
+    if path.suffix == ".csv":
+        with path.open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+        return
+    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd"}) as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate(rows):
+            sheet.write_row(line, 0, row)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rcmsim.api.loading import File
 from rcmsim.common.errors import InputError
@@ -13,8 +13,26 @@ from rcmsim.common.numbers import LARGEST
 if TYPE_CHECKING:
     from rcmsim.lifetimes.fitting import LifeFits
     from rcmsim.lifetimes.trend import Trend
-    from rcmsim.records.lives import Lives
-    from rcmsim.records.pareto import Pareto
+    from rcmsim.records.columns.answers import Answers
+    from rcmsim.records.orders.lives import Lives
+    from rcmsim.records.orders.pareto import Pareto
+
+
+Columns = File | Mapping[str, str | Sequence[str]]
+"""Answers on how to read a table: a file of them, or the same keys and values."""
+
+
+def _answers(columns: Columns | None, options: Mapping[str, tuple[str, Any]]) -> Answers:
+    """`options` holds, by the key of an answer, the option that also gives it and that option's value."""
+    from rcmsim.records.columns.answers import Answers
+
+    kept = columns if columns is None or isinstance(columns, Mapping) else Path(columns)
+    names = {key: name for key, (name, _) in options.items()}
+    return Answers.of(kept, names, **{key: value for key, (_, value) in options.items()})
+
+
+def _of_file(sheet: str | None, decimal: str | None, dates: str | None) -> dict[str, tuple[str, Any]]:
+    return {"sheet": ("--sheet", sheet), "decimal": ("--decimal", decimal), "dates": ("--dates", dates)}
 
 
 def _confidence(level: float) -> float:
@@ -33,6 +51,8 @@ def fit(
     confidence: float = 0.95,
     sheet: str | None = None,
     decimal: str | None = None,
+    dates: str | None = None,
+    columns: Columns | None = None,
 ) -> LifeFits:
     """Every life distribution fitted to a table of lives, the best first.
 
@@ -42,14 +62,13 @@ def fit(
     """
     from rcmsim.lifetimes.fitting import ranked_fits, summarise
     from rcmsim.lifetimes.likelihood import NoMaximum
-    from rcmsim.records.life_data import read_life_data
+    from rcmsim.records.life_table import read_life_data
     from rcmsim.reporting.text.fit import worded_fits
 
     if shape is not None and not 0.05 <= shape <= 1000:
         raise InputError(f"--shape must lie between 0.05 and 1,000, but is {shape:g}.")
-    lives = read_life_data(
-        Path(data), column=column, status=status, failed_value=failed_value, sheet=sheet, decimal=decimal
-    )
+    options = {"time": ("--column", column), "status": ("--status", status), "failed": ("--failed-value", failed_value)}
+    lives = read_life_data(Path(data), _answers(columns, options | _of_file(sheet, decimal, dates)))
     try:
         return worded_fits(summarise(lives, ranked_fits(lives, shape), _confidence(confidence), shape))
     except NoMaximum:
@@ -64,10 +83,14 @@ def trend(
     *,
     unit: str | None = None,
     column: str | None = None,
+    failed_value: str | None = None,
+    since: str | None = None,
     ahead: float | None = None,
     confidence: float = 0.95,
     sheet: str | None = None,
     decimal: str | None = None,
+    dates: str | None = None,
+    columns: Columns | None = None,
 ) -> Trend:
     """Whether repairable units are getting worse, the model that describes them, and a forecast.
 
@@ -75,12 +98,13 @@ def trend(
     'nhpp'
     """
     from rcmsim.lifetimes.trend import analyse_trend
-    from rcmsim.records.history import read_history
+    from rcmsim.records.history_table import read_history
     from rcmsim.reporting.text.trend import worded_trend
 
     if ahead is not None and not 0 < ahead <= LARGEST:
         raise InputError(f"--ahead must be a span of age above 0, but is {ahead:g}.")
-    events = read_history(Path(history), unit=unit, column=column, sheet=sheet, decimal=decimal)
+    options = {"time": ("--column", column), "failed": ("--failed-value", failed_value), "since": ("--since", since)}
+    events = read_history(Path(history), _answers(columns, options | _of_file(sheet, decimal, dates)), unit=unit)
     return worded_trend(analyse_trend(events, ahead=ahead, confidence=_confidence(confidence)))
 
 
@@ -88,28 +112,38 @@ def pareto(
     work_orders: File,
     *,
     by: str = "count",
+    words: bool = False,
     group: str | None = None,
     cost_column: str | None = None,
     downtime_column: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    dates: str | None = None,
+    columns: Columns | None = None,
 ) -> Pareto:
-    """Systems ranked by the count, downtime or cost of their work orders.
+    """Systems, or the words of the texts, ranked by the count, downtime or cost of their work orders.
 
     >>> worst = rcmsim.pareto("worksheets/data/repairs-by-system.csv").rows[0]
     >>> worst.name, worst.count
     ('Exhaust/Emissions', 92)
     """
-    from rcmsim.records.pareto import rank_work_orders
+    from rcmsim.records.orders.pareto import rank_work_orders
 
-    named = {"system": group, "cost": cost_column, "downtime": downtime_column}
-    return rank_work_orders(Path(work_orders), by, named, sheet=sheet, decimal=decimal)
+    options = {
+        "text" if words else "system": ("--group", group),
+        "cost": ("--cost-column", cost_column),
+        "downtime": ("--downtime-column", downtime_column),
+    }
+    return rank_work_orders(
+        Path(work_orders), by, _answers(columns, options | _of_file(sheet, decimal, dates)), words=words
+    )
 
 
 def lives(
     work_orders: File,
     *,
-    system: str,
+    system: str | None = None,
+    match: str | None = None,
     from_new: bool = False,
     group: str | None = None,
     asset_column: str | None = None,
@@ -118,26 +152,29 @@ def lives(
     meter_column: str | None = None,
     corrective: Sequence[str] = (),
     planned: Sequence[str] = (),
-    dates: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    dates: str | None = None,
+    columns: Columns | None = None,
 ) -> Lives:
-    """One system's lives, with suspensions, from the meter readings of its work orders.
+    """One system's lives, with suspensions, from the meter readings or the dates of its work orders.
 
     >>> result = rcmsim.lives("worksheets/data/loader-work-orders.csv", system="Electrical")
     >>> result.failures, len(result.lives)
     (12, 18)
     """
-    from rcmsim.records.columns.table import Table
-    from rcmsim.records.lives import lives_from_work_orders
-    from rcmsim.records.work_orders import ROLES
+    from rcmsim.records.orders.lives import lives_from_work_orders
 
-    named = {
-        "system": group,
-        "asset": asset_column,
-        "date": date_column,
-        "kind of work": kind_column,
-        "meter": meter_column,
+    if system is None and match is None:
+        raise InputError("say whose lives are wanted: --system NAME, or --match WORD for the orders whose text has it.")
+    options: dict[str, tuple[str, Any]] = {
+        "text" if system is None else "system": ("--group", group),
+        "asset": ("--asset-column", asset_column),
+        "date": ("--date-column", date_column),
+        "kind": ("--kind-column", kind_column),
+        "meter": ("--meter-column", meter_column),
+        "corrective": ("--corrective", list(corrective)),
+        "planned": ("--planned", list(planned)),
     }
-    table = Table(Path(work_orders), ROLES, named, sheet=sheet, decimal=decimal)
-    return lives_from_work_orders(table, system, from_new=from_new, corrective=corrective, planned=planned, dates=dates)
+    answers = _answers(columns, options | _of_file(sheet, decimal, dates))
+    return lives_from_work_orders(Path(work_orders), answers, system=system, match=match, from_new=from_new)

@@ -31,7 +31,7 @@ def command(
     from rcmsim.study.units import parse_number
 
     try:
-        share = None if precision is None else parse_number(precision)
+        share = None if precision is None else parse_number(precision, share=True)
     except ValueError as error:
         raise InputError(f"--precision {error}. For one part in a hundred, write 1%.") from None
     if schedule and (interval or task or precision):

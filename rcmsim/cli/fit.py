@@ -8,12 +8,12 @@ from rcmsim.cli.output import plots
 
 def command(
     *,
-    data: Annotated[Path, o.argument("DATA", "Life data: CSV, TSV or xlsx.")],
+    data: Annotated[Path, o.argument("DATA", "Life data: text or a workbook.")],
     column: o.Column = None,
     status: Annotated[
         str | None, o.option("--status", "COLUMN", "The column that says failed or suspended, or none.")
     ] = None,
-    failed_value: Annotated[str | None, o.option("--failed-value", "VALUE", "The status that means failed.")] = None,
+    failed_value: o.FailedValue = None,
     shape: Annotated[float | None, o.option("--shape", "FIXED", "A known Weibull shape (Weibayes).")] = None,
     confidence: o.Confidence = 0.95,
     table: o.TableOptions,
@@ -22,7 +22,7 @@ def command(
     """Fit life distributions to a table of lives."""
     from rcmsim.reporting.text.fit import fits_text
 
-    output = outputs.checked([data])
+    output = outputs.checked(table.inputs(data))
     result = api.fit(
         data,
         column=column,
@@ -30,10 +30,10 @@ def command(
         failed_value=failed_value,
         shape=shape,
         confidence=confidence,
-        **vars(table),
+        **table.keywords(),
     )
     output.show(
         result,
         fits_text,
-        lambda: plots("records").probability_plot(result.records, result.models, result.best, data.name),
+        lambda: plots("records").probability_plot(result.records, result.models, result.best, data.name, result.unit),
     )

@@ -53,6 +53,7 @@ Decimal = Annotated[
     str | None, option("--decimal", "point|comma", "The decimal mark, where the file leaves it in doubt.")
 ]
 Column = Annotated[str | None, option("--column", "NAME", "The column of ages or times.")]
+FailedValue = Annotated[str | None, option("--failed-value", "VALUE", "The word or number that means failed.")]
 Group = Annotated[str | None, option("--group", "COLUMN", "The column that names the system.")]
 Confidence = Annotated[float, option("--confidence", "LEVEL", "Of the bounds; 0.95 by default.")]
 
@@ -89,6 +90,20 @@ class EngineOptions:
 class TableOptions:
     sheet: Sheet = None
     decimal: Decimal = None
+    dates: Annotated[str | None, option("--dates", "day-first|month-first", "Where the dates leave it in doubt.")] = (
+        None
+    )
+    answer: Annotated[list[str] | None, option("--answer", "KEY=VALUE", "Settle a question about the table.")] = None
+    columns: Annotated[Path | None, option("--columns", "FILE", "The answers kept for this export, as YAML.")] = None
+
+    def inputs(self, table: Path) -> list[Path]:
+        return [table, self.columns] if self.columns else [table]
+
+    def keywords(self) -> dict[str, Any]:
+        from rcmsim.records.columns.answers import parse_answers, read_answers, together
+
+        answers = together(read_answers(self.columns) if self.columns else {}, parse_answers(self.answer or ()))
+        return {"sheet": self.sheet, "decimal": self.decimal, "dates": self.dates, "columns": answers}
 
 
 @dataclass(frozen=True)

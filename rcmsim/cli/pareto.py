@@ -8,8 +8,9 @@ from rcmsim.cli.output import plots
 
 def command(
     *,
-    work_orders: Annotated[Path, o.argument("WORK_ORDERS", "An export: CSV, TSV or xlsx.")],
+    work_orders: Annotated[Path, o.argument("WORK_ORDERS", "An export: text or a workbook.")],
     by: Annotated[str, o.option("--by", "count|downtime|cost", "What to rank by; count by default.")] = "count",
+    words: Annotated[bool, o.option("--words", None, "Rank the words in the texts of the orders.")] = False,
     group: o.Group = None,
     cost_column: Annotated[str | None, o.option("--cost-column", "NAME", "The column of costs.")] = None,
     downtime_column: Annotated[str | None, o.option("--downtime-column", "NAME", "The column of downtime.")] = None,
@@ -19,13 +20,14 @@ def command(
     """Which systems deserve an RCM analysis first."""
     from rcmsim.reporting.text.work_orders import pareto_text
 
-    output = outputs.checked([work_orders])
+    output = outputs.checked(table.inputs(work_orders))
     result = api.pareto(
         work_orders,
         by=by,
+        words=words,
         group=group,
         cost_column=cost_column,
         downtime_column=downtime_column,
-        **vars(table),
+        **table.keywords(),
     )
     output.show(result, pareto_text, lambda: plots("records").pareto_plot(result, work_orders.name))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -33,12 +34,18 @@ def suggest(word: str, valid: Iterable[str]) -> str:
     """A sentence that offers the nearest valid word, or lists them when none is near."""
     choices = {choice.casefold(): choice for choice in valid}
     near = difflib.get_close_matches(word[:200].casefold(), choices, n=1)
-    if near:
+    if near and not _says_more(word[:200].casefold(), near[0]):
         return f'Did you mean "{choices[near[0]]}"?'
     if not choices:
         return "There are none."
     names = list(choices.values())
     return f"Choose from: {', '.join(names[:25])}{', ...' if len(names) > 25 else ''}."
+
+
+def _says_more(word: str, near: str) -> bool:
+    """Whether taking the near word would drop a part of what was written, such as a second word or a "non"."""
+    ours, theirs = (re.findall(r"[^\W_]+", text) for text in (word, near))
+    return set(theirs) < set(ours) or "".join(ours) in (f"{no}{''.join(theirs)}" for no in ("non", "not", "un"))
 
 
 def quoted(value: object) -> str:

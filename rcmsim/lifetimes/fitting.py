@@ -121,12 +121,14 @@ class LifeFits(Result):
     fits: dict[str, FamilyFit]
     confidence: float
     fixed_shape: float | None
+    unit: str | None
+    """Of age, where the table says."""
     notes: tuple[str, ...]
     records: LifeData = field(repr=False)
     models: dict[str, Distribution] = field(repr=False)
 
     def _data(self) -> dict[str, Any]:
-        names = ("failures", "suspensions", "best", "fits", "confidence", "fixed_shape")
+        names = ("failures", "suspensions", "best", "fits", "confidence", "fixed_shape", "unit")
         return {name: getattr(self, name) for name in names} | {"bounds_method": BOUNDS_METHOD}
 
     def _rows(self) -> list[dict[str, Any]]:
@@ -167,6 +169,7 @@ def summarise(data: LifeData, fits: dict[str, Fit], confidence: float, shape: fl
         fits=summaries,
         confidence=confidence,
         fixed_shape=shape,
+        unit=str(data.unit) if data.unit else None,
         notes=data.notes,
         records=data,
         models={family: fit.distribution for family, fit in fits.items()},

@@ -27,8 +27,8 @@ def exposure(history: History, age_factor: float = 1.0) -> LifeData:
     """
     rows = []
     for unit in history.units:
-        stops = np.concatenate([[0.0], unit.maintenance, [unit.end]])
-        start_ages = [0.0]
+        stops = np.concatenate([[unit.entry], unit.maintenance, [unit.end]])
+        start_ages = [unit.entry]
         for span in np.diff(stops)[:-1]:
             start_ages.append((start_ages[-1] + span) * age_factor)
         starts = np.array(start_ages)
@@ -71,7 +71,7 @@ def fit_process(history: History, family: str, age_factor: float = 1.0) -> Fit:
         shape = weibull_shape(data.low, data)
         start = [weibull_log_scale(data.low, data, shape), math.log(shape)]
     else:
-        start = [math.log(data.failures / history.ends.sum()), 0.0]
+        start = [math.log(data.failures / (history.ends - history.entries).sum()), 0.0]
     return fit_at(
         np.array(start), _builder(family, data.oldest), _process_score(data), data, search=family != "power_law"
     )
@@ -79,8 +79,20 @@ def fit_process(history: History, family: str, age_factor: float = 1.0) -> Fit:
 
 def running_count(history: History) -> tuple[Array, Array]:
     """Failures per unit by each failure age (Nelson's mean cumulative function). For one unit it is 1, 2, 3..."""
-    ages, ends = np.sort(history.failures), np.sort(history.ends)
-    return ages, np.cumsum(1 / (len(ends) - np.searchsorted(ends, ages)))
+    ages, entries, ends = np.sort(history.failures), np.sort(history.entries), np.sort(history.ends)
+    return ages, np.cumsum(1 / (np.searchsorted(entries, ages) - np.searchsorted(ends, ages)))
+
+
+def expected_count(history: History, process: Distribution, ages: Array) -> Array:
+    """What the running count should be, which gains nothing at ages when no unit was watched."""
+    if not history.entries.any():
+        return process.cumulative_hazard(ages)
+    count, watched_until = np.zeros(len(ages)), 0.0
+    for entry, end in sorted(zip(history.entries.tolist(), history.ends.tolist(), strict=True)):
+        if end > watched_until:
+            start, watched_until = max(entry, watched_until), end
+            count += process.cumulative_hazard(np.clip(ages, start, end)) - process.cumulative_hazard(start)
+    return count
 
 
 def fit_least_squares(history: History, start: Fit) -> tuple[Distribution, float | None]:
@@ -90,7 +102,11 @@ def fit_least_squares(history: History, start: Fit) -> tuple[Distribution, float
     ages, counts = running_count(history)
     with np.errstate(all="ignore"):
         found = least_squares(
-            lambda p: start.build(p).cumulative_hazard(ages) - counts, start.point, xtol=1e-14, ftol=1e-14, gtol=1e-14
+            lambda p: expected_count(history, start.build(p), ages) - counts,
+            start.point,
+            xtol=1e-14,
+            ftol=1e-14,
+            gtol=1e-14,
         )
     return start.build(found.x), float(1 - 2 * found.cost / (counts.var() * len(counts))) if len(counts) > 2 else None
 
@@ -98,15 +114,19 @@ def fit_least_squares(history: History, start: Fit) -> tuple[Distribution, float
 def goodness_of_fit(history: History, family: str, model: Distribution) -> tuple[float, float] | None:
     """The Cramér-von Mises statistic and its p-value.
 
-    If the model is right, H(t) / H(T) of the failures is uniform. Fitting its shape makes them look more uniform than
-    chance, so the p-value comes from histories drawn from the model and fitted again, not from the usual table.
+    If the model is right, the share of each unit's hazard that has gathered by each failure is uniform. Fitting
+    its shape makes them look more uniform than chance, so the p-value comes from histories drawn from the model and
+    fitted again, not from the usual table.
     """
-    ages, ends = history.failures_before_ends()
+    ages, entries, ends = history.failures_before_ends()
     if len(ages) < 3:
         return None
-    power = family == "power_law"
+    power, slope = family == "power_law", model.parameters["shape" if family == "power_law" else "b"]
+    if power and entries.any():  # a power law is log-linear in the logarithm of age
+        power, ages, entries, ends = False, np.log(ages), np.log(np.maximum(entries, ages.min() / 1e6)), np.log(ends)
+    ages, ends = ages - entries, ends - entries
     span = ends / ends.max()
-    trend = model.parameters["shape"] if power else model.parameters["b"] * ends.max() or 1e-9
+    trend = slope if power else slope * ends.max() or 1e-9
     draws = np.random.default_rng(0).random((max(20, min(999, 400_000 // len(ages))), len(ages)))
     with np.errstate(all="ignore"):
         drawn = draws ** (1 / trend) if power else np.log1p(draws * np.expm1(trend * span)) / (trend * span)

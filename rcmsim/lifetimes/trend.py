@@ -75,6 +75,8 @@ class Trend(Result):
     forecast: Forecast
     restoration: Restoration | None
     confidence: float
+    unit: str | None
+    """Of age, where the table says."""
     notes: tuple[str, ...]
     history: History = field(repr=False)
     curves: dict[tuple[str, str], Distribution] = field(repr=False)
@@ -88,8 +90,9 @@ class Trend(Result):
 
 
 def trend_tests(history: History) -> dict[str, Significance]:
-    """Two-sided, with the sums pooled over units."""
-    ages, ends = history.failures_before_ends()
+    """Two-sided, with the sums pooled over units, each from the start of its own record."""
+    watched = history.failures_before_ends()
+    ages, ends = watched.ages - watched.entries, watched.ends - watched.entries
     if not len(ages):
         return dict.fromkeys(("laplace", "mil_hdbk", "lewis_robinson"), Significance(None, None))
     laplace = float((ages - ends / 2).sum() / math.sqrt((ends**2).sum() / 12))
@@ -109,7 +112,7 @@ def _normal_test(statistic: float) -> Significance:
 
 
 def _gaps(history: History) -> Array:
-    return np.concatenate([np.diff(unit.failures, prepend=0.0) for unit in history.units])
+    return np.concatenate([np.diff(unit.failures, prepend=unit.entry) for unit in history.units])
 
 
 def _gap_lives(history: History) -> LifeData:
@@ -117,7 +120,7 @@ def _gap_lives(history: History) -> LifeData:
     gaps = _gaps(history)
     # Failures recorded at one age were apart by less than the record can show.
     gaps = np.where(gaps > 0, gaps, gaps[gaps > 0].min() / 2)
-    last = np.array([unit.end - unit.failures.max(initial=0.0) for unit in history.units])
+    last = np.array([unit.end - unit.failures.max(initial=unit.entry) for unit in history.units])
     ages = np.concatenate([gaps, last[last > 0]])
     return LifeData.of(ages, np.arange(len(ages)) < len(gaps))
 
@@ -143,7 +146,7 @@ def _choose(tests: dict[str, Significance], processes: dict[str, Fit], gaps: Lif
 def _forecast(model: str, fit: Fit, history: History, ahead: float | None, confidence: float) -> Forecast:
     oldest = max(history.units, key=lambda unit: unit.end)
     ahead = ahead or float(f"{oldest.end / 4:.2g}")
-    age = oldest.end if model == "nhpp" else oldest.end - oldest.failures.max(initial=0.0)
+    age = oldest.end if model == "nhpp" else oldest.end - oldest.failures.max(initial=oldest.entry)
     generator = np.random.default_rng(0)
     models = fit.resample(2000, generator)
 
@@ -200,6 +203,7 @@ def analyse_trend(history: History, *, ahead: float | None = None, confidence: f
         forecast=_forecast(model, chosen, history, ahead, confidence),
         restoration=restoration,
         confidence=confidence,
+        unit=str(history.unit) if history.unit else None,
         notes=history.notes,
         history=history,
         curves=curves,

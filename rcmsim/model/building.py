@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from rcmsim.common.errors import quoted
+from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import with_unit
 from rcmsim.lifetimes.distributions import NOTHING, Distribution
 from rcmsim.lifetimes.doubt import Doubt
@@ -145,7 +145,7 @@ class _Builder:
             return NOTHING
         with _told_at(source, trail):
             if spec.fit:
-                fit = self.fits.get(spec, source, trail)
+                fit = self.fit(spec, source, trail, key)
                 found = fit.as_used(fit.distribution)
                 self.fitted |= {key: fit} if key else {}
             else:
@@ -157,6 +157,16 @@ class _Builder:
             if not found.is_process and not found.mean <= _LARGEST_MEAN:
                 raise ValueError("has a mean too large to compute with. Check its parameters")
         return found
+
+    def fit(self, spec: DistributionSpec, source: Source, trail: Trail, key: tuple[str, str] | None) -> Fit:
+        """Where the study need not convert its units, as for `check`, the mode is marked as resting on a guess."""
+        try:
+            return self.fits.get(spec, source, trail, self.stated_usage)
+        except InputError:
+            if self.usage == self.stated_usage:
+                raise
+        self.unconverted |= {key[0]} if key else set()
+        return self.fits.get(spec, source, trail, self.usage)
 
     def mode(self, written: WrittenMode) -> Mode:
         spec, source, at = written.spec, written.source, written.trail

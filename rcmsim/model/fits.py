@@ -2,26 +2,36 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rcmsim.common.errors import InputError
+from rcmsim.common.errors import InputError, Place
 from rcmsim.common.words import plain
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family, ranked_fits
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_process
 from rcmsim.model.written_out import usable
-from rcmsim.records.history import History, read_history
-from rcmsim.records.life_data import LifeData, read_life_data
+from rcmsim.records.columns.answers import Answers
+from rcmsim.records.columns.units import COUNTED, Unit
+from rcmsim.records.history import History
+from rcmsim.records.history_table import read_history
+from rcmsim.records.life_data import LifeData
+from rcmsim.records.life_table import read_life_data
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.loading import beside
+from rcmsim.study.scenario import UseSpec
 from rcmsim.study.settings import value_at
 from rcmsim.study.source import Source, Trail, fixed_word
+from rcmsim.study.units import UNITS, Quantity, Usage
 from rcmsim.study.validation import validate
 
 _SIGNED = ("mu", "a", "b")
+_AGES = ("life", "pf_interval")
+_LARGE_FACTOR = 7
+"""From here on, a `times` that is nearer to a conversion than to 1 is that conversion."""
 
 
 class AdjustedFit(dict[str, Any]):
@@ -54,58 +64,112 @@ class Fits:
     """The fits of one study. Each is made once, however many variants of the study ask for it."""
 
     def __init__(self) -> None:
+        self._tables: dict[tuple[Any, ...], LifeData | History] = {}
         self._made: dict[tuple[Any, ...], Fit] = {}
+        self._converted_by_times: dict[tuple[Any, ...], bool] = {}
         self.notes: list[str] = []
         self.files: list[Path] = []
         self.histories: dict[LifeData, History] = {}
         """The history behind each fitted process, by the records of its fit."""
 
-    def get(self, spec: DistributionSpec, source: Source, trail: Trail) -> Fit:
+    def get(self, spec: DistributionSpec, source: Source, trail: Trail, usage: Usage) -> Fit:
+        """In hours for a duration, and in the file's unit for an age."""
         assert spec.data and spec.fit
-        is_life = fixed_word(str(trail[-1])) == "life"
-        key = (source.path, is_life, *(value for name, value in spec if name != "times"))
-        if key not in self._made:
-            path = beside(source, spec.data)
+        what = fixed_word(str(trail[-1]))
+        key = (source.path, what == "life", what in _AGES, *(value for name, value in spec if name != "times"))
+        if key not in self._tables:
+            self._tables[key] = self._read(spec, source, trail)
+        unit = fixed_word(str(value_at(source.data, ("age_unit",)) or "h")) if what in _AGES else "h"
+        factor = self._factor(
+            key, spec, source.place(*trail, "data"), UNITS.get(unit, "h"), usage if what in _AGES else None
+        )
+        if (key, factor) not in self._made:
             try:
-                self._made[key] = self._fit(spec, path, is_life)
-            except InputError as error:
-                keys = " There, write an option as a key, such as column: NAME." if "--" in str(error) else ""
-                raise InputError(f"{error}\n(Named in {source.place(*trail, 'data')}.{keys})") from None
+                self._made[key, factor] = self._fit(
+                    spec, self._tables[key], factor, UNITS.get(unit, "h"), what == "life"
+                )
             except NoMaximum:
                 raise source.place(*trail).error(
-                    f"the data in {path.name} do not fix a {spec.fit} model: the likelihood has no maximum. "
+                    f"the data in {Path(spec.data).name} do not fix a {spec.fit} model: the likelihood has no maximum. "
                     'Try "fit: exponential", or "fit: weibull" with a known "shape".'
                 ) from None
-            self.files.append(path)
-        fit = self._made[key]
-        return replace(fit, as_used=lambda model: usable(model, spec.times))
+        return replace(self._made[key, factor], as_used=lambda model: usable(model, spec.times))
 
-    def _fit(self, spec: DistributionSpec, path: Path, is_life: bool) -> Fit:
-        assert spec.fit
-        table: dict[str, Any] = {"column": spec.column, "sheet": spec.sheet, "decimal": spec.decimal}
-        if spec.fit in PROCESSES:
-            history = read_history(path, unit=spec.unit, **table)
-            notes, fit = history.notes, fit_process(history, spec.fit)
-            self.histories[fit.records] = history
+    def _read(self, spec: DistributionSpec, source: Source, trail: Trail) -> LifeData | History:
+        assert spec.data
+        path, kept = beside(source, spec.data), beside(source, spec.columns) if spec.columns else None
+        self.files += filter(None, [path, kept])
+        stated: dict[str, Any] = {"time": spec.column, "status": spec.status, "failed": spec.failed_value}
+        try:
+            answers = Answers.of(kept, in_study=True, sheet=spec.sheet, decimal=spec.decimal, **stated)
+            if spec.fit in PROCESSES:
+                return read_history(path, answers, unit=spec.unit)
+            return read_life_data(path, answers, durations=fixed_word(str(trail[-1])) != "life")
+        except InputError as error:
+            keys = " There, write an option as a key, such as column: NAME." if "--" in str(error) else ""
+            raise InputError(f"{error}\n(Named in {source.place(*trail, 'data')}.{keys})") from None
+
+    def _factor(
+        self, key: tuple[Any, ...], spec: DistributionSpec, place: Place, unit: str, usage: Usage | None
+    ) -> float:
+        """From the table's unit to the study's. `usage` is None for a duration, which is clock time."""
+        if (given := self._tables[key].unit) is None:
+            return 1.0
+        factor = _conversion(given, unit, usage)
+        # A study may do the converting itself. That is settled as it is first read, since sensitivity scales `times`.
+        if key not in self._converted_by_times:
+            self._converted_by_times[key] = _stands_for(spec.times, factor)
+            if self._converted_by_times[key]:
+                self.notes.append(f'{place}: "times" is taken to convert the table from {given} to {unit}.')
+        if self._converted_by_times[key]:
+            return 1.0
+        if factor is None:
+            fix = f"Give the table in {unit}"
+            if usage and given.name in UNITS:
+                fix = f'Set "age_unit: {given.name}", or give "use_per_day" in both units in the scenario'
+            raise place.error(
+                f"{Path(spec.data or '').name} is in {given}, and nothing converts that to {unit}. {fix}."
+            )
+        return factor
+
+    def _fit(self, spec: DistributionSpec, table: LifeData | History, factor: float, unit: str, is_life: bool) -> Fit:
+        assert spec.fit and spec.data
+        table = table if factor == 1 else table.scaled(factor)
+        if isinstance(table, History):
+            fit = fit_process(table, spec.fit)
+            self.histories[fit.records] = table
+        elif spec.fit == "best":
+            fit = next(iter(ranked_fits(table).values()))
         else:
-            data = read_life_data(
-                path, status=spec.status, failed_value=spec.failed_value, durations=not is_life, **table
-            )
-            notes = data.notes
-            fit = (
-                next(iter(ranked_fits(data).values())) if spec.fit == "best" else fit_family(data, spec.fit, spec.shape)
-            )
+            fit = fit_family(table, spec.fit, spec.shape)
         model = fit.distribution
         values = ", ".join(f"{name} {plain(value, 4)}" for name, value in model.parameters.items())
-        self.notes += [f"{notes[0]} Fitted {model.family}: {values}.", *notes[1:]]
+        converted = "" if factor == 1 else f" Converted from {table.unit} to {unit}, times {plain(factor)}."
+        self.notes += [f"{table.notes[0]}{converted} Fitted {model.family}: {values}.", *table.notes[1:]]
         if is_life and fit.failures < FEW_FAILURES:
-            self.notes.append(f"{path.name}: {few_failures(fit.failures)}")
+            self.notes.append(f"{Path(spec.data).name}: {few_failures(fit.failures)}")
         return fit
 
-    def as_written(self, source: Source, trail: Trail) -> dict[str, Any]:
+    def as_written(self, scenario: Source, source: Source, trail: Trail) -> dict[str, Any]:
         """Lets a setting change one parameter of a fitted model."""
-        node = Source(source.path, value_at(source.data, trail), {})
-        spec = validate(DistributionSpec, node)
-        fit = self.get(spec, source, trail)
+        spec = validate(DistributionSpec, Source(source.path, value_at(source.data, trail), {}))
+        use = validate(UseSpec, Source(scenario.path, value_at(scenario.data, ("fleet", "use_per_day")) or {}, {}))
+        fit = self.get(spec, source, trail, Usage({unit: amount for unit, amount in use if amount is not None}))
         parameters = {name: float(value) for name, value in fit.distribution.parameters.items()}
         return AdjustedFit({fit.distribution.family: parameters, "times": spec.times}, fit)
+
+
+def _conversion(given: Unit, unit: str, usage: Usage | None) -> float | None:
+    name = "cycle" if given.name in COUNTED else given.name
+    if usage is None or name == unit or {name, unit} == {"km", "mi"}:
+        return Unit(name, given.times).into(Unit(unit))
+    return given.times * usage.age(Quantity(1.0, name), unit) if usage.converts(name, unit) else None
+
+
+def _stands_for(times: float, factor: float | None) -> bool:
+    """Whether a study's `times` is the conversion of its table's unit, rather than a change to the life."""
+    if factor is None or times <= 0:
+        return times != 1
+    if abs(math.log(factor)) < math.log(_LARGE_FACTOR):
+        return factor != 1 and math.isclose(times, factor, rel_tol=0.01)
+    return abs(math.log(times / factor)) < abs(math.log(times))

@@ -10,6 +10,7 @@ from typing import Any
 
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import listed
+from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.flags import truth
 from rcmsim.records.columns.headings import Role, simplified
 from rcmsim.records.columns.table import Table
@@ -21,7 +22,7 @@ from rcmsim.study.writing import as_yaml
 MAX_MODES = 20_000
 # The first heading of each is the one that the report's workbook writes.
 ROLES = {
-    key: Role(key.replace("_", " "), None, headings, words)
+    key: Role(key, key.replace("_", " "), headings, words, holds=None)
     for key, headings, words in (
         ("system", "system, subsystem, equipment, asset, item, component", ""),
         ("context", "operating context, context", ""),
@@ -87,33 +88,27 @@ def slug(text: str) -> str:
 
 
 def read_fmea(path: Path, sheet: str | None = None) -> Imported:
-    table = Table(path, list(ROLES.values()), sheet=sheet, merged=True)
+    table = Table(path, list(ROLES.values()), Answers.of_sheet(sheet), remarks=False)
     columns = {key: table.use(found[0], role.name) for key, role in ROLES.items() if (found := table.matches(role))}
     if not columns.keys() & {"mode", "cause"}:
-        raise table.missing(ROLES["mode"])
-    table.load(remarks=False)
+        seen = listed(map(quoted, filter(None, table.headings)), most=15)
+        raise table.error(f'no column holds the failure modes: there are {seen}. Head it "failure mode".')
     if len(table.lines) > MAX_MODES:
         raise table.error(f"there are more than the limit of {MAX_MODES:,} rows. Split the sheet by system.")
     if "detection" in columns and "detectability" not in columns:
         cells = [cell for cell in table.text(columns["detection"]) if cell]
         if cells and all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in cells):
             columns["detectability"] = table.use(columns.pop("detection"), "detectability")
-    rows = [
-        {key: table.text(columns[key])[i] if key in columns else "" for key in ROLES} for i in range(len(table.lines))
-    ]
+    texts = {key: table.text(column) for key, column in columns.items()}
+    rows = [{key: texts[key][i] if key in texts else "" for key in ROLES} for i in range(len(table))]
     if "failure" not in columns and {"mode", "cause"} <= columns.keys():
         # A classic FMEA's failure mode is RCM's functional failure, and its cause is RCM's failure mode.
         table.remark("each failure mode is a functional failure, and each cause a mode")
         rows = [row | {"failure": row["mode"], "mode": ""} for row in rows]
     builder = _Builder(table, columns, _filled_down(rows))
-    unused = [quoted(heading) for i, heading in enumerate(table.headings) if heading and i not in columns.values()]
     if not (worksheets := builder.worksheets()):
         raise table.error("no row has a function, a failure or a failure mode. Check the sheet.")
-    return Imported(
-        worksheets,
-        len(builder.modes),
-        (*table.notes(), *([f"Not used: {listed(unused, most=100)}."] if unused else [])),
-    )
+    return Imported(worksheets, len(builder.modes), table.notes())
 
 
 def _filled_down(rows: list[Row]) -> list[Row]:
@@ -141,7 +136,7 @@ class _Builder:
         for index, row in enumerate(self.rows):
             mode = self.mode(index, row)
             if not (mode or row["function"] or row["function_id"] or row["failure"]):
-                self.table.skipped["no function, failure or mode"].append(self.table.lines[index])
+                self.table.skipped["no function, failure or mode"].append(int(self.table.lines[index]))
                 continue
             system = (row["system"].casefold(),)
             if system not in found:
@@ -169,7 +164,9 @@ class _Builder:
 
     def checked(self, model: Any, index: int, data: dict[str, Any]) -> dict[str, Any]:
         """Held to the worksheet's rules here, where an error can name the row."""
-        validate(model, Source(Path(f"{self.table.path}, {self.table.where([self.table.lines[index]])}"), data, {}))
+        validate(
+            model, Source(Path(f"{self.table.path}, {self.table.where([int(self.table.lines[index])])}"), data, {})
+        )
         return data
 
     def mode(self, index: int, row: Row) -> dict[str, Any] | str | None:
@@ -183,7 +180,7 @@ class _Builder:
         )
         data |= self.consequences(index, row)
         if row["life"]:
-            data["life"] = parse(row["life"], f"{self.table.path}, life model of {quoted(row['id'] or cause)}")[0]
+            data["life"] = parse(row["life"], f"{self.table.path}, life model of {quoted(row['id'] or cause)}").data
         if not (row["id"] or cause or data.get("effect")):
             return None
         name = row["id"] or slug(cause) or "mode"

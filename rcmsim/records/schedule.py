@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from rcmsim.common.errors import quoted, suggest
+from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.headings import Role
 from rcmsim.records.columns.table import Table
 
-MODE = Role("mode", None, "mode, mode id, failure mode, component, id, part, item")
+MODE = Role("mode", "mode", "mode, mode id, failure mode, component, id, part, item")
 _ACTIONS = {
     **dict.fromkeys(("", "-", "–", "—", ".", "0", "none"), "-"),
     **dict.fromkeys(("m", "maintain"), "M"),
@@ -22,13 +23,13 @@ def read_schedule(
     path: Path, allowed: Mapping[str, str], periods: int, sheet: str | None = None
 ) -> tuple[dict[str, str], tuple[str, ...]]:
     """`allowed` gives each mode's actions. Returns a string of actions for each mode in the file, and notes."""
-    table = Table(path, [MODE], sheet=sheet, numbered=True)
+    table = Table(path, [MODE], Answers.of_sheet(sheet), numbered=True, remarks=False)
     width = len(table.headings)
     first = table.find(MODE)
-    table.load(also=range(width), totals=False, remarks=False)
     used = [i for i in range(width) if table.headings[i] or any(table.text(i))]
     first = table.use(used[0], "mode") if first is None else first
     columns = [i for i in used if i > first]
+    table.read_too(columns)
     if len(columns) != periods:
         raise table.error(
             f"the table has {len(columns)} periods after the mode column, and the scenario plans {periods}. "
@@ -37,6 +38,7 @@ def read_schedule(
         )
     names = {name.casefold(): name for name in allowed}
     schedule: dict[str, str] = {}
+    cells = {column: table.text(column) for column in columns}
     for row, written in enumerate(table.text(first)):
         name = written if written in allowed else names.get(written.removeprefix("'").casefold())
         if name is None:
@@ -45,7 +47,7 @@ def read_schedule(
             raise table.cell_error(row, first, f"{quoted(name)} has two rows. Keep one.")
         schedule[name] = ""
         for column in columns:
-            cell = table.text(column)[row]
+            cell = cells[column][row]
             if (action := _ACTIONS.get(cell.lstrip("'").casefold())) is None:
                 raise table.cell_error(row, column, f"{quoted(cell)} is not an action. Write -, M or R.")
             if action != "-" and action not in allowed[name]:

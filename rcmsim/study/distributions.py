@@ -6,7 +6,19 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from rcmsim.study.fields import Amount, KeyProblem, Money, Name, Positive, PositiveAmount, Section, Text, number, word
+from rcmsim.study.fields import (
+    Amount,
+    Factor,
+    FileName,
+    KeyProblem,
+    Name,
+    Positive,
+    PositiveAmount,
+    Section,
+    Text,
+    number,
+    word,
+)
 
 Shape = Annotated[float, *number(0.05, 1000)]
 FITTED = ("weibull", "lognormal", "exponential", "gamma", "normal", "best", "power_law", "log_linear")
@@ -90,7 +102,8 @@ class DistributionSpec(Section):
     power_law: PowerLawSpec | None = None
     log_linear: LogLinearSpec | None = None
     fit: Annotated[str, *word(*FITTED)] | None = Field(None, description="The family to fit to the table in data")
-    data: Name | None = Field(None, description="A CSV, TSV or xlsx file, relative to this file")
+    data: FileName | None = Field(None, description="A table or a workbook, relative to this file")
+    columns: FileName | None = Field(None, description="A file of answers on how to read the table")
     column: Name | None = Field(None, description="The column that holds the ages or durations")
     status: Name | None = Field(None, description="The column that says failed or suspended, or none")
     failed_value: Text | None = Field(None, description="The value in the status column that means failed")
@@ -98,7 +111,7 @@ class DistributionSpec(Section):
     decimal: Annotated[str, *word("point", "comma")] | None = None
     unit: Name | None = Field(None, description="In an event history, the one unit to fit")
     shape: Shape | None = Field(None, description="A known Weibull shape (Weibayes)")
-    times: Money = Field(1.0, description="Multiplies every value")
+    times: Factor = Field(1.0, description="Multiplies every value")
 
     @property
     def family(self) -> str:

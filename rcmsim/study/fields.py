@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WithJsonSchema, model_validator
 
 from rcmsim.common.errors import quoted, suggest
-from rcmsim.study.source import fixed_word
-from rcmsim.study.units import LARGEST, UNITS, Quantity, in_hours, parse_number, parse_quantity
+from rcmsim.common.numbers import LARGEST
+from rcmsim.study.source import BACKSLASH_HINT, DASH_HINT, fixed_word, starts_with_dash
+from rcmsim.study.units import UNITS, Quantity, in_hours, parse_number, parse_quantity
 
 SMALLEST = 1e-100
-_AMERICAN = {"labor_rate": "labour_rate", "labor_during_wait": "labour_during_wait"}
+AMERICAN = {"labor_rate": "labour_rate", "labor_during_wait": "labour_during_wait"}
+_FLAGS = {"true": True, "yes": True, "y": True, "on": True, "false": False, "no": False, "n": False, "off": False}
 
 
 class KeyProblem(ValueError):
@@ -31,7 +34,7 @@ class Section(BaseModel):
     @classmethod
     def __get_pydantic_json_schema__(cls, core: Any, handler: Any) -> dict[str, Any]:
         schema = handler(core)
-        return {"anyOf": [{"type": ["number", "string"]}, schema]} if cls._plain_key else schema
+        return {"anyOf": [{"type": ["number", "string", "boolean"]}, schema]} if cls._plain_key else schema
 
     @model_validator(mode="before")
     @classmethod
@@ -42,23 +45,32 @@ class Section(BaseModel):
             return data
         known, valid = {}, cls.model_fields
         for key, value in data.items():
-            word = _AMERICAN.get(fixed_word(key), fixed_word(key))
+            word = AMERICAN.get(fixed_word(key), fixed_word(key))
             if word not in valid:
-                raise KeyProblem(key, f"unknown key {quoted(key)}. {_hint(key, valid)}")
+                raise KeyProblem(key, f"unknown key {quoted(key)}. {_hint(key, value, valid)}")
             if value is not None:
                 known[word] = value
         return known
 
 
-def _hint(key: str, valid: dict[str, Any]) -> str:
+def _hint(key: str, value: Any, valid: dict[str, Any]) -> str:
     if key[:1].isdigit():
         return "Inside { } a comma separates keys: write numbers with a decimal point and no thousands separator."
-    return "Put a space after the colon." if ":" in key else suggest(key, valid)
+    if ":" in key:
+        return "Put a space after the colon."
+    stem, _, unit = fixed_word(key).rpartition("_")
+    if stem in valid and unit in UNITS:
+        return f'Write the unit after the value, as in "{stem}: 30 {unit}".'
+    if value is None:
+        return f"{suggest(key, valid)} Inside {{ }} a comma ends a value: put [ ] around a list, or quotes around text."
+    return suggest(key, valid)
 
 
-def number(low: float = 0.0, high: float = LARGEST, *, whole: bool = False) -> tuple[Any, Any]:
+def number(
+    low: float = 0.0, high: float = LARGEST, *, whole: bool = False, share: bool = False, money: bool = False
+) -> tuple[Any, Any]:
     def parse(written: object) -> float:
-        value = parse_number(written)
+        value = parse_number(written, share=share, money=money)
         if value < 0 <= low:
             raise ValueError(f"must not be negative, but is {written}")
         if value < low == SMALLEST:
@@ -73,15 +85,30 @@ def number(low: float = 0.0, high: float = LARGEST, *, whole: bool = False) -> t
     return PlainValidator(parse), WithJsonSchema({"type": kinds, "minimum": low, "maximum": high})
 
 
+def any_spelling(words: Iterable[str]) -> str:
+    """A pattern for these fixed words as the reader takes them. JSON Schema has no flag for letter case."""
+
+    def spelt(word: str) -> str:
+        return "".join("[-_ ]" if letter == "_" else f"[{letter}{letter.upper()}]" for letter in word)
+
+    return rf"^\s*({'|'.join(map(spelt, words))})\s*$"
+
+
+def words_schema(valid: Iterable[str], aliases: Iterable[str] = ()) -> dict[str, Any]:
+    """The list is what an editor offers, and the pattern what it allows."""
+    return {"anyOf": [{"enum": list(valid)}, {"type": "string", "pattern": any_spelling([*valid, *aliases])}]}
+
+
 def word(*valid: str, aliases: dict[str, str] | None = None) -> tuple[Any, Any]:
     def parse(written: object) -> str:
         found = fixed_word(str(written))
         found = (aliases or {}).get(found, found)
         if found not in valid:
-            raise ValueError(f"cannot be {quoted(written)}. {suggest(found, valid)}")
+            hint = DASH_HINT if starts_with_dash(str(written)) else suggest(found, valid)
+            raise ValueError(f"cannot be {quoted(written)}. {hint}")
         return found
 
-    return PlainValidator(parse), WithJsonSchema({"enum": list(valid)})
+    return PlainValidator(parse), WithJsonSchema(words_schema(valid, aliases or ()))
 
 
 def _checked(parse: Callable[[Any], Any], *kinds: str) -> tuple[Any, Any]:
@@ -96,8 +123,7 @@ def _above_zero(written: object) -> Quantity:
 
 
 def _flag(written: object) -> bool:
-    answers = {"true": True, "yes": True, "y": True, "on": True, "false": False, "no": False, "n": False, "off": False}
-    if (answer := answers.get(fixed_word(str(written)))) is None:
+    if (answer := _FLAGS.get(fixed_word(str(written)))) is None:
         raise ValueError(f"must be true or false, not {quoted(written)}")
     return answer
 
@@ -114,17 +140,34 @@ def _name(written: object) -> str:
     return name
 
 
+def _file_name(written: object) -> str:
+    if re.search("[\x00-\x1f\x85\u2028\u2029]", str(written)):
+        raise ValueError(f"holds a character that no file name has. {BACKSLASH_HINT}")
+    return _name(written)
+
+
+def _several_words(written: object) -> list[Any]:
+    """Also as people write them, with commas and no brackets."""
+    pieces = (re.split(r"[,;/&+]|\sand\s", item) if isinstance(item, str) else [item] for item in _as_list(written))
+    return [piece for item in pieces for piece in item if str(piece).strip()]
+
+
 def _as_list(written: object) -> list[Any]:
     return [item for item in written if item is not None] if isinstance(written, list) else [written]
 
 
 OneOrMore = BeforeValidator(_as_list)
-Text = Annotated[str, *_checked(_text, "string", "number")]
-Name = Annotated[str, *_checked(_name, "string", "number")]
-Flag = Annotated[bool, *_checked(_flag, "boolean")]
-Money = Annotated[float, *number()]
+SeveralWords = BeforeValidator(_several_words)
+Text = Annotated[str, *_checked(_text, "string", "number", "boolean")]
+Name = Annotated[str, *_checked(_name, "string", "number", "boolean")]
+FileName = Annotated[str, *_checked(_file_name, "string")]
+Flag = Annotated[
+    bool, PlainValidator(_flag), WithJsonSchema({"type": ["boolean", "string"], "pattern": any_spelling(_FLAGS)})
+]
+Money = Annotated[float, *number(money=True)]
+Factor = Annotated[float, *number(share=True)]
 Positive = Annotated[float, *number(SMALLEST)]
-Share = Annotated[float, *number(0, 1)]
+Share = Annotated[float, *number(0, 1, share=True)]
 Amount = Annotated[Quantity, *_checked(parse_quantity, "number", "string")]
 PositiveAmount = Annotated[Quantity, *_checked(_above_zero, "number", "string")]
 Hours = Annotated[float, *_checked(lambda written: in_hours(parse_quantity(written)), "number", "string")]

@@ -4,22 +4,28 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import pairwise
 
 from rcmsim.common.errors import InputError
 from rcmsim.study.units import Quantity, parse_quantity
 
 MAX_VALUES = 1000
+_WIDEST_STEP = 20
+"""Between neighbours in an ordinary list, as a factor."""
 
 
 def as_written(values: object) -> str:
     """A program's values, as the option would give them."""
-    return ",".join(map(str, values)) if isinstance(values, Iterable) and not isinstance(values, str) else str(values)
+    return ", ".join(map(str, values)) if isinstance(values, Iterable) and not isinstance(values, str) else str(values)
 
 
-def parse_values(written: str, option: str) -> list[Quantity]:
+def parse_values(written: str, option: str, *, share: bool = False, money: bool = False) -> list[Quantity]:
+    """With `share` the values may be percentages, and with `money` they may have a currency."""
+    read = partial(_value, share=share, money=money)
     try:
-        return _range(written) if ":" in written else _list(written)
+        return _range(written, read) if ":" in written else _list(written, read)
     except ValueError as error:
         cause = str(error).rstrip(".")
         raise InputError(
@@ -27,25 +33,34 @@ def parse_values(written: str, option: str) -> list[Quantity]:
         ) from None
 
 
-def _value(written: str) -> Quantity:
+def _value(written: str, *, share: bool, money: bool) -> Quantity:
     try:
-        size = parse_quantity(written.strip().removeprefix("-"))
+        size = parse_quantity(written.strip().removeprefix("-"), share=share, money=money)
         return Quantity(-size.value, size.unit) if written.strip().startswith("-") else size
     except ValueError as error:
         raise ValueError(f"each value {error}") from None
 
 
-def _list(written: str) -> list[Quantity]:
+def _list(written: str, read: Callable[[str], Quantity]) -> list[Quantity]:
     items = [item for item in written.split(",") if item.strip()]
     if not 0 < len(items) <= MAX_VALUES:
         raise ValueError(f"give 1 to {MAX_VALUES:,} values")
-    if any(re.match(r"0\d\d", item) for item in items[1:]):
+    if any(re.match(r"0\d\d", item) for item in items[1:]) or _has_thousands(written):
         raise ValueError("a comma separates values, so numbers take no thousands separator")
-    return [_value(item) for item in items]
+    return [read(item) for item in items]
 
 
-def _range(written: str) -> list[Quantity]:
-    parts = [_value(part) for part in written.split(":")]
+def _has_thousands(written: str) -> bool:
+    """Whether the list is in a jumble as it stands, and an ordinary one once 1,250 is taken for one number."""
+    joined = re.sub(r"(?<![\d.])([1-9]\d?),(\d{3})(?!\d)", r"\1\2", written)
+    apart, together = ([float(size) for size in re.findall(r"\d+\.?\d*", text)] for text in (written, joined))
+    if joined == written or apart in (sorted(set(apart)), sorted(set(apart), reverse=True)):
+        return False
+    return all(a <= b * _WIDEST_STEP and b <= a * _WIDEST_STEP for a, b in pairwise(together))
+
+
+def _range(written: str, read: Callable[[str], Quantity]) -> list[Quantity]:
+    parts = [read(part) for part in written.split(":")]
     if len(parts) != 3:
         raise ValueError("a range has three parts, start:stop:step")
     units = {part.unit for part in parts if part.unit}

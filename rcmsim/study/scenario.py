@@ -10,11 +10,11 @@ from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.fields import (
     SMALLEST,
     AgeUnit,
+    FileName,
     Flag,
     Hours,
     KeyProblem,
     Money,
-    Name,
     OneOrMore,
     Positive,
     PositiveAmount,
@@ -28,7 +28,7 @@ from rcmsim.study.worksheet import Format, ModeSpec
 
 MAX_ASSETS = 100_000
 MAX_RUNS = 10_000
-YearlyRate = Annotated[float, *number(-0.5, 1)]
+YearlyRate = Annotated[float, *number(-0.5, 1, share=True)]
 
 
 class UseSpec(Section):
@@ -54,7 +54,7 @@ class SimulationSpec(Section):
     warm_up: Hours = Field(0.0, description="The first part of the horizon, which is not counted")
     runs: Annotated[int, *number(1, MAX_RUNS, whole=True)] = 20
     seed: Annotated[int, *number(0, whole=True)] = 1
-    confidence: Annotated[float, *number(0.5, 0.9999)] = 0.95
+    confidence: Annotated[float, *number(0.5, 0.9999, share=True)] = 0.95
 
     @model_validator(mode="after")
     def _one_span(self) -> Self:
@@ -97,7 +97,7 @@ class Scenario(Section):
     format: Format
     name: Text = ""
     currency: Text = ""
-    worksheets: Annotated[list[Name], OneOrMore] = Field([], description="Paths relative to this file")
+    worksheets: Annotated[list[FileName], OneOrMore] = Field([], description="Paths relative to this file")
     age_unit: AgeUnit | None = None
     modes: Annotated[list[ModeSpec], OneOrMore] = Field([], description="Modes that have no worksheet")
     fleet: FleetSpec = Field(default_factory=lambda: FleetSpec.model_construct())

@@ -12,13 +12,35 @@ from typing import Any
 
 from rcmsim.common.errors import InputError, Place, quoted, suggest
 from rcmsim.study.distributions import PARAMETERS
+from rcmsim.study.scenario import InflationSpec
 from rcmsim.study.source import Source, Trail, fixed_word, parse
 from rcmsim.study.units import parse_number, parse_quantity
 
-Fitter = Callable[[Source, Trail], dict[str, Any]]
-"""Gives the fit at a place in a file as if its parameters had been written out."""
+Fitter = Callable[[Source, Source, Trail], dict[str, Any]]
+"""From the scenario, a file and a place in it, gives the fit there as if its parameters had been written out."""
 
 _DEFAULTS = {"size": 1, "detection_probability": 1, "period": 1, "h": 24, "times": 1}
+_SHARES = {
+    *InflationSpec.model_fields,
+    "age_factor",
+    "confidence",
+    "detection_probability",
+    "interest",
+    "min_reliability",
+    "times",
+}
+_MONEY = {
+    "budget",
+    "cost",
+    "downtime_rate",
+    "holding_cost",
+    "labour_rate",
+    "labor_rate",
+    "overhead",
+    "parts",
+    "scrap",
+    "shutdown_cost",
+}
 _EXCLUDES = {"horizon": ("lifecycles",), "lifecycles": ("horizon", "warm_up")}
 _INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)}
 _BEFORE_TEXT = re.compile(
@@ -40,7 +62,8 @@ class Setting:
         if "=" not in written or not path.strip():
             raise InputError(f"{option} {written}: write PATH=VALUE, such as emergency.downtime_rate=500.")
         origin = f"{option} {written}"
-        return cls(path.strip(), parse(value, origin)[0], origin)
+        parsed = parse(value, origin)
+        return cls(path.strip(), value.strip() if parsed.notes else parsed.data, origin)  # an option has no comments
 
 
 def split_setting(written: str) -> tuple[str, str]:
@@ -57,6 +80,15 @@ def simulation_settings(runs: int | None, seed: int | None) -> list[Setting]:
     return [
         Setting(f"simulation.{key}", value, f"--{key} {value}") for key, value in given.items() if value is not None
     ]
+
+
+def is_money(key: str) -> bool:
+    return fixed_word(key) in _MONEY
+
+
+def is_share(key: str) -> bool:
+    """Whether the key's value may be a percentage."""
+    return fixed_word(key) in _SHARES
 
 
 def factor_of(value: Any) -> float | None:
@@ -87,7 +119,7 @@ def apply(sources: list[Source], setting: Setting, fitter: Fitter) -> list[Sourc
     while steps:
         node, step = value_at(source.data, trail), fixed_word(steps[0])
         if key_of(node, "fit") and step in _INSIDE_A_FIT:
-            node = fitter(source, trail)
+            node = fitter(sources[0], source, trail)
             source = replace(source, data=_changed(source.data, trail, node))
         family = next((name for name in PARAMETERS if key_of(node, name) and step in PARAMETERS[name]), None)
         if step == "tasks" and len(steps) > 1:
@@ -175,12 +207,12 @@ def _scaled(present: Any, factor: float, trail: Trail, setting: Setting) -> Any:
         raise Place(setting.origin).error("this job has no wait of its own. Scale emergency.wait or scheduled.wait.")
     try:
         if isinstance(present, dict):
-            return _changed(present, ("times",), parse_number(value_at(present, ("times",)) or 1) * factor)
+            return _changed(present, ("times",), parse_number(value_at(present, ("times",)) or 1, share=True) * factor)
         if present is None:
             return _DEFAULTS.get(key, 0) * factor
         if str(present).startswith("-"):
-            return parse_number(present) * factor
-        quantity = parse_quantity(present)
+            return parse_number(present, share=is_share(key)) * factor
+        quantity = parse_quantity(present, share=is_share(key), money=is_money(key))
     except ValueError:
         raise Place(setting.origin).error(f"the present value, {quoted(present)}, is not a number to scale.") from None
     return f"{quantity.value * factor!r} {quantity.unit or ''}".strip()

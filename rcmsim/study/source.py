@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -20,6 +20,11 @@ from rcmsim.common.text import MB, decode, encoding_note, read_bytes
 MAX_BYTES = 5 * MB
 MAX_DEPTH = 30
 MAX_VALUES = 500_000
+DASH_HINT = 'A line here begins with a word processor\'s dash or bullet. Retype it as a hyphen, "-".'
+BACKSLASH_HINT = "Between double quotes a backslash is special: put a path in single quotes, or write / for each."
+_STUDY = 'a worksheet or a scenario, which begins with "format: 1"'
+_DASH = re.compile(r"\s*[\u2010-\u2015\u2212\u2022]\s")
+_HIDDEN_BREAK = re.compile("[\x85\u2028\u2029]")
 
 Trail = tuple[str | int, ...]
 """The keys and list positions that lead to a value."""
@@ -57,23 +62,37 @@ class Source:
         return Place(str(self.path))
 
 
-def read_source(path: Path) -> Source:
+def read_source(path: Path, expected: str = _STUDY) -> Source:
     text, encoding = decode(read_bytes(path, MAX_BYTES), path)
-    data, lines = parse(text, str(path))
+    data, lines, notes = parse(text, str(path))
     if data is None:
-        raise InputError(f'{path}: the file is empty. "rcmsim init FOLDER" writes a study to start from.')
+        hint = '"rcmsim init FOLDER" writes a study to start from' if expected == _STUDY else f"Expected {expected}"
+        raise InputError(f"{path}: the file is empty. {hint}.")
     if not isinstance(data, dict):
-        raise InputError(f'{path}, line 1: expected a worksheet or a scenario, which begins with "format: 1".')
-    return Source(path, data, lines, notes=encoding_note(path, encoding))
+        raise InputError(f"{path}, line 1: expected {expected}.")
+    return Source(path, data, lines, notes=(*encoding_note(path, encoding), *notes))
 
 
-def parse(text: str, name: str) -> tuple[Any, dict[Trail, int]]:
+class Parsed(NamedTuple):
+    data: Any
+    lines: dict[Trail, int]
+    notes: tuple[str, ...]
+
+
+def starts_with_dash(text: str) -> bool:
+    """With what a word processor puts in place of a list's hyphen."""
+    return bool(_DASH.match(text))
+
+
+def parse(text: str, name: str) -> Parsed:
     # Text pasted from a document brings no-break spaces, which YAML would take for letters.
     text = text.replace("\u00a0", " ")
-    builder = _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), name)
+    builder = _Builder(text, name)
     try:
-        return builder.document(), builder.lines
+        return Parsed(builder.document(), builder.lines, tuple(builder.notes))
     except yaml.MarkedYAMLError as error:
+        if _HIDDEN_BREAK.search(text):  # YAML ends the line there, which nobody who pasted it meant
+            return parse(_HIDDEN_BREAK.sub(" ", text), name)
         raise _syntax_error(error, text, name) from None
     except yaml.YAMLError:
         found = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", text)
@@ -82,22 +101,26 @@ def parse(text: str, name: str) -> tuple[Any, dict[Trail, int]]:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputError:
-    line = error.problem_mark.line if error.problem_mark else 0
+    line, lines = error.problem_mark.line if error.problem_mark else 0, [*text.split("\n"), "", ""]
+    if dashes := [index for index in range(line + 1) if starts_with_dash(lines[index])]:
+        return Place(name, dashes[-1] + 1).error(f"the YAML is broken. {DASH_HINT}")
     opened = f" in what begins on line {error.context_mark.line + 1}" if error.context_mark else ""
-    if re.match(r" *\t", (text.split("\n") + [""] * 2)[line]):
+    if re.match(r" *\t", lines[line]):
         hint = "Indent with spaces, not tabs."
+    elif re.search(r'"[^"]*\\', lines[line]):
+        hint = BACKSLASH_HINT
     else:
         hint = "Check the indentation and brackets, and put quotes around text that holds a colon."
     return Place(name, line + 1).error(f"the YAML is broken{opened}: {error.problem}. {hint}")
 
 
-def _line(event: Any) -> int:
-    return event.start_mark.line + 1
-
-
 class _Builder:
-    def __init__(self, events: Iterator[Any], name: str) -> None:
-        self.events, self.name = events, name
+    def __init__(self, text: str, name: str) -> None:
+        self.events: Iterator[Any] = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        self.name, self.notes = name, list[str]()
+        # YAML counts the hidden breaks as lines, and an editor does not.
+        numbered = enumerate(text.split("\n"), start=1)
+        self.text = [(number, part) for number, line in numbered for part in _HIDDEN_BREAK.split(line)]
         self.lines: dict[Trail, int] = {}
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.values = 0
@@ -112,13 +135,31 @@ class _Builder:
                 data = value if data is None else data
         return data
 
+    def line(self, event: Any) -> int:
+        return self.text[min(event.start_mark.line, len(self.text) - 1)][0]
+
+    def after(self, mark: Any) -> str:
+        """The start of the rest of its line."""
+        return self.text[min(mark.line, len(self.text) - 1)][1][mark.column : mark.column + 60]
+
+    def note_slips(self, scalar: Any) -> None:
+        """Of text without quotes, which YAML reads in another way than it looks."""
+        place, cut = Place(self.name, self.line(scalar)), re.match(r" +(#\d.*)", self.after(scalar.end_mark))
+        if cut and not scalar.value[:1].isdigit():
+            self.notes.append(
+                f"{place}: the text is cut short before {quoted(cut[1])}, because # begins a comment. "
+                "To keep it whole, put quotes around it."
+            )
+        if starts_with_dash(scalar.value):
+            self.notes.append(f"{place}: this is read as one text, not as a list. {DASH_HINT}")
+
     def error(self, event: Any, message: str) -> InputError:
-        return Place(self.name, _line(event)).error(message)
+        return Place(self.name, self.line(event)).error(message)
 
     def value(self, event: Any, trail: Trail) -> Any:
         if len(trail) > MAX_DEPTH:
             raise self.error(event, f"values are nested more than {MAX_DEPTH} deep, which no study needs.")
-        self.lines.setdefault(trail, _line(event))
+        self.lines.setdefault(trail, self.line(event))
         before, size = self.values, 1
         value: Any
         if isinstance(event, yaml.AliasEvent):
@@ -126,6 +167,8 @@ class _Builder:
                 raise self.error(event, f"*{event.anchor} refers to nothing above it. Quote text that starts with *.")
             value, size = self.anchors[event.anchor]
         elif isinstance(event, yaml.ScalarEvent):
+            if not event.style:
+                self.note_slips(event)
             empty = not event.style and event.value in ("", "~", "null", "Null", "NULL")
             value, size = None if empty else event.value, 1 + len(event.value) // 100
         elif isinstance(event, yaml.SequenceStartEvent):
@@ -143,18 +186,31 @@ class _Builder:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             yield event
 
+    def goes_on(self, number: Any, key: Any, value: Any) -> bool:
+        """Whether a key with no value is the rest of the number before it, as 000 is in {mean: 8,000}."""
+        line, column = self.text[key.start_mark.line][1], key.start_mark.column
+        is_split = re.fullmatch(r"\d,\d", line[max(column - 2, 0) : column + 1])
+        return bool(is_split) and isinstance(number, str) and getattr(value, "value", None) == ""
+
     def mapping(self, trail: Trail) -> dict[str, Any]:
         stated: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         seen: dict[str, int] = {}
+        last_key = ""
         for key in self.children():
             if not isinstance(key, yaml.ScalarEvent):
                 raise self.error(key, "a key must be a plain word. Check for doubled brackets.")
-            word = fixed_word(key.value)
+            if starts_with_dash(key.value):
+                raise self.error(key, f"{quoted(key.value)} is not a key. {DASH_HINT}")
+            event = next(self.events)
+            if last_key and self.goes_on(stated.get(last_key), key, event):
+                stated[last_key] += f",{key.value}"
+                continue
+            word, last_key = fixed_word(key.value), key.value
             if word in seen:
                 raise self.error(key, f"{quoted(key.value)} is given twice (first on line {seen[word]}). Keep one.")
-            seen[word] = self.lines[(*trail, word)] = _line(key)
-            value = self.value(next(self.events), (*trail, word))
+            seen[word] = self.lines[(*trail, word)] = self.line(key)
+            value = self.value(event, (*trail, word))
             if key.value != "<<":
                 stated[key.value] = value
                 continue

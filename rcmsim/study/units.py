@@ -8,12 +8,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from rcmsim.common.errors import quoted, suggest
-from rcmsim.common.numbers import readings
+from rcmsim.common.numbers import LARGEST, clock_hours, currency_of, may_group_by_points, readings
 
 YEAR = 8766.0
 HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "day": 24.0, "week": 168.0, "month": YEAR / 12, "year": YEAR}
 KM_PER_MILE = 1.609344
-LARGEST = 1e15
 
 _SPELLINGS = {
     "s": "sec second",
@@ -40,8 +39,11 @@ class Quantity:
         return Quantity(self.value, self.unit or default)
 
 
-def parse_number(written: object) -> float:
-    """Raises ValueError with a cause that reads well after the name of the key."""
+def parse_number(written: object, *, share: bool = False, money: bool = False) -> float:
+    """Only a `share` may be a percentage, and only `money` may have a currency.
+
+    Raises ValueError with a cause that reads well after the name of the key.
+    """
     if isinstance(written, dict | list):
         raise ValueError("must be a single number")
     text = str(written).strip()
@@ -50,19 +52,29 @@ def parse_number(written: object) -> float:
     if value is None:
         finite = "finite " if text.casefold().lstrip("+-.") in ("inf", "infinity", "nan") else ""
         raise ValueError(f"must be a {finite}number, not {quoted(text)}")
-    if "," in text and point is not None and comma is not None:
-        raise ValueError(f"is ambiguous: {quoted(text)} may be {point:g} or {comma:g}. Write it without the comma")
+    if text.endswith("%") and not share:
+        wanted = "the amount of money" if money else "the value itself"
+        raise ValueError(f"cannot be a percentage, as {quoted(text)} is. Write {wanted}")
+    if currency_of(text) and not money:
+        raise ValueError(f"is not an amount of money, as {quoted(text)} is. Write it without the currency")
+    if point is not None and comma is not None and point != comma and ("," in text or may_group_by_points(text)):
+        way = "without the comma" if "," in text else "with no thousands separator, or with two decimals"
+        raise ValueError(f"is ambiguous: {quoted(text)} may be {point:g} or {comma:g}. Write it {way}")
     if not math.isfinite(value) or abs(value) > LARGEST:
         raise ValueError(f"must be a finite number no larger than {LARGEST:g}, not {quoted(text)}")
     return value / 100 if text.endswith("%") else value
 
 
-def parse_quantity(written: object) -> Quantity:
+def parse_quantity(written: object, *, share: bool = False, money: bool = False) -> Quantity:
     """A number that is not negative, with or without a unit."""
-    found = re.fullmatch(r"(.*\d\.?)\s*([A-Za-z]+)", str(written).strip()[:100])
+    text = str(written).strip()[:100]
+    if (hours := clock_hours(re.sub(r" ?h$", "", text))) is not None:
+        return Quantity(hours, "h")
+    found = None if money and currency_of(text) else re.fullmatch(r"(.*[\d⁰¹²³⁴-⁹]\.?)\s*([A-Za-z]+)", text)
     if found and found[2].casefold() not in UNITS:
-        raise ValueError(f"has the unknown unit {quoted(found[2])}. {suggest(found[2], _SPELLINGS)}")
-    value = parse_number(found[1] if found else written)
+        hint = suggest(found[2], _SPELLINGS) if len(found[2]) > 2 else f"Choose from: {', '.join(_SPELLINGS)}."
+        raise ValueError(f"has the unknown unit {quoted(found[2])}. {hint}")
+    value = parse_number(found[1] if found else written, share=share, money=money)
     if value < 0:
         raise ValueError(f"must not be negative, but is {written}")
     return Quantity(value, UNITS[found[2].casefold()] if found else None)

@@ -18,10 +18,12 @@ from rcmsim.study.fields import (
     OneOrMore,
     PositiveAmount,
     Section,
+    SeveralWords,
     Share,
     Text,
     number,
     word,
+    words_schema,
 )
 from rcmsim.study.source import fixed_word
 from rcmsim.study.units import parse_number
@@ -41,7 +43,7 @@ def _age_factor(written: Any) -> float | str:
     if fixed_word(str(written)) in _AGE_FACTORS:
         return fixed_word(written)
     try:
-        if 0 <= (factor := parse_number(written)) <= 1:
+        if 0 <= (factor := parse_number(written, share=True)) <= 1:
             return factor
     except ValueError:
         pass
@@ -51,8 +53,16 @@ def _age_factor(written: Any) -> float | str:
 AgeFactor = Annotated[
     float | str,
     PlainValidator(_age_factor),
-    WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0, "maximum": 1}, {"enum": list(_AGE_FACTORS)}]}),
+    WithJsonSchema(
+        {"anyOf": [{"type": "number", "minimum": 0, "maximum": 1}, {"enum": list(_AGE_FACTORS)}, {"type": "string"}]}
+    ),
 ]
+_CONSEQUENCES_SCHEMA = WithJsonSchema(
+    {
+        "type": "array",
+        "items": {"anyOf": [*words_schema(CONSEQUENCES)["anyOf"], {"type": "string", "pattern": r"[,;/&+]|\sand\s"}]},
+    }
+)
 Rank = Annotated[int, *number(1, 10, whole=True)]
 Format = Annotated[int, *number(1, FORMAT, whole=True)]
 
@@ -108,7 +118,7 @@ class ModeSpec(Section):
     effect: Text = ""
     detection: Annotated[list[Text], OneOrMore] = []
     evident: Flag = Field(True, description="false for a hidden failure")
-    consequences: Annotated[list[Annotated[str, *word(*CONSEQUENCES)]], OneOrMore] = []
+    consequences: Annotated[list[Annotated[str, *word(*CONSEQUENCES)]], SeveralWords, _CONSEQUENCES_SCHEMA] = []
     tolerable_mtbf: PositiveAmount | None = Field(None, description="For safety and environmental modes")
     covered_by: Name | None = Field(None, description="The mode whose life data and tasks include this one")
     redesign: Text = Field("", description="The change that the group has chosen in place of a task")

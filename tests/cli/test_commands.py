@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -112,7 +113,9 @@ def test_an_interrupted_write_leaves_the_earlier_file():
 @pytest.mark.parametrize(("engine", "lifecycles"), [("simpy", 10_000), ("fast", 500_000)])
 def test_ctrl_c_stops_quietly_and_leaves_no_file_or_worker(engine, lifecycles):
     command = ["-m", "rcmsim", "evaluate", TRUCKS, "--set", f"simulation.lifecycles={lifecycles}", "--engine", engine]
-    with psutil.Popen([sys.executable, *command, "--jobs", "2", "--out", "a.csv"], stderr=subprocess.PIPE) as process:
+    command = [sys.executable, *command, "--jobs", "2", "--out", "a.csv"]
+    hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # tests that run in the background ignore it
+    with psutil.Popen(command, stderr=subprocess.PIPE, preexec_fn=hearing) as process:
         while process.poll() is None and len(process.children()) < 2 and process.num_threads() < 3:
             time.sleep(0.05)
         workers = process.children()

@@ -6,7 +6,8 @@ from studies import DATA, mode, study, write
 import rcmsim
 from rcmsim.lifetimes.fitting import fit_family
 from rcmsim.lifetimes.nonparametric import share_failed
-from rcmsim.records.life_data import LifeData, read_life_data
+from rcmsim.records.life_data import LifeData
+from rcmsim.records.life_table import read_life_data
 
 COOLING = DATA / "cooling.csv"
 

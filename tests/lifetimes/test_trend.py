@@ -7,6 +7,7 @@ from studies import mode, study, write
 
 import rcmsim
 from rcmsim.lifetimes.processes import fit_process, goodness_of_fit
+from rcmsim.lifetimes.trend import analyse_trend
 from rcmsim.records.history import History, UnitHistory
 
 AGES = np.array([30.0, 58, 80, 93, 104, 110])
@@ -96,3 +97,17 @@ def test_a_unit_that_may_never_fail_again_has_no_upper_bound(cli):
     path = history([1, 2, 3, 4, 6, 8, 11, 15, 22, 35], end=400)
     assert cli("trend", path, "--json").json["forecast"]["next_failure"]["high"] is None
     assert "never" in cli("trend", path).out
+
+
+def test_each_unit_is_tested_and_fitted_over_its_own_window():
+    generator, units = np.random.default_rng(3), []
+    for name, entry in enumerate(generator.uniform(500, 3000, 40)):
+        low, high = (entry / 500) ** 2, ((entry + 1000) / 500) ** 2
+        ages = 500 * np.sqrt(np.sort(generator.uniform(low, high, generator.poisson(high - low))))
+        units.append(UnitHistory(str(name), ages, np.empty(0), entry + 1000, False, entry))
+    result = analyse_trend(History(tuple(units)))
+    since = np.concatenate([unit.failures - unit.entry for unit in units])
+    assert result.tests["laplace"].statistic == pytest.approx((since.mean() - 500) / (1000 / np.sqrt(12 * len(since))))
+    fit = result.fits["power_law"]
+    assert fit.bounds["shape"].low < 2 < fit.bounds["shape"].high
+    assert fit.least_squares["shape"] == pytest.approx(2, abs=0.2) and fit.cramer_von_mises.p > 0.05

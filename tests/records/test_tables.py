@@ -13,9 +13,10 @@ from studies import DATA, write
 import rcmsim
 from rcmsim import InputError
 from rcmsim.common.numbers import readings
-from rcmsim.records.files import xlsx
-from rcmsim.records.history import read_history
-from rcmsim.records.life_data import read_life_data
+from rcmsim.records.columns.answers import Answers
+from rcmsim.records.files import workbook as workbooks
+from rcmsim.records.history_table import read_history
+from rcmsim.records.life_table import read_life_data
 from rcmsim.records.schedule import read_schedule
 
 LIVES = [["time", "status"], [1452.5, "failed"], [1063, "suspended"], [980.25, "failed"], [12400, "failed"]]
@@ -105,6 +106,7 @@ def test_a_number_reads_back_in_either_style(value):
         ("5\n6\n7\n", 3),
         ("time,status\n(h),\n5 h,F\n６ hours,F\n", 2),
         ("life\n5,5\n6,25\n", 2),
+        ("time,mark\n5,F\n6,S\n", 1),
         ("start,end\n,5\n5,9\n9,\n", 2),
     ],
 )
@@ -116,11 +118,10 @@ def test_what_counts_as_a_failure(text, failures):
     ("text", "message"),
     [
         ("time,status\n5,0\n6,1\n", "--failed-value"),
-        ("time;status\n1,452;F\n980;S\n", "line 2.*--decimal"),
-        ("time,mark\n5,F\n6,S\n", "--status"),
+        ("time;status\n1,452;F\n980;S\n", "(?s)line 2.*--decimal"),
         ("time\n5\n-75\n", "line 3.*-75 is negative"),
         ("time\n5\nsoon\n", 'line 3.*"soon" is not a usable number'),
-        ("time\n5 h\n2 days\n", "line 3.*mixes day and h"),
+        ("time\n5 h\n2 km\n", "line 3.*in km, which cannot be converted to h"),
         ("time\n5\n0\n", "line 3.*failure at 0"),
         ("time,status\n5,suspended\n", "no failures"),
         ("time,status\n5,failed\n6,mended\n", 'line 3.*"mended"'),
@@ -134,7 +135,7 @@ def test_what_counts_as_a_failure(text, failures):
 )
 def test_bad_or_ambiguous_lives_are_explained(text, message):
     with pytest.raises(InputError, match=message):
-        read_life_data(write("a.csv", text))
+        rcmsim.fit(write("a.csv", text))
 
 
 def test_every_skipped_row_is_counted_with_its_reason():
@@ -147,14 +148,14 @@ def test_a_workbook_error_names_the_cell_and_rival_sheets_are_asked_about():
     with pytest.raises(InputError, match="cell B5"):
         read_life_data(workbook([["time"], [5], ["soon"]]))
     with pytest.raises(InputError, match="--sheet"):
-        read_life_data(workbook(LIVES, LIVES[:2]))
-    assert read_life_data(Path("table.xlsx"), sheet="other").failures == 1
+        rcmsim.fit(workbook(LIVES, LIVES[:2]))
+    assert read_life_data(Path("table.xlsx"), Answers.of(sheet="other")).failures == 1
 
 
 def test_tables_past_the_limits_are_refused(monkeypatch):
     with pytest.raises(InputError, match="2,000,000 rows"):
         read_life_data(write("long.csv", "1\n" * 2_000_001))
-    monkeypatch.setattr(xlsx, "MAX_UNPACKED", 1_000_000)
+    monkeypatch.setattr(workbooks, "MAX_UNPACKED", 1_000_000)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 1_000_001)
     with pytest.raises(InputError, match="unpacked"):
@@ -162,7 +163,7 @@ def test_tables_past_the_limits_are_refused(monkeypatch):
 
 
 def test_the_status_of_lives_does_not_censor_job_times():
-    times = read_life_data(DATA / "cooling.csv", column="H2")
+    times = read_life_data(DATA / "cooling.csv", Answers.of(time="H2"))
     assert (times.failures, times.suspensions) == (6, 0)
 
 

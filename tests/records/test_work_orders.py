@@ -56,7 +56,7 @@ def test_no_life_spans_a_meter_that_runs_backwards():
 def test_what_is_ambiguous_names_the_option_that_settles_it():
     path = write("a.csv", HEAD + "T1,01/02/2024,Pump,PM01,100,\nT1,03/02/2024,Pump,PM01,300,\n")
     with pytest.raises(InputError, match="--dates day-first"):
-        rcmsim.lives(path, system="Pump")
+        rcmsim.lives(path, system="Pump", corrective=["pm01"])
     with pytest.raises(InputError, match="--corrective"):
         rcmsim.lives(path, system="Pump", dates="day-first")
     assert rcmsim.lives(path, system="Pump", dates="day-first", corrective=["pm01"]).failures == 1

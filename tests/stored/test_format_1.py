@@ -44,3 +44,9 @@ def test_stored_files_still_mean_the_same(cli):
 def test_a_life_given_as_an_mtbf_still_means_the_same(cli):
     row = cli("evaluate", "mtbf.yaml", "--runs", 2, "--json").json["results"][0]
     assert row["cost_per_hour"]["exact"] == pytest.approx(400 / 8000)
+
+
+def test_kept_answers_still_mean_the_same(cli):
+    row = cli("evaluate", "pump.yaml", "--runs", 2, "--json").json["results"][0]
+    assert row["cost_per_hour"]["exact"] == pytest.approx(720 / (300 * 24))
+    assert cli("fit", "pump-lives.csv", "--columns", "pump-columns.yaml", "--json").json["failures"] == 2

@@ -50,7 +50,6 @@ def test_a_file_as_people_type_it_is_the_clean_file(text, encoding):
         ("1000", ".inf", "finite"),
         ("1000", "1e999", "finite"),
         ("parts: 5", "parts: '1,500'", "ambiguous"),
-        ("2.5", "2,5", "decimal point"),
         ("90 min", "90 km", "span of time"),
         ("90 min", "90 mnutes", "unknown unit"),
         ("500", "500 km", "nothing converts"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from rcmsim.common.errors import InputError
 from rcmsim.study.ranges import parse_values
-from rcmsim.study.settings import Setting
+from rcmsim.study.settings import Setting, is_money, is_share
 from rcmsim.study.source import fixed_word, parse
 
 Value = float | str
@@ -34,12 +34,13 @@ class Parameter:
             raise InputError(f"--vary {path}: every point must be simulated alike. Use --set for this one.")
         scaled = bool(_SCALE.search(values))
         if not scaled and re.match(r"[A-Za-z{]", values):
-            items = parse(f"[{values}]", f"--vary {written}")[0]
+            items = parse(f"[{values}]", f"--vary {written}").data
             return cls(path, tuple(_flow(item) for item in items))
         if scaled and ":" not in values and len(_SCALE.findall(values)) != len(values.strip(",").split(",")):
             raise InputError(f"--vary {written}: put x before every value, or before none.")
         bare = _SCALE.sub("", values)
-        found = parse_values(bare.replace(":", ",") if bare.count(":") == 1 else bare, f"--vary {path}:")
+        key, listed = path.rpartition(".")[2], bare.replace(":", ", ") if bare.count(":") == 1 else bare
+        found = parse_values(listed, f"--vary {path}:", share=scaled or is_share(key), money=is_money(key))
         if len(units := {quantity.unit for quantity in found}) > 1:
             raise InputError(f"--vary {written}: give every value in the same unit.")
         return cls(path, tuple(dict.fromkeys(quantity.value for quantity in found)), scaled, units.pop())
@@ -62,7 +63,7 @@ class Parameter:
         shown = self.shown(value)
         text = shown if isinstance(shown, str) else format(shown, ".15g")
         origin = f"--vary {self.path}={text}"
-        return Setting(self.path, parse(text, origin)[0], origin)
+        return Setting(self.path, parse(text, origin).data, origin)
 
     def extremes(self) -> Parameter:
         ends = (self.numbers[0], self.numbers[-1]) if self.numbers else (self.values[0], self.values[-1])

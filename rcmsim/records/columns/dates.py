@@ -1,74 +1,88 @@
-"""Dates in the spellings that exports use. Day or month first is settled by the whole column, or asked."""
+"""A column of dates. Day or month first is settled by all the dates in the table, or asked."""
 
 from __future__ import annotations
 
+import math
 import re
-from datetime import datetime, timedelta
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rcmsim.common.errors import one_of, quoted
+from rcmsim.common.arrays import Array
+from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.numbers import clock_hours
+from rcmsim.records.columns.answers import Choice
+from rcmsim.records.columns.cell_values import CLOCK_TIMES, is_blank
+from rcmsim.records.columns.date_spellings import both_orders
+from rcmsim.records.columns.headings import DATES, has_any, phrases, simplified
 from rcmsim.records.columns.table import Table
 
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_TIME = re.compile(r"[T ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap])?\.?m?\.? ?(?:z|utc|[-+]\d\d:?\d\d)?$", re.I)
-_EXCEL_START = datetime(1899, 12, 30)
 ORDERS = ("day-first", "month-first")
+_TIME_OF_DAY = phrases("time, uhrzeit, zeit, heure, hora, ora, tijd, start, end, malf, malfunctn")
+_SAMPLE = 2000
+
+Pairs = Sequence[tuple[float | None, float | None]]
 
 
-def read_dates(table: Table, column: int, order: str | None) -> NDArray[np.float64]:
-    """Days since 1900 or so, and NaN where a cell is empty."""
-    cells = table.text(column)
-    both = {cell: _both_orders(cell) for cell in dict.fromkeys(cells) if cell}
-    if order:
-        choice = ORDERS.index(one_of(order, ORDERS, "--dates"))
-    else:
-        fits = [sum(pair[i] is not None for pair in both.values()) for i in (0, 1)]
-        choice = int(fits[1] > fits[0])
-        doubtful = next((cell for cell, (a, b) in both.items() if a != b and None not in (a, b)), None)
-        if doubtful and fits[0] == fits[1]:
-            raise table.cell_error(
-                cells.index(doubtful),
-                column,
-                f"does {quoted(doubtful)} give the day or the month first? "
-                "Say which with --dates day-first or --dates month-first.",
-            )
-    for cell, pair in both.items():
-        if pair[choice] is None:
-            how = f"a {ORDERS[choice]} date like the others" if pair[1 - choice] else "a date"
-            raise table.cell_error(cells.index(cell), column, f"{quoted(cell)} is not {how}. Write it as 2024-01-31.")
-    if any(a != b for a, b in both.values()):
-        table.remark(f"dates are {ORDERS[choice]}")
-    return np.array([both[cell][choice] if cell else np.nan for cell in cells], dtype=float)
+def read_dates(table: Table, index: int) -> Array:
+    """The number of each day, and NaN where a cell is empty. A time of day in the next column is added."""
+    column = table.column(index)
+    both = [(math.nan, math.nan) if is_blank(value) else both_orders(value) for value in column.values]
+    order = _order(table, index, both)
+    for cell, pair in enumerate(both):
+        if pair[order] is None:
+            how = f"a {ORDERS[order]} date like the others" if pair[1 - order] else "a date"
+            message = f"{quoted(column.values[cell])} is not {how}. Write it as 2024-01-31."
+            raise table.cell_error(column.first_row(cell), index, message)
+    return np.array([pair[order] for pair in both], dtype=float)[column.codes] + _time_beside(table, index)
 
 
-def _both_orders(text: str) -> tuple[float | None, float | None]:
-    text = text[:60].lstrip("'")
-    if re.fullmatch(r"\d{5}([.,]\d+)?", text):  # a spreadsheet's day number
-        return (float(text.replace(",", ".")),) * 2
-    time = timedelta()
-    if found := _TIME.search(text):
-        hour = int(found[1]) % 12 + 12 * (found[4].lower() == "p") if found[4] else int(found[1])
-        time, text = timedelta(hours=hour, minutes=int(found[2]), seconds=int(found[3] or 0)), text[: found.start()]
-    if re.fullmatch(r"\d{8}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    numbers = re.findall(r"\d+", text)
-    named = [_MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]+", text.lower()) if word[:3] in _MONTHS]
-    if len(named) == 1 and len(numbers) == 2:
-        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        return (_days(year, named[0], int(day), time),) * 2
-    if named or len(numbers) != 3:
-        return None, None
-    if len(numbers[0]) == 4:
-        return (_days(numbers[0], int(numbers[1]), int(numbers[2]), time),) * 2
-    first, second = int(numbers[0]), int(numbers[1])
-    return _days(numbers[2], second, first, time), _days(numbers[2], first, second, time)
-
-
-def _days(year: str, month: int, day: int, time: timedelta) -> float | None:
-    century = 0 if len(year) > 2 else 2000 if int(year) < 70 else 1900
-    try:
-        return (datetime(century + int(year), month, day) + time - _EXCEL_START) / timedelta(days=1)
-    except (ValueError, OverflowError):
+def given_date(table: Table, key: str) -> float | None:
+    """One that an answer gives."""
+    if (text := table.answers.one(key)) is None:
         return None
+    day_first, month_first = both_orders(text)
+    if len({day_first, month_first} - {None}) != 1:
+        raise InputError(f"{table.answers.options.get(key, key)} {text}: write the date as 2024-01-31.")
+    return day_first or month_first
+
+
+def _order(table: Table, index: int, both: Pairs) -> int:
+    column = table.column(index)
+    differing = [cell for cell, (a, b) in enumerate(both) if a != b and (a is None or not math.isnan(a))]
+    if told := table.answers.word("dates", *ORDERS):
+        order = ORDERS.index(told)
+    else:
+        others = [other for other in table.columns if other is not column and other.holds == DATES]
+        lead = _lead(both) or _lead([both_orders(value) for other in others for value in other.values[:_SAMPLE]])
+        doubtful = next((cell for cell in differing if None not in both[cell]), None)
+        # Nobody who puts the month first writes dates with points.
+        if not lead and doubtful is not None and not re.match(r"\d+\.\d+\.", column.values[doubtful]):
+            raise table.question(
+                f"does {quoted(column.values[doubtful])} give the day or the month first?",
+                Choice("if the day", "dates", ORDERS[0]),
+                Choice("if the month", "dates", ORDERS[1]),
+                cell=(column.first_row(doubtful), index),
+            )
+        order = int(lead < 0)
+    if differing:
+        table.remark(f"dates are {ORDERS[order]}")
+    return order
+
+
+def _lead(both: Pairs) -> int:
+    """How many more of the dates can be read with the day first than with the month."""
+    return sum((month_first is None) - (day_first is None) for day_first, month_first in both)
+
+
+def _time_beside(table: Table, index: int) -> Array | float:
+    if index + 1 not in table.unused():
+        return 0.0
+    beside = table.column(index + 1)
+    if beside.holds != CLOCK_TIMES or not has_any(simplified(beside.heading), _TIME_OF_DAY):
+        return 0.0
+    hours = beside.each(lambda value: clock_hours(value) or 0.0, float)
+    if hours.max() > 24 or has_any(simplified(beside.heading), phrases("down, repair, duration, lost")):
+        return 0.0
+    table.use(index + 1, "its time of day")
+    return hours / 24

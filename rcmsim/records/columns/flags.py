@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from rcmsim.common.numbers import readings
-from rcmsim.records.columns.headings import simplified
+from rcmsim.records.columns.headings import joined, simplified
 
-_YES, _NO = ("true", "yes", "y", "x", "wahr", "vrai"), ("false", "no", "n", "falsch", "faux")
+_YES, _NO = (
+    ("true", "yes", "y", "x", "wahr", "vrai", "ja", "oui", "si", "sim"),
+    ("false", "no", "n", "falsch", "faux", "nein", "nee", "non", "nao"),
+)
 
 
 def truth(cell: str) -> bool | None:
@@ -16,4 +19,4 @@ def truth(cell: str) -> bool | None:
 
 
 def same_value(cell: str, wanted: str) -> bool:
-    return simplified(cell) == simplified(wanted) or (truth(cell) is not None and truth(cell) == truth(wanted))
+    return joined(cell) == joined(wanted) or (truth(cell) is not None and truth(cell) == truth(wanted))

@@ -1,75 +1,153 @@
-"""The one table reader: names the columns, reads their values, and accounts for every row that it leaves out."""
+"""The one table reader: gives columns their roles, and accounts for every column and every row that it leaves out."""
 
 from __future__ import annotations
 
-import math
-import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcmsim.common.arrays import Array
-from rcmsim.common.errors import InputError, one_of, quoted, suggest
-from rcmsim.common.numbers import LARGEST, readings
+from rcmsim.common.errors import InputError, quoted, suggest
 from rcmsim.common.words import counted, listed
-from rcmsim.records.columns.headings import Role
-from rcmsim.records.columns.layout import best_layout, joined
-from rcmsim.records.columns.other_rows import TOTAL, is_remark, is_unit
-from rcmsim.records.files.cells import Stored
+from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.column import Column
+from rcmsim.records.columns.headings import NAMES, PARTIAL, Role, joined, simplified
+from rcmsim.records.columns.layout import Layout, best_layout
+from rcmsim.records.columns.loading import load_columns
+from rcmsim.records.columns.other_rows import REMARK, TITLE, TOTAL, is_title, other_rows
+from rcmsim.records.files.cells import UNSAVED, Reading, Rows
 from rcmsim.records.files.readings import readings_of
-from rcmsim.study.units import UNITS
 
-_NO_VALUE = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none", "."}
+_MOST_CHOICES = 6
 
 
 class Table:
-    """Open it, choose the columns, `load` them, then take each as text or numbers."""
+    """Open it, `find` the column for each role, ask about those that are left, and read the values."""
 
     def __init__(
         self,
         path: Path,
         roles: Sequence[Role],
-        named: Mapping[str, str | None] | None = None,
+        answers: Answers | None = None,
         *,
-        sheet: str | None = None,
-        decimal: str | None = None,
+        known: Sequence[Role] = (),
         numbered: bool = False,
-        merged: bool = False,
+        remarks: bool = True,
     ) -> None:
-        """With `numbered`, the headings may be numbers and the cells words, as in a schedule."""
-        self.path = path
-        self.named = {role: heading for role, heading in (named or {}).items() if heading is not None}
-        self.decimal = decimal and one_of(decimal, ("point", "comma"), "--decimal")
-        self._layout = best_layout(
-            path, readings_of(path, sheet, merged=merged), roles, list(self.named.values()), numbered
-        )
-        self.headings, self.header_line = self._layout.headings, self._layout.header_line
-        self.lines: list[int] = []
+        """`known` are roles that account for a column which is not needed.
+
+        With `numbered`, the headings may be numbers and the cells words, as in a schedule. Without `remarks`, a lone
+        sentence is a record.
+        """
+        self.path, self.roles, self.known, self.answers = path, roles, (*roles, *known), answers or Answers()
         self.skipped: dict[str, list[int]] = defaultdict(list)
-        self._columns: dict[int, list[str]] = {}
         self._uses: dict[int, str] = {}
+        self._unnamed: set[int] = set()
         self._remarks: list[str] = []
-        self._taken = {self._column_named(name) for name in self.named.values() if name.casefold() != "none"}
+        self._warnings: list[str] = []
+        self._layout = self._find_layout(numbered)
+        self.reading, self.headings, self.header_line = (
+            self._layout.reading,
+            self._layout.headings,
+            self._layout.header_line,
+        )
+        names = [name for role in roles for name in self.answers.all(role.key) if name.casefold() != "none"]
+        self._taken = {self.column_named(name) for name in names}
+        self._dismissed = {at for name in self.answers.all("unused") for at in self._headed(name)}
+        self._taken |= self._dismissed
+        self._load(numbered, remarks)
+
+    def _find_layout(self, numbered: bool) -> Layout:
+        ways = readings_of(self.path, self.answers.one("sheet"))
+        layout = best_layout(self.path, ways, self.known, self.answers, numbered)
+        transposed = self.answers.word("transposed", "yes", "no")
+        if layout.first_column and transposed is None:
+            names = listed(map(quoted, layout.first_column[:4]))
+            if not self.answers.can_be_kept:
+                raise self.error(f"the headings run down the first column ({names}). Transpose the table.")
+            choices = Choice("if so", "transposed", "yes"), Choice("if not", "transposed", "no")
+            raise InputError(
+                f"{self.path}: is the table transposed, with its headings down the first column ({names})?"
+                + self.answers.how_to_answer(choices)
+            )
+        if transposed != "yes":
+            return layout
+        turned = replace(layout.reading, rows=partial(_turned, layout.reading), separator=None)
+        self.remark("it is transposed, so a row is a column of the file")
+        return best_layout(self.path, [turned], self.known, self.answers, numbered)
+
+    def _load(self, numbered: bool, remarks: bool) -> None:
+        likely = [role for role in self.roles if role.holds != NAMES]
+        wanted = {at for at in range(len(self.headings)) if at in self._taken or self.is_for(at, *likely)}
+        self.columns, self.lines = load_columns(self.path, self._layout, {0, *wanted}, self._too_wide)
+        dropped = ~np.any([column.filled for column in self.columns], axis=0)
+        records = {simplified(name) for name in self.answers.all("records")}
+        if not dropped.all():
+            for row, reason in other_rows(self._layout, self.columns, self.lines, totals=not numbered, remarks=remarks):
+                if not records & {simplified(column.values[column.codes[row]]) for column in self.columns}:
+                    self.skipped[reason].append(int(self.lines[row]))
+                    dropped[row] = True
+        if dropped.all():
+            raise self.error("there are no rows under the header. Check that the export is complete.")
+        self.keep(~dropped)
+        self._records = len(self)
+        self.of_units = [at for at, column in enumerate(self.columns) if column.gives_units]
+        if totals := {simplified(name) for name in self.answers.all("totals")}:
+            labels = [
+                column.each(lambda value: simplified(value) in totals) for column in self.columns if column.is_whole
+            ]
+            self.drop(np.any(labels, axis=0), TOTAL)
+
+    def _too_wide(self, line: int, row: list[str]) -> None:
+        cells = [cell.strip() for cell in row if cell.strip()]
+        if cells[0].startswith("# ") or is_title(cells, self._layout):
+            self.skipped[REMARK if cells[0].startswith("# ") else TITLE].append(line)
+            return
+        raise self.error(
+            f"the row has more cells than the header's {len(self.headings)}. Put quotes around values that "
+            "hold the separator, or give the extra column a heading.",
+            line,
+        )
+
+    def __len__(self) -> int:
+        return len(self.lines)
 
     # Choosing columns
 
-    def matches(self, role: Role) -> list[int]:
-        """The free columns that could serve, the best first."""
-        ranks = {i: role.rank(heading) for i, heading in enumerate(self.headings) if i not in self._taken}
-        return sorted((i for i, rank in ranks.items() if rank is not None), key=lambda i: ranks[i] or 0)
+    def is_for(self, index: int, *roles: Role) -> bool:
+        """Whether its heading points to one of these."""
+        return any(role.rank(self.headings[index]) is not None for role in roles)
+
+    def matches(self, role: Role, *, taken_too: bool = False) -> list[int]:
+        """The free columns that could serve, by their headings and their values, the best first."""
+        ranks = {}
+        for at, column in enumerate(self.columns):
+            rank = role.rank(column.heading)
+            is_free = taken_too or (at not in self._taken and at not in self.of_units)
+            if rank is not None and is_free and column.may_hold(role.holds, by_heading=rank != PARTIAL):
+                ranks[at] = (column.holds is None, rank)
+        return sorted(ranks, key=ranks.__getitem__)
+
+    def is_answered(self, role: Role) -> bool:
+        return self.answers.one(role.key) is not None
 
     def find(self, role: Role) -> int | None:
-        if (name := self.named.get(role.name)) is not None:
-            return None if name.casefold() == "none" else self.use(self._column_named(name), role.name)
+        if (name := self.answers.one(role.key)) is not None:
+            return None if name.casefold() == "none" else self.use(self.column_named(name), role.name)
         found = self.matches(role)
-        equal = [i for i in found if role.rank(self.headings[i]) == role.rank(self.headings[found[0]])]
-        if len(equal) > 1:
-            names = listed((quoted(self.headings[i]) for i in equal), "or")
-            fix = f"Name it with {role.option}" if role.option else "Rename the others"
-            raise self.error(f"which column is the {role.name}: {names}? {fix}.")
+        standing = [(self.columns[at].holds is None, role.rank(self.headings[at])) for at in found]
+        if len(equal := [at for at, its in zip(found, standing, strict=True) if its == standing[0]]) > 1:
+            names = listed((quoted(self.headings[at]) for at in equal), "or")
+            if len({joined(self.headings[at]) for at in equal}) == 1:
+                raise self.error(
+                    f"{len(equal)} columns are headed {quoted(self.headings[equal[0]])}. Rename all but one."
+                )
+            raise self.question(f"which column is the {role.name}: {names}?", *self._each_as(role, equal))
         return self.use(found[0], role.name) if found else None
 
     def require(self, role: Role) -> int:
@@ -78,190 +156,160 @@ class Table:
         return column
 
     def missing(self, role: Role) -> InputError:
-        fix = f"Name it with {role.option}, or head" if role.option else "Head"
         seen = listed((quoted(heading) for heading in self.headings if heading), most=15)
-        return self.error(
-            f'no column holds the {role.name}: there are {seen}. {fix} it "{role.headings.split(",")[0]}".'
-        )
+        likely = [
+            at for at in self.unknown() or self.unused() if self.columns[at].may_hold(role.holds, by_heading=False)
+        ]
+        choices = self._each_as(role, likely) or [Choice("if it has another heading", role.key, "HEADING")]
+        return self.question(f"which column holds the {role.name}? There are {seen}.", *choices)
 
-    def use(self, column: int, purpose: str) -> int:
-        self._taken.add(column)
-        self._uses[column] = purpose
-        return column
+    def _each_as(self, role: Role, columns: Sequence[int]) -> list[Choice]:
+        return [Choice(f"if {quoted(self.name_of(at))}", role.key, self.name_of(at)) for at in columns[:_MOST_CHOICES]]
 
-    def _column_named(self, name: str) -> int:
-        for same in (str.strip, joined):
-            found = [i for i, heading in enumerate(self.headings) if same(heading) == same(name)]
-            if len(found) == 1:
-                return found[0]
+    def use(self, index: int, purpose: str) -> int:
+        self._taken.add(index)
+        self._uses.setdefault(index, purpose)
+        return index
+
+    def read_too(self, columns: Sequence[int]) -> None:
+        """For columns that are too many to name in the notes."""
+        self._unnamed = set(columns)
+
+    def release(self, index: int) -> None:
+        """Takes back a role that the values did not bear out."""
+        self._taken.discard(index)
+        del self._uses[index]
+
+    def name_of(self, index: int) -> str:
+        return self.headings[index] or f"column {index + 1}"
+
+    def _headed(self, name: str) -> list[int]:
+        exact = [at for at in range(len(self.headings)) if self.name_of(at) == name.strip()]
+        return exact or [at for at in range(len(self.headings)) if joined(self.name_of(at)) == joined(name)]
+
+    def column_named(self, name: str) -> int:
+        if len(found := self._headed(name)) == 1:
+            return found[0]
         if found:
             raise self.error(f"{len(found)} columns are headed {quoted(name)}. Rename all but one.")
         raise self.error(f"there is no column {quoted(name)}. {suggest(name, filter(None, self.headings))}")
 
-    # Reading rows
+    def unused(self) -> list[int]:
+        """The columns with something in them that have no role yet, and that the user has not dismissed."""
+        return [at for at, column in enumerate(self.columns) if at not in self._taken and column.holds]
 
-    def load(self, *, also: Sequence[int] = (), totals: bool = True, remarks: bool = True) -> None:
-        """Read the chosen columns. The flags are false where a record may look like a total or a remark."""
-        kept: list[tuple[int, list[str]]] = [(column, []) for column in {*self._uses, *also}]
-        self._columns = dict(kept)
-        width, header = len(self.headings), [heading.casefold() for heading in self.headings]
-        named_columns = sum(map(bool, header))
-        same: dict[str, str] = {}  # repeated text is stored once
-        after_gap = False
-        for line, row in self._layout.reading.rows():
-            if line <= self._layout.header_line:
-                continue
-            filled = [cell for cell in row if cell and not cell.isspace()]
-            if not filled:
-                after_gap = bool(self.lines)
-                continue
-            first = filled[0].strip()
-            if totals and TOTAL.fullmatch(first):
-                self.skipped["a total"].append(line)
-            elif first.casefold() in header and [cell.strip().casefold() for cell in row[:width]] == header:
-                self.skipped["the header again"].append(line)
-            elif not self.lines and remarks and all(is_unit(cell) for cell in filled):
-                self.skipped["the units of the columns"].append(line)
-            elif remarks and is_remark(first, len(filled), named_columns, after_gap):
-                self.skipped["a remark, not a record"].append(line)
-            else:
-                if len(row) > width and self._layout.reading.separator and "".join(row[width:]).strip():
-                    raise self.error(
-                        f"the row has more cells than the header's {width}. Put quotes around values that "
-                        f"hold the separator, or give the extra column a heading.",
-                        line,
-                    )
-                after_gap = False
-                self.lines.append(line)
-                row += [""] * (width - len(row))
-                for column, cells in kept:
-                    cell = row[column]
-                    cells.append(cell if type(cell) is Stored else same.setdefault(cell, cell.strip()))
-                if len(same) > 100_000:
-                    same.clear()
-        if not self.lines:
-            raise self.error("there are no rows under the header. Check that the export is complete.")
+    def unknown(self) -> list[int]:
+        """Those of the `unused` whose heading does not say what they are."""
+        return [at for at in self.unused() if not self.is_for(at, *self.known) and at not in self.of_units]
 
-    def text(self, column: int) -> list[str]:
-        return self._columns[column]
+    # Reading values
 
-    def numbers(self, column: int, *, negative: bool = False, clock: bool = False) -> NDArray[np.float64]:
-        """NaN where a cell is empty. With `clock`, 1:30 is an hour and a half."""
-        cells = self._columns[column]
-        parsed: dict[str, tuple[float | None, float | None]] = {}
-        units: set[str] = set()
-        for cell in dict.fromkeys(_typed(cells)):
-            found = re.fullmatch(r"(.*\d) ?([A-Za-z]+)", cell) if cell[-1:].isalpha() and len(cell) < 60 else None
-            unit = UNITS.get(found[2].casefold()) if found else None
-            parsed[cell] = _both_ways(found[1] if found and unit else cell, clock)
-            units |= {unit} if unit else set()
-            if len(units) > 1:
-                raise self.cell_error(
-                    cells.index(cell), column, f"the column mixes {listed(sorted(units))}. Use one unit."
-                )
-        mark = self._decimal_mark(column, parsed)
-        values = np.empty(len(cells))
-        for row, cell in enumerate(cells):
-            value = float(cell) if type(cell) is Stored else parsed[cell][mark]
-            if value is None or abs(value) > LARGEST:
-                mixed = value is None and parsed[cell][1 - mark] is not None
-                cause = "has another decimal mark than the rest" if mixed else "is not a usable number"
-                raise self.cell_error(row, column, f"{quoted(cell)} {cause}. Correct it, or empty the cell.")
-            if value < 0 and not negative:
-                raise self.cell_error(row, column, f"{cell} is negative, which it cannot be. Correct or remove it.")
-            values[row] = value
-        return values
+    def column(self, index: int) -> Column:
+        column = self.columns[index]
+        if not column.is_whole:
+            columns, lines = load_columns(self.path, self._layout, {index}, lambda line, row: None)
+            column = self.columns[index] = columns[index].only(np.isin(lines, self.lines))
+        if UNSAVED in column.cells:
+            message = "the formula has no saved value. Open the workbook, let it calculate, and save it again."
+            raise self.cell_error(column.first_row(column.cells.index(UNSAVED)), index, message)
+        return column
 
-    def _decimal_mark(self, column: int, parsed: Mapping[str, tuple[float | None, float | None]]) -> int:
-        """0 for a point and 1 for a comma."""
-        if self.decimal:
-            return int(self.decimal == "comma")
-        doubtful = next((c for c, (a, b) in parsed.items() if a is not None and b is not None and abs(a - b) > 0), None)
-        votes = _votes(list(parsed.values()))
-        if doubtful and not votes:
-            votes = _votes([readings(cell) for cells in self._columns.values() for cell in _typed(cells[:2000])])
-        separator = self._layout.reading.separator
-        if votes or not doubtful:
-            mark = votes.most_common(1)[0][0] if votes else 0
-        elif (separator == "," and len(self.headings) > 1) or ("," not in doubtful and separator != ";"):
-            mark = 0
-        else:
-            point, comma = parsed[doubtful]
-            raise self.cell_error(
-                self._columns[column].index(doubtful),
-                column,
-                f"is {quoted(doubtful)} {point:g} or {comma:g}? Say which with --decimal point or --decimal comma.",
-            )
-        if mark or (doubtful and "," in doubtful):
-            self.remark(f"{quoted(self.headings[column])} has {'decimal' if mark else 'thousands'} commas")
-        return mark
+    def text(self, index: int) -> list[str]:
+        return self.column(index).text()
 
-    def coded(self, column: int, meaning: Callable[[str], int | None], advice: str) -> NDArray[np.int64]:
-        """Words as numbers, such as 1 for failed. An unknown word is an error."""
-        cells = self._columns[column]
-        codes = {cell: meaning(cell) for cell in dict.fromkeys(cells)}
-        for cell, code in codes.items():
-            if code is None:
-                cause = f"{quoted(cell)} is not known" if cell else "the cell is empty"
-                raise self.cell_error(cells.index(cell), column, f"{cause}. {advice}")
-        return np.array([codes[cell] for cell in cells], dtype=np.int64)
+    def coded(
+        self, index: int, meaning: Callable[[str], int | None], choices: Callable[[str], Sequence[Choice]]
+    ) -> NDArray[np.int64]:
+        """Words as numbers, such as 1 for failed. A word with no meaning is a question, with these choices."""
+        column = self.column(index)
+        codes = list(map(meaning, column.values))
+        if unknown := [cell for cell, code in enumerate(codes) if code is None]:
+            word, row = column.values[unknown[0]], column.first_row(unknown[0])
+            if not word:
+                raise self.cell_error(row, index, "the cell is empty. Fill it in, or remove the row.")
+            others = [quoted(column.values[cell]) for cell in unknown[1:] if column.values[cell]]
+            also = f" The same goes for {listed(others, most=12)}." if others else ""
+            raise self.question(f"what does {quoted(word)} mean?{also}", *choices(word), cell=(row, index))
+        return np.array(codes, dtype=np.int64)[column.codes]
 
     # Accounting
 
     def skip(self, rows: NDArray[np.bool_], reason: str) -> None:
+        """Counts rows that the caller leaves out."""
         if rows.any():
-            self.skipped[reason] += [self.lines[row] for row in np.flatnonzero(rows)]
+            self.skipped[reason] += self.lines[rows].tolist()
+
+    def drop(self, rows: NDArray[np.bool_], reason: str) -> None:
+        """Counts rows and takes them out of the table, so that nothing in them is read."""
+        self.skip(rows, reason)
+        self.keep(~rows)
+
+    def keep(self, rows: NDArray[np.bool_]) -> None:
+        """For the caller that has counted the others."""
+        if not rows.any():
+            raise self.error(f"no row is left, because each was skipped ({listed(self.skipped, 'or')}).")
+        if not rows.all():
+            self.columns, self.lines = [column.only(rows) for column in self.columns], self.lines[rows]
+
+    @property
+    def rows_skipped(self) -> int:
+        return sum(map(len, self.skipped.values()))
 
     def remark(self, text: str) -> None:
-        self._remarks.append(text)
+        if text not in self._remarks:
+            self._remarks.append(text)
 
     def where(self, lines: Sequence[int]) -> str:
-        word = "row" if self._layout.reading.sheet else "line"
+        word = "line" if self.reading.separator else "row"
         return f"{word}{'s' if len(lines) > 1 else ''} {listed(lines, most=5)}"
 
     def notes(self) -> tuple[str, ...]:
-        uses = listed((f"{quoted(self.headings[i])} as {use}" for i, use in sorted(self._uses.items())), most=20)
-        read = f"{self.path.name}: {counted(len(self.lines), 'row')} ({self._layout.reading.description}); {uses}"
-        skips = (
-            f"{self.path.name}: skipped {counted(len(lines), 'row')}, {reason} ({self.where(lines)})."
-            for reason, lines in self.skipped.items()
+        name = self.path.name
+        uses = listed((f"{quoted(self.name_of(at))} as {use}" for at, use in sorted(self._uses.items())), most=30)
+        read = f"{name}: {counted(self._records, 'row')} ({self.reading.description}); {uses}"
+        there = (at for at, column in enumerate(self.columns) if column.heading or column.holds)
+        unused = [quoted(self.name_of(at)) for at in there if at not in self._uses and at not in self._unnamed]
+        return (
+            "; ".join([read, *self._remarks]) + ".",
+            *([f"{name}: not used: {listed(unused, most=100)}."] if unused else []),
+            *self.reading.notes,
+            *(
+                f"{name}: skipped {counted(len(lines), 'row')}, {reason} ({self.where(lines)})."
+                for reason, lines in self.skipped.items()
+            ),
+            *self._warnings,
         )
-        return ("; ".join([read, *self._remarks]) + ".", *self._layout.reading.notes, *skips)
+
+    # Errors and questions
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}{f', {self.where([line])}' if line else ''}: {message}")
 
-    def cell_error(self, row: int, column: int, message: str) -> InputError:
-        line, sheet = self.lines[row], self._layout.reading.sheet
-        place = f"sheet {quoted(sheet)}, cell {_letters(column)}{line}" if sheet else f"line {line}"
-        return InputError(f"{self.path}, {place}, column {quoted(self.headings[column])}: {message}")
+    def cell_error(self, row: int, index: int, message: str) -> InputError:
+        line, sheet = int(self.lines[row]), self.reading.sheet
+        place = f"sheet {quoted(sheet)}, cell {_letters(index)}{line}" if sheet else self.where([line])
+        return InputError(f"{self.path}, {place}, column {quoted(self.name_of(index))}: {message}")
+
+    def question(self, text: str, *choices: Choice, cell: tuple[int, int] | None = None) -> InputError:
+        """`cell` is a row and a column."""
+        text += self.answers.how_to_answer(choices)
+        return self.cell_error(*cell, text) if cell else self.error(text)
+
+    def doubt(self, text: str, *choices: Choice, cell: tuple[int, int] | None = None) -> None:
+        """A question that rests on the look of the values alone. The last choice is how the table reads unasked.
+
+        For a table that a study names it is a warning, because a study that has been stored must go on opening.
+        """
+        question = self.question(text, *choices, cell=cell)
+        if not self.answers.in_study:
+            raise question
+        self._warnings.append(f"Warning: {question}\nUntil then, the last of these is assumed.")
 
 
 def _letters(column: int) -> str:
     return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def _typed(cells: list[str]) -> list[str]:
-    return [cell for cell in cells if type(cell) is not Stored]
-
-
-def _votes(both: list[tuple[float | None, float | None]]) -> Counter[int]:
-    return Counter(int(point is None) for point, comma in both if (point is None) != (comma is None))
-
-
-def _both_ways(cell: str, clock: bool) -> tuple[float | None, float | None]:
-    if cell.isascii() and cell.isdigit():
-        return float(cell), float(cell)
-    if cell.casefold() in _NO_VALUE:
-        return math.nan, math.nan
-    if clock and (found := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", cell)):
-        hours = int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600
-        return hours, hours
-    return readings(cell)
-
-
-def whole_counts(table: Table, column: int) -> Array:
-    count = np.nan_to_num(table.numbers(column), nan=1.0)
-    if (broken := count != np.round(count)).any():
-        raise table.cell_error(int(np.argmax(broken)), column, "a count must be a whole number. Correct it.")
-    return count
+def _turned(reading: Reading) -> Rows:
+    rows = [row for _, row in reading.rows() if sum(bool(cell.strip()) for cell in row) > 1]
+    return enumerate(map(list, zip_longest(*rows, fillvalue="")), start=1)

@@ -10,13 +10,15 @@ from rcmsim.common.errors import InputError
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2000
+MAX_CELLS = 50_000_000
+
+STORED = "\0"
+"""Begins a number that a workbook holds as a number, whose decimal mark is not in doubt. No text holds it."""
+UNSAVED = "\0="
+"""A formula whose value the workbook does not hold."""
+
 Rows = Iterator[tuple[int, list[str]]]
-
-
-class Stored(str):
-    """A number that a workbook holds as a number, so that no decimal mark is in doubt."""
-
-    __slots__ = ()
+"""Each with the number of its line."""
 
 
 @dataclass(frozen=True)
@@ -30,5 +32,16 @@ class Reading:
     notes: tuple[str, ...] = ()
 
 
+def shown(cell: str) -> str:
+    return cell.removeprefix(STORED)
+
+
 def too_long(path: Path) -> InputError:
     return InputError(f"{path}: the table has more than the limit of {MAX_ROWS:,} rows. Export a shorter period.")
+
+
+def too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path}: the table passes the limit of {MAX_COLUMNS:,} columns or of {MAX_CELLS:,} cells. "
+        "Delete any stray cell far from the records, or export fewer columns."
+    )

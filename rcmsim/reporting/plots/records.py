@@ -13,11 +13,11 @@ from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import percent, plain
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.nonparametric import share_failed
-from rcmsim.lifetimes.processes import running_count
+from rcmsim.lifetimes.processes import expected_count, running_count
 from rcmsim.lifetimes.trend import Trend
 from rcmsim.records.history import History
 from rcmsim.records.life_data import LifeData
-from rcmsim.records.pareto import VITAL_SHARE, Pareto
+from rcmsim.records.orders.pareto import VITAL_SHARE, Pareto
 from rcmsim.reporting.plots.style import BLUE, COLOURS, DASHES, GREY, ORANGE, SKY, THOUSANDS, canvas, label, styled
 
 _MOST_POINTS, _MOST_BARS = 600, 25
@@ -66,7 +66,7 @@ def probability_plot(
 def trend_plot(result: Trend, title: str) -> Figure:
     names = {"mle": "maximum likelihood", "least_squares": "least squares"}
     curves = {f"{family}, {names[method]}": curve for (family, method), curve in result.curves.items()}
-    return history_plot(result.history, curves, title)
+    return history_plot(result.history, curves, title, result.unit)
 
 
 @styled
@@ -76,7 +76,7 @@ def history_plot(history: History, curves: Mapping[str, Distribution], title: st
     span = np.linspace(0, history.ends.max(), 150)
     axes.step([0, *ages, span[-1]], [0, *counts, counts[-1]], where="post", color="black", label="Observed")
     for index, (name, curve) in enumerate(curves.items()):
-        axes.plot(span, curve.cumulative_hazard(span), DASHES[index % 2], color=COLOURS[index // 2], label=name)
+        axes.plot(span, expected_count(history, curve, span), DASHES[index % 2], color=COLOURS[index // 2], label=name)
     axes.set(
         title=label(title, 80), xlabel=f"Age ({unit or 'in the unit of the data'})", xlim=(0, None), ylim=(0, None)
     )

@@ -32,6 +32,11 @@ def yaml_line(family: str, parameters: dict[str, float], key: str = "life") -> s
     return f"{key}: {{{family}: {{{values}}}}}"
 
 
+def worksheet_in(unit: str | None) -> str:
+    """The figures are in the table's unit, so they can be pasted only where that is the unit of age."""
+    return "the worksheet" if unit in (None, "h") else f"a worksheet whose age_unit is {unit}"
+
+
 def shape_meaning(result: LifeFits) -> str | None:
     if "weibull" not in result.fits:
         return None
@@ -73,5 +78,5 @@ def fits_text(result: LifeFits) -> str:
         table(["Model", "Log-likelihood", "AICc", "Behind", "B10 life", "Mean life"], ranking),
         table(["Model", "Parameter", "Estimate"], parameters, left=2),
         sentences(filter(None, [verdict, shape_meaning(result)])),
-        f"For the worksheet (write duration: for job times):\n  {yaml_line(result.best, best)}",
+        f"For {worksheet_in(result.unit)} (write duration: for job times):\n  {yaml_line(result.best, best)}",
     )

@@ -11,7 +11,7 @@ from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures
 from rcmsim.lifetimes.likelihood import BOUNDS_METHOD
 from rcmsim.lifetimes.processes import PROCESSES
 from rcmsim.lifetimes.trend import Trend
-from rcmsim.reporting.text.fit import yaml_line
+from rcmsim.reporting.text.fit import worksheet_in, yaml_line
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_bounds, wrapped
 
 _TESTS = {"laplace": "Laplace", "mil_hdbk": "MIL-HDBK-189", "lewis_robinson": "Lewis-Robinson"}
@@ -99,7 +99,7 @@ def trend_text(result: Trend) -> str:
         if quality
         else None,
         sentences(words),
-        "\n  ".join(["For the worksheet:", *lines]),
+        "\n  ".join([f"For {worksheet_in(result.unit)}:", *lines]),
     )
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from rcmsim.common.words import counted, figure, listed, percent, plain
-from rcmsim.records.lives import Lives
-from rcmsim.records.pareto import Pareto
+from rcmsim.records.orders.lives import Lives
+from rcmsim.records.orders.pareto import Pareto
 from rcmsim.reporting.text.terminal import blocks, table, wrapped
 
 _MOST_ROWS = 40
@@ -39,7 +39,7 @@ def lives_text(result: Lives) -> str:
         for life in result.lives[:10]
     ]
     return blocks(
-        table(["Asset", "Status", "From", "To", "Life"], cells, left=2),
+        table(["Asset", "Status", "From", "To", f"Life ({result.unit})" if result.unit else "Life"], cells, left=2),
         wrapped(
             f"{result.system}: {counted(result.failures, 'failure')} and "
             f"{counted(len(result.lives) - result.failures, 'suspension')}"

@@ -1,0 +1,142 @@
+"""The age of a unit at each row of its history: as given, from the times between events, or from dates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcmsim.common.arrays import Array
+from rcmsim.common.errors import InputError, quoted
+from rcmsim.records.columns.answers import Choice
+from rcmsim.records.columns.dates import given_date, read_dates
+from rcmsim.records.columns.headings import DATES
+from rcmsim.records.columns.numbers import Amounts, read_amounts
+from rcmsim.records.columns.table import Table
+from rcmsim.records.columns.units import DAY
+from rcmsim.records.history_table.events import END, START
+from rcmsim.records.history_table.roles import CUMULATIVE, GAPS, TIME
+from rcmsim.records.vocabulary import ANY_DATE
+
+Rows = NDArray[np.int64]
+_IN_STEP = 0.1
+"""Times that keep within this share of a steady pace against the days between their dates are gaps."""
+_RISING_TOO_LONG = 8
+
+
+def time_column(table: Table) -> int:
+    """Ages if there are any, and otherwise dates."""
+    ages = [at for at in table.matches(TIME) if not table.is_for(at, GAPS)]
+    if len(ages) == 1 and not table.is_answered(TIME):
+        return table.use(ages[0], "time")
+    if (index := table.find(TIME)) is not None:
+        return index
+    unknown = [at for at in table.unknown() if table.columns[at].may_hold(TIME.holds, by_heading=False)]
+    dates = [at for at in table.unused() if table.columns[at].holds == DATES]
+    if len(table.columns) == 1 and unknown:
+        return table.use(unknown[0], "time")
+    if table.is_answered(ANY_DATE) or len(dates) > 1:
+        return table.require(ANY_DATE)
+    if not dates:
+        raise table.missing(TIME)
+    return table.use(dates[0], "date")
+
+
+def ages_of(table: Table, index: int, units: Sequence[Rows], events: NDArray[np.int64]) -> Amounts:
+    """`units` holds the rows of each unit. A row that only starts the count of days becomes a START in `events`."""
+    if table.column(index).holds == DATES:
+        return Amounts(_days_from_start(table, index, units, events), DAY)
+    if table.answers.one("since"):
+        raise table.error(
+            f"--since is for a history of dates, and {quoted(table.name_of(index))} holds ages. Leave it out."
+        )
+    times, unit = read_amounts(table, index)
+    days = _dates_beside(table)
+    ordered = [rows[~np.isnan(times[rows])] for rows in units]
+    if days is not None:
+        ordered = [rows[np.argsort(days[rows], kind="stable")] for rows in ordered]
+    if _are_gaps(table, index, times, days, ordered, events):
+        table.remark("the times are between events, in order of " + ("row" if days is None else "date"))
+        if np.isnan(times[np.concatenate([rows[1:-1] for rows in units])]).any():
+            row = next(row for rows in units for row in rows[1:-1] if np.isnan(times[row]))
+            raise table.cell_error(row, index, "the time is missing, so no later age can be added up. Fill it in.")
+        for rows in ordered:
+            times[rows] = np.cumsum(times[rows])
+    return Amounts(times, unit)
+
+
+def _dates_beside(table: Table) -> Array | None:
+    if table.is_answered(ANY_DATE):
+        index = table.find(ANY_DATE)
+    else:
+        index = next((at for at in table.unused() if table.columns[at].holds == DATES), None)
+    with suppress(InputError):  # they only check the times, which can stand without them
+        if index is not None and not np.isnan(days := read_dates(table, index)).any():
+            table.use(index, "date")
+            return days
+    return None
+
+
+def _are_gaps(
+    table: Table, index: int, times: Array, days: Array | None, units: Sequence[Rows], events: NDArray[np.int64]
+) -> bool:
+    if told := table.answers.word("times", "ages", "gaps"):
+        return told == "gaps"
+    name = quoted(table.name_of(index))
+    choices = Choice("if they are times between events", "times", "gaps"), Choice("if they are ages", "times", "ages")
+    if days is not None and _follow_the_calendar(times, days, units):
+        return True
+    if table.is_for(index, GAPS):
+        steps = np.concatenate([np.diff(times[rows]) for rows in units])
+        if len(steps) >= _RISING_TOO_LONG and (steps > 0).all():
+            raise table.question(f"the times under {name} only rise, as ages do. Are they between events?", *choices)
+        return True
+    falling = [
+        rows for rows in units if not _could_be_ages(times[rows], None if days is None else days[rows], events[rows])
+    ]
+    if falling and (days is not None or not table.is_for(index, CUMULATIVE)):
+        row = falling[0][1:][np.argmax(np.diff(times[falling[0]]) < 0)]
+        order = "a unit's rows" if days is None else "a unit's dates"
+        table.doubt(
+            f"the times under {name} do not rise with {order} ({table.where([table.lines[row]])}), as ages would. "
+            "Are they times between events?",
+            *choices,
+        )
+    return False
+
+
+def _follow_the_calendar(times: Array, days: Array, units: Sequence[Rows]) -> bool:
+    apart, later = (
+        np.concatenate(parts) for parts in zip(*((np.diff(days[r]), times[r][1:]) for r in units), strict=True)
+    )
+    if (apart > 0).sum() < 3:
+        return False
+    pace = later[apart > 0] / apart[apart > 0]
+    return bool(np.ptp(pace) <= _IN_STEP * np.median(pace))
+
+
+def _could_be_ages(times: Array, days: Array | None, events: NDArray[np.int64]) -> bool:
+    if days is not None:
+        return bool(((np.diff(times) >= 0) | (np.diff(days) == 0)).all())
+    if (events == END).any():  # whatever the order of the rows, nothing comes after the end
+        return bool(times[events == END].max() == times.max())
+    return all((np.diff(times[events == kind]) >= 0).all() for kind in np.unique(events))
+
+
+def _days_from_start(table: Table, index: int, units: Sequence[Rows], events: NDArray[np.int64]) -> Array:
+    days, since = read_dates(table, index), given_date(table, "since")
+    if since is not None:
+        if (days < since).any():
+            raise table.cell_error(
+                int(np.argmax(days < since)), index, "this is before --since. Give an earlier start."
+            )
+        table.remark(f"ages are in days from {table.answers.one('since')}")
+        return days - since
+    for rows in units:
+        if not np.isnan(days[rows]).all():
+            days[rows] -= np.nanmin(days[rows])
+    events[days == 0] = START
+    table.remark("ages are in days from each unit's first date, which is not counted as an event (see --since)")
+    return days

@@ -1,0 +1,109 @@
+"""What each order cost: its actual total, or the sum of its actual parts, and never an estimate."""
+
+from __future__ import annotations
+
+import re
+from itertools import combinations
+
+import numpy as np
+
+from rcmsim.common.arrays import Array
+from rcmsim.common.errors import quoted
+from rcmsim.common.words import listed
+from rcmsim.records.columns.answers import Choice
+from rcmsim.records.columns.evidence import unknown_numbers
+from rcmsim.records.columns.headings import PARTIAL, joined, simplified
+from rcmsim.records.columns.numbers import read_numbers
+from rcmsim.records.columns.table import Table
+from rcmsim.records.orders.roles import COST, CURRENCY
+
+# Maximo runs its words together, as in estlabcost and acttotalcost.
+_ESTIMATE = re.compile(
+    r"\best|estim|plan(?!t\b)|plnnd|pland|\bpln|budget|forecast|quot|target|standard|commit|soll|prev[iu]"
+)
+_ACTUAL = re.compile(r"\bact|actual|\bist|\breal|\breel|final")
+_TOTAL = re.compile(r"tota?l|\btot\b|gesamt|overall|\bsum")
+_PART = re.compile(
+    r"lab|wage|mat|part|spare|stores|serv|tool|contract|vendor|extern|intern|other|misc|freight|travel|equip|hire|"
+    r"overhead|consum|lohn|personal|ersatzteil|fremd|oeuvre|piece|mano|repuesto|pecas"
+)
+_MOST_COLUMNS = 10
+
+
+def cost_columns(table: Table) -> list[int]:
+    """Those that may be added, until the values show that one is the total of others."""
+    if table.is_answered(COST):
+        named = [name for name in table.answers.all("cost") if name.casefold() != "none"]
+        return [table.use(table.column_named(name), "cost") for name in named]
+    actual = [at for at in table.matches(COST) if not _ESTIMATE.search(simplified(table.headings[at]))]
+    actual = [at for at in actual if table.columns[at].holds] or actual
+    whole = [at for at in actual if not _PART.search(simplified(table.headings[at]))]
+    for is_best in (_ACTUAL.search, _TOTAL.search, lambda heading: COST.rank(heading) != PARTIAL):
+        whole = [at for at in whole if is_best(simplified(table.headings[at]))] or whole
+    is_total = len(whole) == 1 and (_says_it_is_whole(table.headings[whole[0]]) or len(actual) == 1)
+    return [table.use(at, "cost") for at in (whole if is_total else actual)]
+
+
+def _says_it_is_whole(heading: str) -> bool:
+    words = simplified(heading)
+    return bool(_TOTAL.search(words) or _ACTUAL.search(words)) or COST.rank(heading) != PARTIAL
+
+
+def costs_of(table: Table, columns: list[int], *, ranks_by_it: bool) -> Array | None:
+    """NaN where every cell is empty. None if the columns leave it in doubt and the ranking does not need it."""
+    amounts = {at: read_numbers(table, at, negative=True) for at in columns}
+    if not table.is_answered(COST):
+        for at in _in_a_total(amounts):
+            table.release(at)
+            del amounts[at]
+        if doubt := _doubt(table, list(amounts), has_total=len(amounts) < len(columns)):
+            if ranks_by_it:
+                raise table.question(*doubt)
+            for at in amounts:
+                table.release(at)
+            return None
+    if len(amounts) > 1:
+        table.remark("the cost columns are added")
+    _refuse_mixed_currencies(table)
+    cells = np.array(list(amounts.values()))
+    return np.where(np.isnan(cells).all(axis=0), np.nan, np.nansum(cells, axis=0))
+
+
+def _in_a_total(amounts: dict[int, Array]) -> set[int]:
+    """The columns that, in every row, add up to another."""
+    values = {at: np.nan_to_num(amount) for at, amount in list(amounts.items())[:_MOST_COLUMNS] if np.nansum(amount)}
+    sums, parts = {at: value.sum() for at, value in values.items()}, set[int]()
+    for total in sorted(values, key=lambda at: -abs(sums[at])):
+        others = [at for at in values if at != total]
+        for some in (some for size in range(len(others), 1, -1) for some in combinations(others, size)):
+            if np.isclose(sum(sums[at] for at in some), sums[total], rtol=1e-3) and np.allclose(
+                sum(values[at] for at in some), values[total], rtol=1e-6, atol=0.011 * len(some)
+            ):
+                parts |= set(some)
+                break
+    return parts
+
+
+def _doubt(table: Table, columns: list[int], *, has_total: bool) -> tuple[str, Choice, Choice] | None:
+    names = [table.name_of(at) for at in columns]
+    are_parts = all(_PART.search(simplified(name)) for name in names)
+    if len(columns) > 1 and (not are_parts or len(set(map(joined, names))) < len(names)):
+        question = f"which is the cost: {listed(map(quoted, names), 'or')}? To add several, give each as an answer."
+        return question, *(Choice(f"if {quoted(name)}", "cost", name) for name in names[:2])  # type: ignore[return-value]
+    if are_parts and not has_total and (others := list(unknown_numbers(table))):
+        other = table.name_of(others[0])
+        return (
+            f"is {quoted(other)} a part of the cost, beside {listed(map(quoted, names))}?",
+            Choice("if so, with the same for each other part", "cost", other),
+            Choice("if not", "unused", other),
+        )
+    return None
+
+
+def _refuse_mixed_currencies(table: Table) -> None:
+    for at in table.matches(CURRENCY):
+        if len(names := table.column(at).names[0]) > 1:
+            raise table.question(
+                f"the costs are in {listed(names)}, which cannot be added. Convert them to one currency.",
+                Choice("if they are all in one already", "unused", table.name_of(at)),
+            )

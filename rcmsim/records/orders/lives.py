@@ -1,0 +1,242 @@
+"""From work orders to the lives of one system: by the meter if there is one, and otherwise in days."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcmsim.common.arrays import Array
+from rcmsim.common.errors import quoted, suggest
+from rcmsim.common.results import Result
+from rcmsim.common.words import counted
+from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.dates import read_dates
+from rcmsim.records.columns.evidence import ask_about_names, ask_whether, unknown_numbers
+from rcmsim.records.columns.headings import DATES, simplified
+from rcmsim.records.columns.numbers import read_amounts
+from rcmsim.records.columns.table import Table
+from rcmsim.records.columns.units import DAY, HOUR, Unit
+from rcmsim.records.orders.kinds import CORRECTIVE, READING, kinds_of
+from rcmsim.records.orders.meters import Meters, Reading
+from rcmsim.records.orders.roles import ASSET, CLOSED, DATE, KIND, METER, PLACE, SYSTEM
+from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
+from rcmsim.records.orders.texts import matching, text_column
+
+_MOSTLY_RISING = 0.7
+"""The share of an asset's steps from date to date in which a meter gains."""
+
+
+@dataclass(frozen=True)
+class Life:
+    time: float
+    status: str
+    asset: str
+    from_reading: float
+    to_reading: float
+
+
+@dataclass(frozen=True)
+class Lives(Result):
+    system: str
+    lives: tuple[Life, ...]
+    skipped: int
+    notes: tuple[str, ...]
+    unit: str | None = None
+    """Where the export says."""
+
+    @property
+    def failures(self) -> int:
+        return sum(life.status == "failed" for life in self.lives)
+
+    def _data(self) -> dict[str, Any]:
+        counts = {"failures": self.failures, "suspensions": len(self.lives) - self.failures, "skipped": self.skipped}
+        return {"system": self.system, **counts, "unit": self.unit, "lives": self.lives}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [vars(life) | ({"time_unit": self.unit} if self.unit else {}) for life in self.lives]
+
+
+def lives_from_work_orders(
+    path: Path, answers: Answers, *, system: str | None, match: str | None, from_new: bool
+) -> Lives:
+    table = open_orders(path, answers)
+    state, asset, meter, date = state_column(table), table.find(ASSET), table.find(METER), _date_column(table)
+    system_at = None if system is None else _system_column(table, system, asset)
+    text = None if match is None else text_column(table)
+    kind = table.find(KIND) if table.is_answered(KIND) else table.require(KIND)
+    if meter is None and (date is None or from_new):
+        raise table.missing(METER)
+    if asset is None:
+        ask_about_names(table, ASSET, [*table.unknown(), *table.matches(PLACE)])
+    drop_orders_not_done(table, state)
+    if asset is not None:
+        table.drop(~table.column(asset).filled, "no asset")
+    name, ours = _orders_of(table, system_at, system, text, match)
+    kinds = np.where(ours, CORRECTIVE, READING) if kind is None else kinds_of(table, kind, ours)
+    names, places = (["all"], np.zeros(len(table), np.int64)) if asset is None else table.column(asset).names
+    assets = np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
+    days = np.full(len(table), np.nan) if date is None else read_dates(table, date)
+    unit: Unit | None = DAY
+    if meter is None:
+        assert date is not None
+        readings = _by_dates(table, date, days, assets, kinds)
+    else:
+        values, unit = read_amounts(table, meter)
+        readings = _by_meter(table, meter, Meters(table, values, days, unit == HOUR), assets, kinds)
+    lives, lost = list[Life](), 0
+    for asset_name, its_readings in sorted(zip(names, readings, strict=True)):
+        lives += _lives_of(table, asset_name, its_readings, kinds, from_new)
+        lost += sum(reading.value is None and kinds[reading.row] != READING for reading in its_readings)
+    if not lives:
+        between = "two dates" if meter is None else "two meter readings. If the meters began at 0, try --from-new"
+        raise table.error(f"no life of {quoted(name)} lies between {between}.")
+    notes = list(table.notes())
+    if lost:
+        notes.append(
+            f"Left out the spans on both sides of {counted(lost, 'job')} whose reading those rows put in doubt."
+        )
+    return Lives(name, tuple(lives), table.rows_skipped, tuple(notes), str(unit) if unit else None)
+
+
+def _date_column(table: Table) -> int | None:
+    """Of the usual columns of dates, the first that every order has. Failing those, any date puts orders in order."""
+    if table.is_answered(DATE):
+        return table.find(DATE)
+    found = table.matches(DATE)
+    if found and not table.columns[found[0]].filled.all():
+        found = [at for at in found if table.columns[at].filled.all()]
+        if found:
+            return table.use(found[0], "date")
+    if (index := table.find(DATE)) is not None:
+        return index
+    others = [at for at in table.unused() if table.columns[at].holds == DATES]
+    if len(others) > 1:
+        raise table.missing(DATE)
+    if others and table.is_for(others[0], CLOSED):  # it stays free to show which orders are still open
+        return others[0]
+    return table.use(others[0], "date") if others else None
+
+
+def _system_column(table: Table, system: str, asset: int | None) -> int:
+    """By its heading or, failing that, the one column that holds this system's name."""
+    if (index := table.find(SYSTEM)) is not None:
+        return index
+    wanted = " ".join(system.split()).casefold()
+    columns = [*table.unused(), *([] if asset is None else [asset])]
+    holding = [at for at in columns if table.columns[at].is_whole and wanted in table.columns[at].lower_names]
+    if len(holding) == 1:
+        return table.use(holding[0], "system")
+    raise table.error(
+        f"no column holds the system {quoted(system)}. Name the column with --group, "
+        "or take the orders whose text has a word with --match WORD."
+    )
+
+
+def _orders_of(
+    table: Table, system_at: int | None, system: str | None, text: int | None, match: str | None
+) -> tuple[str, NDArray[np.bool_]]:
+    """A name for the orders that are wanted, and which they are."""
+    ours, names = np.ones(len(table), bool), []
+    if system_at is not None and system is not None:
+        systems, places = table.column(system_at).names
+        found = [at for at, name in enumerate(systems) if name.casefold() == " ".join(system.split()).casefold()]
+        if not found:
+            raise table.error(f"no work order that was done is for {quoted(system)}. {suggest(system, systems)}")
+        ours, names = places == found[0], [systems[found[0]]]
+    if text is not None and match is not None:
+        ours, names = ours & matching(table.column(text), match), [*names, match]
+        if not ours.any():
+            raise table.error(
+                f'no order\'s text has {quoted(match)} as a whole word. "rcmsim pareto --words" lists them.'
+            )
+        table.remark(f"{counted(int(ours.sum()), 'order')} match, and each is taken to renew the part")
+    return ": ".join(names), ours
+
+
+def _by_dates(
+    table: Table, date: int, days: Array, assets: Sequence[np.ndarray], kinds: NDArray[np.int64]
+) -> list[list[Reading]]:
+    rising = [
+        at
+        for at, values in unknown_numbers(table).items()
+        if (_share_rising(values, days, assets) or 0) >= _MOSTLY_RISING
+    ]
+    ask_whether(table, METER, rising, "Its numbers rise with the dates")
+    if (undated := np.isnan(days) & (kinds != READING)).any():
+        raise table.cell_error(
+            int(np.argmax(undated)), date, "the order has no date, so its place is not known. Give it one."
+        )
+    table.skip(np.isnan(days), "no date")
+    table.remark("there is no meter, so lives are in days, counted from the first order")
+    ordered = (rows[np.lexsort((-kinds[rows], days[rows]))] for rows in assets)
+    start = np.nanmin(days)
+    return [
+        [Reading(row, float(days[row] - start)) for row in rows.tolist() if not np.isnan(days[row])] for rows in ordered
+    ]
+
+
+def _by_meter(
+    table: Table, index: int, meters: Meters, assets: Sequence[np.ndarray], kinds: NDArray[np.int64]
+) -> list[list[Reading]]:
+    days, name = meters.days, table.name_of(index)
+    if np.isnan(days).all() and simplified(name) in ("hours", "km"):  # these may be the hours or distance of the job
+        rising = _share_rising(meters.values, np.arange(len(table), dtype=float), assets)
+        rising = None if rising is None else max(rising, 1 - rising)
+    else:
+        rising = _share_rising(meters.values, days, assets, least_steps=4)
+    if rising is not None and rising < _MOSTLY_RISING and not table.is_answered(METER):
+        raise table.question(
+            f"is {quoted(name)} a meter? It often falls from one order of an asset to the next.",
+            Choice("if so", "meter", name),
+            Choice("if the orders are of several assets", "asset", "HEADING"),
+            Choice("if not, for lives in days", "meter", "none"),
+        )
+    ordered = [meters.in_order(rows, -kinds) for rows in assets]
+    fleet_rate = meters.usual_rate(ordered)
+    return [meters.readings(rows, fleet_rate) for rows in ordered]
+
+
+def _share_rising(values: Array, days: Array, assets: Sequence[np.ndarray], least_steps: int = 1) -> float | None:
+    """Of the steps from one date of an asset to its next. None if there are too few to tell."""
+    steps: list[bool] = []
+    for rows in assets:
+        read = rows[(values[rows] > 0) & ~np.isnan(days[rows])]
+        read = read[np.lexsort((values[read], days[read]))]
+        gains = np.diff(values[read])
+        steps += (gains[(np.diff(days[read]) > 0) & (gains != 0)] > 0).tolist()
+    return float(np.mean(steps)) if len(steps) >= least_steps else None
+
+
+def _lives_of(
+    table: Table, asset: str, readings: list[Reading], kinds: NDArray[np.int64], from_new: bool
+) -> Iterator[Life]:
+    """A life counts only if both its ends are on the same, sound meter."""
+
+    def life(began: float, ended: float, *, failed: bool) -> Life:
+        return Life(float(f"{ended - began:.12g}"), "failed" if failed else "suspended", asset, began, ended)
+
+    began, latest, last_job = (0.0 if from_new else None), 0.0, None
+    for row, value, starts_afresh in readings:
+        is_job = kinds[row] != READING
+        if value is None:
+            if is_job:  # the part was renewed, but nobody knows at what reading
+                began = None
+            continue
+        if starts_afresh:
+            if began is not None and latest > began:
+                yield life(began, latest, failed=False)
+            began = None
+        latest = value
+        if is_job and value == last_job:
+            table.skipped["a repeat of another order"].append(int(table.lines[row]))
+        elif is_job:
+            if began is not None and value > began:
+                yield life(began, value, failed=kinds[row] == CORRECTIVE)
+            began = last_job = value
+    if began is not None and latest > began:
+        yield life(began, latest, failed=False)

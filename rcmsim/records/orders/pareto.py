@@ -1,0 +1,214 @@
+"""Which systems account for most of the failures, downtime or cost."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcmsim.common.arrays import Array
+from rcmsim.common.errors import one_of, quoted
+from rcmsim.common.results import Result
+from rcmsim.common.tolerances import ROUNDING
+from rcmsim.common.words import counted
+from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.evidence import ask_about_counts, ask_about_names
+from rcmsim.records.columns.headings import NAMES
+from rcmsim.records.columns.numbers import whole_counts
+from rcmsim.records.columns.other_rows import TOTAL
+from rcmsim.records.columns.table import Table
+from rcmsim.records.orders.costs import cost_columns, costs_of
+from rcmsim.records.orders.downtime import downtimes
+from rcmsim.records.orders.roles import ASSET, COST, COUNT, DOWNTIME, ORDER, SYSTEM, TEXT
+from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
+from rcmsim.records.orders.texts import NOT_RANKED, text_column, words_of
+
+MEASURES = ("count", "downtime", "cost")
+VITAL_SHARE = 0.8
+_LEAST_FILLED = 0.5
+"""A column of systems that is emptier than this gives way to the assets."""
+_MOST_IN_SEARCH = 100_000
+"""The rows in which subtotals are sought by their sums."""
+
+
+@dataclass(frozen=True)
+class ParetoRow:
+    name: str
+    count: int
+    downtime: float | None
+    cost: float | None
+    share: float
+    cumulative: float
+
+
+@dataclass(frozen=True)
+class Pareto(Result):
+    by: str
+    group: str
+    rows: tuple[ParetoRow, ...]
+    skipped: int
+    notes: tuple[str, ...]
+
+    @property
+    def vital_few(self) -> tuple[ParetoRow, ...]:
+        """The rows that make up the first `VITAL_SHARE` of the whole."""
+        before = [0.0, *(row.cumulative for row in self.rows)]
+        return tuple(row for row, share in zip(self.rows, before, strict=False) if share < VITAL_SHARE - ROUNDING)
+
+    def _data(self) -> dict[str, Any]:
+        return {"by": self.by, "group": self.group, "rows": self.rows, "skipped": self.skipped}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [vars(row) for row in self.rows]
+
+
+def rank_work_orders(path: Path, by: str, answers: Answers, *, words: bool = False) -> Pareto:
+    """With `words`, it ranks the words of the orders' texts, and an order counts for each of its words."""
+    by, table = one_of(by, MEASURES, "--by"), open_orders(path, answers)
+    state = state_column(table)
+    group = text_column(table) if words else _group_column(table)
+    count, downtime, costs = table.find(COUNT), table.find(DOWNTIME), cost_columns(table)
+    if by == "cost" and not costs:
+        raise table.missing(COST)
+    drop_orders_not_done(table, state)
+    table.drop(~table.column(group).filled, f"nothing under {quoted(table.name_of(group))}")
+    names, groups = table.column(group).names
+    if count is None and (by == "count" or len(names) == len(table)):
+        ask_about_counts(table, COUNT)
+    found = {
+        "count": np.ones(len(table)) if count is None else whole_counts(table, count),
+        "downtime": downtimes(table, downtime, ranks_by_it=by == "downtime"),
+        "cost": costs_of(table, costs, ranks_by_it=by == "cost") if costs else None,
+    }
+    values = {measure: _as_added(table, measure, each) for measure, each in found.items() if each is not None}
+    is_total = _totals_by_their_sums(
+        table, names, groups, [each for key, each in values.items() if key != "count" or count is not None]
+    )
+    table.skip(is_total, TOTAL)
+    groups, values = groups[~is_total], {measure: each[~is_total] for measure, each in values.items()}
+    if values[by].sum() <= 0:
+        raise table.error(f"the {by} adds up to nothing, so there is nothing to rank. Try another --by or --group.")
+    _remark_on_repeated_orders(table)
+    members = _by_word(table, names, groups) if words else {names[at]: [at] for at in np.unique(groups).tolist()}
+    totals = {measure: np.bincount(groups, each, len(names)).astype(float) for measure, each in values.items()}
+    return Pareto(by, table.name_of(group), _ranked(members, totals, by), table.rows_skipped, table.notes())
+
+
+def _group_column(table: Table) -> int:
+    if (system := table.find(SYSTEM)) is not None:
+        if (
+            table.is_answered(SYSTEM)
+            or table.columns[system].filled.mean() >= _LEAST_FILLED
+            or not table.matches(ASSET)
+        ):
+            return system
+        table.release(system)
+        table.remark(f"most orders have nothing under {quoted(table.name_of(system))}, so it is not the group")
+    unknown = table.unknown()
+    for role in (ASSET, TEXT):
+        if (column := table.find(role)) is not None:
+            if system is None:
+                ask_about_names(
+                    table, SYSTEM, [at for at in unknown if table.columns[at].holds == NAMES], instead=column
+                )
+            return column
+    raise table.missing(SYSTEM)
+
+
+def _as_added(table: Table, measure: str, values: Array) -> Array:
+    if empty := int(np.isnan(values).sum()):
+        table.remark(f"an empty {measure} counts as 0 in {counted(empty, 'row')}")
+    if credits := int((values < 0).sum()):
+        table.remark(f"{counted(credits, 'credit')} subtracted")
+    return np.nan_to_num(values)
+
+
+def _totals_by_their_sums(
+    table: Table, names: list[str], groups: NDArray[np.int64], measures: list[Array]
+) -> NDArray[np.bool_]:
+    """In any language, a subtotal names the group above it and holds that group's sum, and a total holds them all."""
+    found, measures = np.zeros(len(groups), bool), [each for each in measures if each.any()]
+    if not measures or len(groups) > _MOST_IN_SEARCH:
+        return found
+    sizes, sums = np.bincount(groups), [np.bincount(groups, each) for each in measures]
+    records = {name.casefold() for name in table.answers.all("records")}
+    lone = [
+        row
+        for row in np.flatnonzero(sizes[groups] == 1).tolist()
+        if row and names[groups[row]].casefold() not in records
+    ]
+    is_sure = False
+    for row in lone:
+        above = groups[row - 1]
+        if words_of(names[above]) < words_of(names[groups[row]]) and _hold(
+            measures, row, [each[above] for each in sums]
+        ):
+            found[row], is_sure = True, is_sure or sizes[above] > 1
+    found &= is_sure
+    last = len(groups) - 1
+    if last in lone and _hold(measures, last, [each[:-1][~found[:-1]].sum() for each in measures]):
+        name = names[groups[last]]
+        if not is_sure and last >= 3:
+            raise table.question(
+                f"is {quoted(name)} a total? Its figures are the sums of the rows above it.",
+                Choice("if so", "totals", name),
+                Choice("if not", "records", name),
+            )
+        found[last] |= is_sure
+    return found
+
+
+def _hold(measures: list[Array], row: int, sums: list[float]) -> bool:
+    """A total may leave some of its cells empty."""
+    pairs = [(each[row], total) for each, total in zip(measures, sums, strict=True) if each[row]]
+    return bool(pairs) and all(math.isclose(value, total, rel_tol=1e-6) for value, total in pairs)
+
+
+def _remark_on_repeated_orders(table: Table) -> None:
+    for at in table.matches(ORDER)[:1]:
+        column = table.columns[at]
+        if column.is_whole and (repeats := int(column.filled.sum()) - sum(map(bool, column.cells))) > 0:
+            table.remark(
+                f"{counted(repeats, 'row')} with the {quoted(column.heading)} of an earlier one, counted in full"
+            )
+
+
+def _by_word(table: Table, texts: list[str], groups: NDArray[np.int64]) -> dict[str, list[int]]:
+    members = defaultdict(list)
+    for at in np.unique(groups).tolist():
+        for word in words_of(texts[at]) - NOT_RANKED:
+            if len(word) > 1 and not word.isdigit():
+                members[word].append(at)
+    if not members:
+        raise table.error("the texts hold no words to rank. Leave out --words.")
+    table.remark('an order counts for each of its words, but not for small ones, or for such as "replace" and "left"')
+    return members
+
+
+def _ranked(members: Mapping[str, list[int]], totals: dict[str, Array], by: str) -> tuple[ParetoRow, ...]:
+    """The cumulative share counts an order once, however many of the rows so far it is in."""
+    lists = {measure: each.tolist() for measure, each in totals.items()}
+    sums = {
+        name: {measure: sum(each[at] for at in its) for measure, each in lists.items()} for name, its in members.items()
+    }
+    rows, counted_already, running, whole = [], set[int](), 0.0, float(totals[by].sum())
+    for name in sorted(members, key=lambda name: (-sums[name][by], name.casefold())):
+        running += sum(lists[by][at] for at in members[name] if at not in counted_already)
+        counted_already.update(members[name])
+        rows.append(
+            ParetoRow(
+                name=name,
+                count=round(sums[name]["count"]),
+                downtime=sums[name].get("downtime"),
+                cost=sums[name].get("cost"),
+                share=sums[name][by] / whole,
+                cumulative=running / whole,
+            )
+        )
+    return tuple(rows)

@@ -1,0 +1,112 @@
+"""Which orders were done. The others count nowhere.
+
+The codes are those of IBM's "Work order statuses" for Maximo, and of the system statuses of SAP PM.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from rcmsim.common.errors import quoted
+from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.cell_values import is_blank
+from rcmsim.records.columns.column import Column
+from rcmsim.records.columns.evidence import ask_about_words, either_way
+from rcmsim.records.columns.headings import NAMES, phrases, simplified
+from rcmsim.records.columns.table import Table
+from rcmsim.records.orders.roles import CLOSED, KNOWN, ROLES, STATE
+
+DONE, OPEN, CANCELLED = range(3)
+_WORDS = {
+    **dict.fromkeys(
+        phrases(
+            "done, complete, completed, closed, finished, resolved, technically completed, work complete, comp, close,"
+            "histedit, erledigt, abgeschlossen, termine, cloture, cerrada, cerrado, completado, concluido"
+        ),
+        DONE,
+    ),
+    **dict.fromkeys(
+        phrases(
+            "open, in progress, pending, waiting, new, created, released, approved, on hold, scheduled, planned, wip,"
+            "draft, requested, assigned, started, not started, not completed, incomplete, deferred, wappr, appr, wsch,"
+            "wmatl, wpcond, inprg, waiting on approval, waiting for approval, waiting to be scheduled,"
+            "waiting on material, waiting on plant condition, offen, in arbeit, ouvert, en cours, abierta, abierto"
+        ),
+        OPEN,
+    ),
+    **dict.fromkeys(
+        phrases(
+            "cancelled, canceled, cancel, can, void, voided, rejected, deleted, duplicate, not done, not executed,"
+            "storniert, annule, cancelado, cancelada, anulado, anulada"
+        ),
+        CANCELLED,
+    ),
+}
+# SAP lists every status that an order has at once, and the first kind here that is among them decides.
+_SAP = (
+    (CANCELLED, {"dlfl", "dlt", "ncmp", "lovm", "niar"}),
+    (DONE, {"teco", "clsd", "cnf", "noco", "tabg", "abgs", "ruck"}),
+    (OPEN, {"crtd", "rel", "pcnf", "osno", "nopr", "nopt", "erof", "frei"}),
+)
+_MOST_STATES = 200
+
+
+def open_orders(path: Path, answers: Answers) -> Table:
+    return Table(path, ROLES, answers, known=KNOWN)
+
+
+def state_column(table: Table) -> int | None:
+    index = table.find(STATE)
+    if index is None and not table.is_answered(STATE):
+        index = next((at for at in table.unknown() if _is_all_states(table, table.columns[at])), None)
+    return None if index is None else table.use(index, STATE.name)
+
+
+def drop_orders_not_done(table: Table, index: int | None) -> None:
+    """Once the other columns have their roles, so that only those that are left are asked about."""
+    if index is not None:
+        states = table.coded(index, partial(_state, table), _choices)
+        table.skip(states == CANCELLED, "cancelled")
+        table.skip(states == OPEN, "the order is still open")
+        table.keep(states == DONE)
+        return
+    if table.is_answered(STATE):
+        return
+    for at in table.unknown():
+        column = table.columns[at]
+        if len(column.values) <= _MOST_STATES and any(
+            len(value) > 3 and _state(table, value) == CANCELLED for value in column.values
+        ):
+            table.doubt(f"is {quoted(table.name_of(at))} the state of the order?", *either_way(table, STATE, at))
+    ask_about_words(table, STATE, table.unknown())
+    if (closed := table.find(CLOSED)) is not None and table.column(closed).holds:
+        table.drop(table.column(closed).each(is_blank), "the order is still open")
+
+
+def _is_all_states(table: Table, column: Column) -> bool:
+    if column.holds != NAMES or len(column.values) > _MOST_STATES:
+        return False
+    states = {_state(table, value) for value in column.values if value}
+    return None not in states and DONE in states
+
+
+def _state(table: Table, cell: str) -> int | None:
+    name = simplified(cell)
+    for key, state in (("done", DONE), ("not_done", CANCELLED)):
+        if name in map(simplified, table.answers.all(key)):
+            return state
+    if not cell or name in _WORDS:
+        return _WORDS.get(name, DONE)
+    codes = set(name.split())
+    if all(len(code) <= 4 for code in codes):
+        return next((state for state, known in _SAP if known & codes), None)
+    return None
+
+
+def _choices(word: str) -> list[Choice]:
+    return [
+        Choice("if the work was done", "done", word),
+        Choice("if it was not", "not_done", word),
+        Choice("if the column is not the state of the order", "state", "none"),
+    ]

@@ -1,0 +1,3 @@
+status: Tila
+failed: [rikki]
+suspended: [ehjä]
