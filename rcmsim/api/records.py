@@ -114,7 +114,7 @@ def pareto(
     by: str = "count",
     words: bool = False,
     group: str | None = None,
-    cost_column: str | None = None,
+    cost_column: str | Sequence[str] | None = None,
     downtime_column: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,

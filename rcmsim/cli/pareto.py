@@ -12,7 +12,9 @@ def command(
     by: Annotated[str, o.option("--by", "count|downtime|cost", "What to rank by; count by default.")] = "count",
     words: Annotated[bool, o.option("--words", None, "Rank the words in the texts of the orders.")] = False,
     group: o.Group = None,
-    cost_column: Annotated[str | None, o.option("--cost-column", "NAME", "The column of costs.")] = None,
+    cost_column: Annotated[
+        list[str] | None, o.option("--cost-column", "NAME", "A column of costs; repeat to add.")
+    ] = None,
     downtime_column: Annotated[str | None, o.option("--downtime-column", "NAME", "The column of downtime.")] = None,
     table: o.TableOptions,
     outputs: o.OutputOptions,

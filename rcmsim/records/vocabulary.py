@@ -30,7 +30,8 @@ FAILED_WORDS = phrases(
 STILL_WORKING = phrases(
     "suspended, susp, censored, right censored, running, still running, working, still working, ok, survived,"
     "survivor, surviving, alive, in service, still in service, operating, not failed, unfailed, no failure, runout,"
-    "run out, zensiert, in betrieb, intakt, censure, suspendu, en service, suspendido, censurado, suspenso, sospeso"
+    "run out, did not fail, pass, passed,"
+    "zensiert, in betrieb, intakt, censure, suspendu, en service, suspendido, censurado, suspenso, sospeso"
 )
 SUSPENDED_WORDS = (*STILL_WORKING, *phrases("s, c, suspension, preventive, planned, pm"))
 
@@ -56,3 +57,10 @@ NOTE = Role(
 )
 MONEY = Role("money", "money", "cost, price, overhead", "cost, costs, price, overhead, amount", holds=NUMBERS)
 JOB_TIME = Role("job time", "job time", "duration, downtime", DURATION_WORDS, holds=NUMBERS)
+FITTING = Role(
+    "fitting",
+    "date when new",
+    "",
+    "install, installed, installation, fitted, fitting, fitment, commissioned, einbau, montage",
+    holds=None,
+)

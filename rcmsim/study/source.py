@@ -24,6 +24,8 @@ DASH_HINT = 'A line here begins with a word processor\'s dash or bullet. Retype 
 BACKSLASH_HINT = "Between double quotes a backslash is special: put a path in single quotes, or write / for each."
 _STUDY = 'a worksheet or a scenario, which begins with "format: 1"'
 _DASH = re.compile(r"\s*[\u2010-\u2015\u2212\u2022]\s")
+_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d[05]0(?: ?[a-z]+)?$")
+_SELDOM_LARGE = ("id", "shape", "mu", "sigma", "a", "times")
 _HIDDEN_BREAK = re.compile("[\x85\u2028\u2029]")
 
 Trail = tuple[str | int, ...]
@@ -142,13 +144,17 @@ class _Builder:
         """The start of the rest of its line."""
         return self.text[min(mark.line, len(self.text) - 1)][1][mark.column : mark.column + 60]
 
-    def note_slips(self, scalar: Any) -> None:
+    def note_slips(self, scalar: Any, trail: Trail) -> None:
         """Of text without quotes, which YAML reads in another way than it looks."""
         place, cut = Place(self.name, self.line(scalar)), re.match(r" +(#\d.*)", self.after(scalar.end_mark))
         if cut and not scalar.value[:1].isdigit():
             self.notes.append(
                 f"{place}: the text is cut short before {quoted(cut[1])}, because # begins a comment. "
                 "To keep it whole, put quotes around it."
+            )
+        if _LIKE_THOUSANDS.match(scalar.value) and trail and trail[-1] not in _SELDOM_LARGE:
+            self.notes.append(
+                f"{place}: {quoted(scalar.value)} is read with a decimal point. For thousands, leave out the point."
             )
         if starts_with_dash(scalar.value):
             self.notes.append(f"{place}: this is read as one text, not as a list. {DASH_HINT}")
@@ -168,7 +174,7 @@ class _Builder:
             value, size = self.anchors[event.anchor]
         elif isinstance(event, yaml.ScalarEvent):
             if not event.style:
-                self.note_slips(event)
+                self.note_slips(event, trail)
             empty = not event.style and event.value in ("", "~", "null", "Null", "NULL")
             value, size = None if empty else event.value, 1 + len(event.value) // 100
         elif isinstance(event, yaml.SequenceStartEvent):

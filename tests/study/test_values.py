@@ -62,6 +62,11 @@ def test_text_that_a_comment_cuts_short_gets_a_warning():
     assert spec("cause: pasted\u2028text").cause == "pasted text"
 
 
+def test_a_point_that_may_group_thousands_gets_a_warning():
+    assert '"3.000" is read with a decimal point' in loaded("age: 3.000").fleet.notes[0]
+    assert not loaded("age: 3.125").fleet.notes
+
+
 @pytest.mark.parametrize("written", ["1,250,1,500", "500,750,1,250", "1,250,2,500"])
 def test_thousands_separators_in_a_list_are_refused(written):
     with pytest.raises(InputError, match="comma"):

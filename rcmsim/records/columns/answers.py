@@ -14,11 +14,13 @@ from rcmsim.study.source import fixed_word, read_source
 
 _COLUMNS = (
     "time status count entry start end failures suspensions unit event "
-    "asset system text date kind meter state closed downtime cost outage_start outage_end"
+    "asset site system text date kind meter state closed downtime cost outage_start outage_end"
 )
 _LISTS = "cost unused failed suspended maintenance corrective planned inspection done not_done totals records"
-_SETTINGS = "sheet decimal dates transposed times start_end since until downtime_unit"
+_SETTINGS = "sheet decimal dates transposed times start_end since until downtime_unit blanks"
 KEYS = tuple(dict.fromkeys(f"{_COLUMNS} {_LISTS} {_SETTINGS}".split()))
+EMPTY = "empty"
+"""In an answer, the word for a cell with nothing in it."""
 
 
 class Choice(NamedTuple):
@@ -27,6 +29,8 @@ class Choice(NamedTuple):
     when: str
     key: str
     value: str
+    more: tuple[str, ...] = ()
+    """Further values, for a key that takes a list."""
 
 
 @dataclass(frozen=True)
@@ -79,9 +83,10 @@ class Answers:
         return f"{options}\nTo keep the answer, put its line in a file and name that with --columns:{lines}"
 
     def _option(self, choice: Choice) -> str:
+        values = (choice.value, *choice.more)
         if choice.key in self.options:
-            return f"{self.options[choice.key]} {_for_shell(choice.value)}"
-        return f"--answer {_for_shell(f'{choice.key}={choice.value}')}"
+            return " ".join(f"{self.options[choice.key]} {_for_shell(value)}" for value in values)
+        return " ".join(f"--answer {_for_shell(f'{choice.key}={value}')}" for value in values)
 
 
 def _for_shell(text: str) -> str:
@@ -90,9 +95,13 @@ def _for_shell(text: str) -> str:
     return f"'{text}'" if re.search(r'["$`\\]', text) and "'" not in text else f'"{text}"'
 
 
+def _for_yaml(text: str) -> str:
+    is_plain = re.fullmatch(r"\w[\w ./-]*", text) and text.casefold() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
+
+
 def _as_line(choice: Choice) -> str:
-    is_plain = re.fullmatch(r"\w[\w ./-]*", choice.value) and choice.value.casefold() != "null"
-    value = choice.value if is_plain else json.dumps(choice.value, ensure_ascii=False)
+    value = ", ".join(map(_for_yaml, (choice.value, *choice.more)))
     return f"{choice.key}: [{value}]" if choice.key in _LISTS.split() else f"{choice.key}: {value}"
 
 

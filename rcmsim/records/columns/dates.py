@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -19,15 +19,28 @@ from rcmsim.records.columns.table import Table
 
 ORDERS = ("day-first", "month-first")
 _TIME_OF_DAY = phrases("time, uhrzeit, zeit, heure, hora, ora, tijd, start, end, malf, malfunctn")
+_NO_END = re.compile(r"9999.?12.?31|(31.12|12.31).9999")
+"""What SAP and others write for a date that has not come."""
 _SAMPLE = 2000
+_YEAR = 365
+_A_CAREER = 40 * _YEAR
+_ENOUGH_GAPS, _FAR = 5, 10
+"""With so many other gaps between dates, one that is so many times the longest of them stands out."""
 
 Pairs = Sequence[tuple[float | None, float | None]]
 
 
-def read_dates(table: Table, index: int) -> Array:
-    """The number of each day, and NaN where a cell is empty. A time of day in the next column is added."""
+def read_dates(table: Table, index: int, open_words: Collection[str] = ()) -> Array:
+    """The number of each day, and NaN where a cell is empty or has one of the `open_words`.
+
+    A time of day in the next column is added.
+    """
     column = table.column(index)
-    both = [(math.nan, math.nan) if is_blank(value) else both_orders(value) for value in column.values]
+
+    def is_open(value: str) -> bool:
+        return is_blank(value) or bool(_NO_END.match(value)) or (bool(open_words) and simplified(value) in open_words)
+
+    both = [(math.nan, math.nan) if is_open(value) else both_orders(value) for value in column.values]
     order = _order(table, index, both)
     for cell, pair in enumerate(both):
         if pair[order] is None:
@@ -35,6 +48,23 @@ def read_dates(table: Table, index: int) -> Array:
             message = f"{quoted(column.values[cell])} is not {how}. Write it as 2024-01-31."
             raise table.cell_error(column.first_row(cell), index, message)
     return np.array([pair[order] for pair in both], dtype=float)[column.codes] + _time_beside(table, index)
+
+
+def ask_about_far_date(table: Table, index: int, days: Array) -> None:
+    """A first or last date that stands far from all the others may be a wrong year, or stand for "not known"."""
+    dates = np.unique(np.floor(days[~np.isnan(days)]))
+    gaps, column = np.diff(dates), table.column(index)
+    for end in (0, -1) if len(gaps) else ():
+        others = np.delete(gaps, end)
+        stands_out = len(others) >= _ENOUGH_GAPS and gaps[end] > max(2 * _YEAR, _FAR * others.max())
+        row = int(np.argmax(np.floor(days) == dates[end]))
+        text = column.values[column.codes[row]]
+        if (stands_out or gaps[end] > _A_CAREER) and text not in table.answers.all("records"):
+            table.doubt(
+                f"is {quoted(text)} right? No other date is within {gaps[end] // _YEAR:.0f} years. If not, correct it.",
+                Choice("if it is right", "records", text),
+                cell=(row, index),
+            )
 
 
 def given_date(table: Table, key: str) -> float | None:

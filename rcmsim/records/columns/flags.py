@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from rcmsim.common.numbers import readings
+from rcmsim.records.columns.answers import EMPTY
+from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.headings import joined, simplified
 
 _YES, _NO = (
     ("true", "yes", "y", "x", "wahr", "vrai", "ja", "oui", "si", "sim"),
     ("false", "no", "n", "falsch", "faux", "nein", "nee", "non", "nao"),
 )
+_MOST_SPELLINGS = 10
 
 
 def truth(cell: str) -> bool | None:
@@ -18,5 +21,14 @@ def truth(cell: str) -> bool | None:
     return True if simplified(cell) in _YES else False if simplified(cell) in _NO else None
 
 
+def is_flags(column: Column) -> bool:
+    """Whether every cell says yes, no or nothing, and some say yes."""
+    return len(column.values) <= _MOST_SPELLINGS and _are_flags({truth(cell) for cell in column.values if cell})
+
+
+def _are_flags(meanings: set[bool | None]) -> bool:
+    return None not in meanings and True in meanings
+
+
 def same_value(cell: str, wanted: str) -> bool:
-    return joined(cell) == joined(wanted) or (truth(cell) is not None and truth(cell) == truth(wanted))
+    return joined(cell or EMPTY) == joined(wanted) or (truth(cell) is not None and truth(cell) == truth(wanted))

@@ -17,7 +17,7 @@ from rcmsim.common.words import listed
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import is_blank, is_open_end
 from rcmsim.records.columns.column import Column
-from rcmsim.records.columns.headings import NUMBERS
+from rcmsim.records.columns.headings import NUMBERS, has_any, simplified
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import HOUR, Unit, multiple_in, split_units, unit_in
 from rcmsim.records.files.cells import STORED
@@ -102,6 +102,8 @@ def read_numbers(table: Table, index: int, *, negative: bool = False) -> Array:
 
 
 def whole_counts(table: Table, index: int, *, empty: float = 1.0) -> Array:
+    if has_any(simplified(table.headings[index]), ("cumulative", "cum")):
+        raise table.error(f"{quoted(table.name_of(index))} holds running totals. Give each row its own count.")
     count = np.nan_to_num(read_numbers(table, index), nan=empty)
     if (broken := count != np.round(count)).any():
         raise table.cell_error(int(np.argmax(broken)), index, "a count must be a whole number. Correct it.")

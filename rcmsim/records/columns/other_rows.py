@@ -10,6 +10,7 @@ import numpy as np
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.headings import NUMBERS
 from rcmsim.records.columns.layout import Layout, pattern_of
+from rcmsim.records.files.cells import shown
 
 TOTAL, HEADER, TITLE, REMARK = "a total", "the header again", "a title or a page number", "a remark, not a record"
 _SUM = (
@@ -20,6 +21,18 @@ _TOTAL = re.compile(
     rf"{_SUM}(?: (?:all|costs?|hours|general|général|geral|of .*|for .*|\(.*\)))?:?|overall result", re.I
 )
 _SUBTOTAL = re.compile(rf"{_SUM}(?: of| for)?[ :-]+(.+?):?|(.+?)[ :-]+(?:{_SUM}|count):?", re.IGNORECASE)
+_ONLY_A_TOTAL = {
+    spelt + end
+    for label in ("subtotal", "sub-total", "sub total", "grand total", "zwischensumme", "gesamtsumme", "sous-total")
+    for spelt in (label, label.capitalize(), label.title(), label.upper())
+    for end in ("", ":")
+}
+_STATISTIC = re.compile(
+    r"(?:mt[bt][fr]|avg|median|min|max|minimum|maximum|std?\.? ?dev|standard deviation|mean life|average life)\W*"
+    r"(?:\(.*\)\W*)?",
+    re.IGNORECASE,
+)
+_LAST_ROWS = 10
 _HINTS = ("tota", "sum", "som", "gesamt", "ergebnis", "result", "average", "mean", "mittelwert", "count", "*", "#")
 _PAGE = re.compile(r"(?:page|seite|p[aá]gina|blad)\W*\d+(?:\W*(?:of|von|de|di|van|sur)?\W*\d+)?", re.IGNORECASE)
 _WIDEST_LIFE_TABLE = 4
@@ -35,7 +48,11 @@ def other_rows(
     suspects = sparse & _begin_with_text(columns, firsts)
     for index in np.unique(firsts).tolist():
         suspects |= (firsts == index) & _may_begin_other_row(columns[index], layout)
-    for row in np.flatnonzero(suspects & (counts > 0)).tolist():
+    labelled = _labelled_anywhere(columns) if totals else np.zeros(len(lines), bool)
+    if totals:
+        labelled[_statistics_below(columns, counts, firsts)] = True
+    yield from ((row, TOTAL) for row in np.flatnonzero(labelled).tolist())
+    for row in np.flatnonzero(suspects & (counts > 0) & ~labelled).tolist():
         cells = [column.values[column.codes[row]] for column in columns if column.filled[row]]
         after_gap = row > 0 and (counts[row - 1] == 0 or lines[row] > lines[row - 1] + 1) and counts[:row].any()
         if pattern_of(cells) in layout.headers:
@@ -46,6 +63,28 @@ def other_rows(
             yield row, TOTAL
         elif remarks and _is_remark(cells, named, after_gap):
             yield row, REMARK
+
+
+def _statistics_below(columns: Sequence[Column], counts: np.ndarray, firsts: np.ndarray) -> list[int]:
+    """The rows that close a table with its MTBF, its median and the like."""
+    found = []
+    for row in np.flatnonzero(counts)[::-1][:_LAST_ROWS].tolist():
+        column = columns[firsts[row]]
+        label = shown(column.cells[column.codes[row]])
+        if _STATISTIC.fullmatch(label) and (column.codes == column.codes[row]).sum() == 1:
+            found.append(row)
+        elif not _TOTAL.fullmatch(label):
+            break
+    return found
+
+
+def _labelled_anywhere(columns: Sequence[Column]) -> np.ndarray:
+    """ "Total" may be a supplier or a degree of damage, so it counts only in a row's first cell. These count in any."""
+    found = np.zeros(len(columns[0].codes), bool)
+    for column in columns:
+        if labels := [at for at, cell in enumerate(column.cells) if cell in _ONLY_A_TOTAL]:
+            found |= np.isin(column.codes, labels)
+    return found
 
 
 def _begin_with_text(columns: Sequence[Column], firsts: np.ndarray) -> np.ndarray:

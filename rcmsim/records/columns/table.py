@@ -12,9 +12,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted, suggest
 from rcmsim.common.words import counted, listed
-from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.answers import EMPTY, Answers, Choice
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.headings import NAMES, PARTIAL, Role, joined, simplified
 from rcmsim.records.columns.layout import Layout, best_layout
@@ -46,6 +47,8 @@ class Table:
         """
         self.path, self.roles, self.known, self.answers = path, roles, (*roles, *known), answers or Answers()
         self.skipped: dict[str, list[int]] = defaultdict(list)
+        self.labels: list[tuple[int, str]] = []
+        """The line and the text of each remark that was skipped, since it may head a section."""
         self._uses: dict[int, str] = {}
         self._unnamed: set[int] = set()
         self._remarks: list[str] = []
@@ -77,7 +80,7 @@ class Table:
             )
         if transposed != "yes":
             return layout
-        turned = replace(layout.reading, rows=partial(_turned, layout.reading), separator=None)
+        turned = replace(layout.reading, rows=partial(_turned, layout.reading), separator=None, merged={})
         self.remark("it is transposed, so a row is a column of the file")
         return best_layout(self.path, [turned], self.known, self.answers, numbered)
 
@@ -92,6 +95,9 @@ class Table:
                 if not records & {simplified(column.values[column.codes[row]]) for column in self.columns}:
                     self.skipped[reason].append(int(self.lines[row]))
                     dropped[row] = True
+                    if reason == REMARK:
+                        text = "".join(column.values[column.codes[row]] for column in self.columns)
+                        self.labels.append((int(self.lines[row]), text))
         if dropped.all():
             raise self.error("there are no rows under the header. Check that the export is complete.")
         self.keep(~dropped)
@@ -178,7 +184,7 @@ class Table:
     def release(self, index: int) -> None:
         """Takes back a role that the values did not bear out."""
         self._taken.discard(index)
-        del self._uses[index]
+        self._uses.pop(index, None)
 
     def name_of(self, index: int) -> str:
         return self.headings[index] or f"column {index + 1}"
@@ -217,14 +223,28 @@ class Table:
     def text(self, index: int) -> list[str]:
         return self.column(index).text()
 
+    def once_if_merged(self, index: int, amounts: Array) -> Array:
+        """For amounts that are added up: a cell that is merged over several rows is one amount."""
+        if not (below := np.isin(self.lines, self.reading.merged.get(index, ()))).any():
+            return amounts
+        self.remark(f"a merged cell under {quoted(self.name_of(index))} is added once")
+        return np.where(below, 0.0, amounts)
+
     def coded(
-        self, index: int, meaning: Callable[[str], int | None], choices: Callable[[str], Sequence[Choice]]
+        self,
+        index: int,
+        meaning: Callable[[str], int | None],
+        choices: Callable[[str], Sequence[Choice]],
+        *,
+        may_be_empty: bool = False,
     ) -> NDArray[np.int64]:
         """Words as numbers, such as 1 for failed. A word with no meaning is a question, with these choices."""
         column = self.column(index)
         codes = list(map(meaning, column.values))
         if unknown := [cell for cell, code in enumerate(codes) if code is None]:
             word, row = column.values[unknown[0]], column.first_row(unknown[0])
+            if not word and may_be_empty:
+                raise self.question("what does an empty cell mean?", *choices(EMPTY), cell=(row, index))
             if not word:
                 raise self.cell_error(row, index, "the cell is empty. Fill it in, or remove the row.")
             others = [quoted(column.values[cell]) for cell in unknown[1:] if column.values[cell]]

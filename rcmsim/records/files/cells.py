@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rcmsim.common.errors import InputError
@@ -30,6 +30,8 @@ class Reading:
     separator: str | None = None
     sheet: str | None = None
     notes: tuple[str, ...] = ()
+    merged: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    """By column, the lines whose cell is the lower part of a merged one."""
 
 
 def shown(cell: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import quopri
 import re
+from collections import defaultdict
 from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
@@ -35,7 +36,13 @@ def markup_readings(text: str, path: Path, wanted: str | None, notes: tuple[str,
         notes = (*notes, f"{path.name}: its hidden or filtered rows are read like the others.")
     names = [name for name in sheets if wanted is None or name.strip().casefold() == wanted.strip().casefold()]
     return [
-        Reading(partial(numbered, sheets[name]), f"XML sheet {quoted(name)}" if name else "HTML", None, name, notes)
+        Reading(
+            rows=partial(numbered, sheets[name]),
+            description=f"XML sheet {quoted(name)}" if name else "HTML",
+            sheet=name,
+            notes=notes,
+            merged=tables.merged[name],
+        )
         for name in chosen_sheets(path, filter(None, sheets), names, wanted)
     ]
 
@@ -47,7 +54,8 @@ class _Tables(HTMLParser):
         super().__init__()
         self.path, self.size, self.column, self.has_hidden_rows = path, 0, 0, False
         self.rows: list[list[str]] = []
-        self.sheets = {"": self.rows}
+        self.sheets, self.sheet = {"": self.rows}, ""
+        self.merged: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         self.from_above: dict[int, tuple[int, str]] = {}
         """By column, the last row that a merged cell reaches, and its text."""
         self.text: list[str] | None = None
@@ -59,7 +67,8 @@ class _Tables(HTMLParser):
         if tag in (*_ROWS, *_CELLS, "table"):
             self.end_cell()
         if tag == "worksheet":
-            self.rows, self.from_above = self.sheets.setdefault(about.get("name", "Sheet"), []), {}
+            self.sheet = about.get("name", "Sheet")
+            self.rows, self.from_above = self.sheets.setdefault(self.sheet, []), {}
         elif tag in _ROWS:
             self.start_row(about)
         elif tag in _CELLS and self.rows:
@@ -92,6 +101,7 @@ class _Tables(HTMLParser):
         self.column = 0
         for column, (_, text) in self.from_above.items():
             self.put(column, text)
+            self.merged[self.sheet][column].append(number)
 
     def end_cell(self) -> None:
         if self.text is None:

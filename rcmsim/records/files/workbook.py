@@ -7,6 +7,7 @@ import pickle
 import subprocess
 import sys
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -91,17 +92,20 @@ def _reading(path: Path, name: str, sheet: Any, marks: Marks | None) -> Reading:
                 rows[row][column] = cell
         if marks.hidden_rows:
             notes.append(f"{path.name}: {counted(marks.hidden_rows, 'hidden or filtered row')} read like the others.")
-    fill_merged(rows, merges)
-    return Reading(partial(numbered, rows), f"sheet {quoted(name)}", sheet=name, notes=tuple(notes))
+    merged = _fill_merged(rows, merges)
+    return Reading(partial(numbered, rows), f"sheet {quoted(name)}", sheet=name, notes=tuple(notes), merged=merged)
 
 
-def fill_merged(rows: list[list[str]], merges: Sequence[Merge]) -> None:
-    """A cell that is merged downwards counts in each of its rows."""
+def _fill_merged(rows: list[list[str]], merges: Sequence[Merge]) -> dict[int, list[int]]:
+    """A cell that is merged downwards counts in each of its rows. Returns the lines that were filled, by column."""
+    filled = defaultdict(list)
     for (first, column), (last, _) in merges:
         if first < len(rows) and column < len(rows[first]):
-            for row in rows[first + 1 : last + 1]:
+            for line, row in enumerate(rows[first + 1 : last + 1], start=first + 2):
                 row += [""] * (column + 1 - len(row))
                 row[column] = rows[first][column]
+                filled[column].append(line)
+    return filled
 
 
 def numbered(rows: list[list[str]]) -> Rows:

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from rcmsim.common.errors import quoted
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.column import Column
-from rcmsim.records.columns.evidence import ask_about_words, either_way
+from rcmsim.records.columns.evidence import ask_about_words, either_way, is_numbering
 from rcmsim.records.columns.flags import same_value, truth
-from rcmsim.records.columns.headings import NAMES, phrases, simplified
+from rcmsim.records.columns.headings import NAMES, NUMBERS, phrases, simplified
+from rcmsim.records.columns.numbers import roughly
 from rcmsim.records.columns.table import Table
 from rcmsim.records.history_table.roles import EVENT, MODE, UNIT
 from rcmsim.records.vocabulary import FAILED_WORDS, STILL_WORKING
@@ -34,9 +35,16 @@ _MOST_WORDS = 50
 
 def event_column(table: Table) -> int | None:
     index = table.find(EVENT)
+    if index is not None and not table.is_answered(EVENT) and _numbers_the_rows(table.column(index)):
+        table.release(index)
+        index = None
     if index is None and not table.is_answered(EVENT):
         index = next((at for at in table.unused() if _is_all_events(table, table.columns[at])), None)
     return None if index is None else table.use(index, "event")
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    return column.holds == NUMBERS and len(column.codes) > 3 and is_numbering(roughly(column))
 
 
 def _is_all_events(table: Table, column: Column) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +11,12 @@ from numpy.typing import NDArray
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted, suggest
 from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.blanks import fill_from_above
 from rcmsim.records.columns.evidence import ask_about_counts, ask_about_names, ask_whether, unknown_numbers
 from rcmsim.records.columns.headings import DATES
 from rcmsim.records.columns.numbers import read_amounts, whole_counts
 from rcmsim.records.columns.table import Table
+from rcmsim.records.columns.units import Unit
 from rcmsim.records.files.cells import MAX_ROWS
 from rcmsim.records.history import History, UnitHistory
 from rcmsim.records.history_table.ages import Rows, ages_of, time_column
@@ -26,8 +29,11 @@ from rcmsim.records.history_table.events import (
     event_column,
     events_of,
 )
-from rcmsim.records.history_table.roles import ENTRY, KNOWN, ROLES, TIME, UNIT
+from rcmsim.records.history_table.roles import ENTRY, KNOWN, LAST_AGE, ROLES, TIME, UNIT
 from rcmsim.records.vocabulary import COUNT
+
+_ALIKE = 3
+"""A number up to so many times the last event's age could be the end of the record."""
 
 
 def read_history(path: Path, answers: Answers | None = None, *, unit: str | None = None) -> History:
@@ -36,14 +42,15 @@ def read_history(path: Path, answers: Answers | None = None, *, unit: str | None
     unit_column, event = _unit_column(table), event_column(table)
     count_column, entry_column, time = table.find(COUNT), table.find(ENTRY), time_column(table)
     table.drop(~table.column(time).filled, "no time")
-    if unit_column is None:
-        ask_about_names(table, UNIT, table.unknown())
+    if unit_column is None or len(table.column(unit_column).values) == 1:
+        ask_about_names(table, UNIT, [*table.unknown(), *(at for at in table.matches(UNIT) if unit_column is not None)])
     if event is None:
         ask_about_events(table)
     names, places = _units(table, unit_column, unit)
     rows = np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
     events = events_of(table, event, places)
     ages, age_unit = ages_of(table, time, rows, events)
+    last_ages = _last_ages(table, rows, ages, age_unit, has_ends=bool((events == END).any()))
     _ask_about_numbers(table, time, rows, ages, has_count=count_column is not None, has_entry=entry_column is not None)
     table.skip(np.isnan(ages), "no time")
     counts = np.ones(len(table)) if count_column is None else _counts(table, count_column, events)
@@ -54,7 +61,7 @@ def read_history(path: Path, answers: Answers | None = None, *, unit: str | None
     units = []
     for name, its in zip(names, (its[~np.isnan(ages[its])] for its in rows), strict=True):
         if len(its) and (found := _history_of(table, time, name, its, ages, events, counts, entries)):
-            units.append(found)
+            units.append(found if last_ages is None else _watched_until(table, found, last_ages[its]))
     if not any(len(history.failures) for history in units):
         raise table.error(
             'there are no failures. Mark each with "failure" in the event column, or give --failed-value.'
@@ -64,7 +71,8 @@ def read_history(path: Path, answers: Answers | None = None, *, unit: str | None
 
 def _unit_column(table: Table) -> int | None:
     """A column such as "ID" that differs in every row numbers the rows, and not the units."""
-    index = table.find(UNIT)
+    if (index := table.find(UNIT)) is not None:
+        fill_from_above(table, index)
     if index is None or table.is_answered(UNIT) or len(table) < 3 or len(table.column(index).names[0]) < len(table):
         return index
     table.doubt(
@@ -108,6 +116,28 @@ def _ask_about_numbers(
         ask_whether(table, ENTRY, [at for at in others if is_like_entry(others[at])], "It holds one age for each unit")
     if not has_count:
         ask_about_counts(table, COUNT)
+
+
+def _last_ages(table: Table, units: list[Rows], ages: Array, unit: Unit | None, *, has_ends: bool) -> Array | None:
+    """A column that gives, in each of a unit's rows, the age up to which it was watched."""
+    if (index := table.find(LAST_AGE)) is not None:
+        return read_amounts(table, index, into=unit).values
+
+    def is_like_an_end(values: Array) -> bool:
+        one_each = all(np.ptp(values[rows]) == 0 for rows in units) and len(units) < len(table)
+        return one_each and not (values < ages).any() and bool(values.max() <= _ALIKE * np.nanmax(ages))
+
+    if not has_ends:
+        candidates = [at for at, values in unknown_numbers(table, TIME).items() if is_like_an_end(values)]
+        ask_whether(table, LAST_AGE, candidates, "It holds one age for each unit")
+    return None
+
+
+def _watched_until(table: Table, history: UnitHistory, stated: Array) -> UnitHistory:
+    ends = np.unique(stated[~np.isnan(stated)])
+    if len(ends) > 1 or (ends < history.end).any():
+        raise table.error(f"{quoted(history.name)} needs one end, at {history.end:g} or later. Correct its rows.")
+    return replace(history, end=float(ends[0]), ends_at_failure=False) if len(ends) else history
 
 
 def _counts(table: Table, index: int, events: NDArray[np.int64]) -> Array:

@@ -23,12 +23,12 @@ _GAP_WORDS = (
 UNIT = Role(
     "unit",
     "unit",
-    f"unit, {ASSET_HEADINGS}, engine, component, system, item, serial, serial number, id",
+    f"unit, {ASSET_HEADINGS}, engine, pump, compressor, component, system, item, serial, serial number, id",
     f"unit, engine, {ASSET_WORDS}",
     f"{AGE_WORDS}, cost, price, type, model, class, status, state, condition, description, date, meter, odometer",
     holds=None,
 )
-GAPS = Role("time", "time", "tbf", _GAP_WORDS, holds=NUMBERS)
+GAPS = Role("time", "time", "tbf", _GAP_WORDS, "cumulative, cum, accumulated", NUMBERS)
 CUMULATIVE = Role("time", "time", "", "age, cumulative, cum, since new, odometer, meter, total", holds=NUMBERS)
 TIME = Role(
     "time",
@@ -47,7 +47,8 @@ EVENT = Role(
     holds=None,
 )
 ENTRY = Role("entry", "entry age", "entry, entry age, age at entry, start age, observed from", "entry", holds=NUMBERS)
-ROLES = (UNIT, TIME, EVENT, ENTRY, COUNT, ANY_DATE)
+LAST_AGE = Role("end", "age at the end of the record", "", holds=NUMBERS)
+ROLES = (UNIT, TIME, EVENT, ENTRY, LAST_AGE, COUNT, ANY_DATE)
 
 MODE = Role("mode", "failure mode", "mode, failure mode, cause, fault, part", "mode, cause")
 NUMBER = Role("number", "number", "no, n, i, number, index, row, order, work order, failure number, failure no")

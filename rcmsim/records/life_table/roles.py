@@ -11,21 +11,23 @@ from rcmsim.records.vocabulary import (
     ASSET_WORDS,
     COUNT,
     DURATION_WORDS,
+    FITTING,
     JOB_TIME,
     MONEY,
     NOTE,
     SERIAL,
 )
 
-SUSPENDED_HEADINGS = "c, censored, suspended, censor, censoring, suspension, cens, is censored, right censored"
+SUSPENDED_HEADINGS = (
+    "c, censored, suspended, censor, censoring, suspension, cens, is censored, right censored, runout, still running"
+)
 FAILED_HEADINGS = "event, failed, failure, fail, observed, is failed, has failed, event observed"
-_FITTING = "install, installed, installation, fitted, fitting, fitment, commissioned, einbau, montage"
 _REMOVAL = "removal, removed, replaced, ausbau, depose"
 
 TIME = Role(
     "time",
     "time",
-    f"{AGE_HEADINGS}, duration",
+    f"{AGE_HEADINGS}, state end time, duration, duree",
     AGE_WORDS,
     f"{DURATION_WORDS}, entry, start, end, date, lower, upper",
     NUMBERS,
@@ -51,14 +53,14 @@ START = Role(
     "start",
     "start, interval start, start time, last inspected, last seen working, from, lower, lower bound, left, time left,"
     "date in, in service date",
-    f"start, lower, {_FITTING}",
+    f"start, lower, {FITTING.words}",
     holds=None,
 )
 END = Role(
     "end",
     "end",
     "end, interval end, end time, found failed, to, upper, upper bound, right, time right, date out, failure date,"
-    "date failed, date of failure",
+    "date failed, date of failure, state end time",
     f"end, upper, {_REMOVAL}",
     "state, reason",
     holds=None,
@@ -73,7 +75,6 @@ SUSPENSIONS = Role(
 )
 ROLES = (TIME, STATUS, COUNT, ENTRY, START, END, FAILURES, SUSPENSIONS)
 
-FITTING = Role("fitting", "fitting", "", _FITTING, holds=None)
 MODE = Role("mode", "failure mode", "mode, failure mode, cause, reason", "mode, cause, reason")
 ASSET = Role("asset", "asset", ASSET_HEADINGS, ASSET_WORDS)
 _READINGS = Role("readings", "reading", "from reading, to reading")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import listed
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import MARKED_LIFE
 from rcmsim.records.columns.column import Column
@@ -16,10 +18,12 @@ from rcmsim.records.columns.dates import given_date, read_dates
 from rcmsim.records.columns.headings import DATES, NUMBERS, Role, has_any, simplified
 from rcmsim.records.columns.numbers import read_amounts, roughly, whole_counts
 from rcmsim.records.columns.table import Table
-from rcmsim.records.columns.units import DAY, Unit
-from rcmsim.records.life_table.roles import END, ENTRY, FAILURES, FITTING, START, STATUS, SUSPENSIONS, TIME
+from rcmsim.records.columns.units import DAY, Unit, unit_in
+from rcmsim.records.life_table.roles import END, ENTRY, FAILURES, START, STATUS, SUSPENSIONS, TIME
 from rcmsim.records.life_table.status import FAILED, SUSPENDED, statuses
-from rcmsim.records.vocabulary import COUNT, SERIAL
+from rcmsim.records.vocabulary import COUNT, FITTING, SERIAL, STILL_WORKING
+
+_RANGE = re.compile(r"\d[\d.,]* ?(-|–|to) ?\d[\d.,]*")
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,28 @@ def lives_of(table: Table) -> Ages:
     has_time = any(at not in ends for at in table.matches(TIME))
     if has_ends and not table.is_answered(TIME) and (table.is_answered(START) or not has_time):
         return _two_ends(table)
+    _ask_about_second_time(table)
     return one_time(table, time_column(table))
+
+
+def _ask_about_second_time(table: Table) -> None:
+    """Two columns of ages that are filled in different rows may be the failures and the suspensions."""
+    times = [at for at in table.matches(TIME, taken_too=True) if table.columns[at].holds == NUMBERS]
+    if len(times) != 2 or table.matches(STATUS) and table.matches(STATUS)[0] not in times:
+        return
+    units = {unit_in(table.headings[at]) for at in times} - {None}
+    if table.is_answered(STATUS) or table.is_answered(SUSPENSIONS) or len(units) > 1:
+        return
+    if (table.columns[times[0]].filled != table.columns[times[1]].filled).any():
+        table.doubt(
+            f"do {listed(quoted(table.name_of(at)) for at in times)} hold the ages of failures and of suspensions?",
+            *(
+                Choice(f"if {quoted(table.name_of(at))} is of suspensions", "suspensions", table.name_of(at))
+                for at in reversed(times)
+                if at in table.unused()
+            ),
+            Choice("if not", "suspensions", "none"),
+        )
 
 
 def _of_values(table: Table, role: Role) -> list[int]:
@@ -63,6 +88,13 @@ def _of_values(table: Table, role: Role) -> list[int]:
 def time_column(table: Table) -> int:
     if (column := table.find(TIME)) is not None:
         return column
+    for at in table.unused():
+        if (
+            table.is_for(at, TIME)
+            and (ranges := table.column(at).each(lambda cell: bool(_RANGE.fullmatch(cell)))).any()
+        ):
+            message = 'it is a range. Put its two ages in columns headed "start" and "end", and its number in "count".'
+            raise table.cell_error(int(np.argmax(ranges)), at, message)
     others = {at for role in (STATUS, COUNT, ENTRY) for at in table.matches(role)}
     free = [at for at in table.unused() if at not in others]
     numeric = [at for at in free if table.columns[at].holds == NUMBERS and at in table.unknown()]
@@ -213,7 +245,7 @@ def _are_readings(
 
 
 def _between_dates(table: Table, first: int, last: int) -> Ages:
-    fitted, removed = read_dates(table, first), read_dates(table, last)
+    fitted, removed = read_dates(table, first), read_dates(table, last, open_words=STILL_WORKING)
     running = np.isnan(removed) & ~np.isnan(fitted)
     if running.any():
         if (until := given_date(table, "until")) is None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from itertools import combinations
 
 import numpy as np
 
 from rcmsim.common.arrays import Array
-from rcmsim.common.errors import quoted
+from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import listed
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.evidence import unknown_numbers
@@ -28,6 +29,7 @@ _PART = re.compile(
     r"overhead|consum|lohn|personal|ersatzteil|fremd|oeuvre|piece|mano|repuesto|pecas"
 )
 _MOST_COLUMNS = 10
+_A_CENT = 0.011
 
 
 def cost_columns(table: Table) -> list[int]:
@@ -35,13 +37,17 @@ def cost_columns(table: Table) -> list[int]:
     if table.is_answered(COST):
         named = [name for name in table.answers.all("cost") if name.casefold() != "none"]
         return [table.use(table.column_named(name), "cost") for name in named]
-    actual = [at for at in table.matches(COST) if not _ESTIMATE.search(simplified(table.headings[at]))]
+    actual = _actual(table)
     actual = [at for at in actual if table.columns[at].holds] or actual
     whole = [at for at in actual if not _PART.search(simplified(table.headings[at]))]
     for is_best in (_ACTUAL.search, _TOTAL.search, lambda heading: COST.rank(heading) != PARTIAL):
         whole = [at for at in whole if is_best(simplified(table.headings[at]))] or whole
     is_total = len(whole) == 1 and (_says_it_is_whole(table.headings[whole[0]]) or len(actual) == 1)
     return [table.use(at, "cost") for at in (whole if is_total else actual)]
+
+
+def _actual(table: Table) -> list[int]:
+    return [at for at in table.matches(COST) if not _ESTIMATE.search(simplified(table.headings[at]))]
 
 
 def _says_it_is_whole(heading: str) -> bool:
@@ -58,15 +64,32 @@ def costs_of(table: Table, columns: list[int], *, ranks_by_it: bool) -> Array | 
             del amounts[at]
         if doubt := _doubt(table, list(amounts), has_total=len(amounts) < len(columns)):
             if ranks_by_it:
-                raise table.question(*doubt)
+                raise doubt
             for at in amounts:
                 table.release(at)
             return None
     if len(amounts) > 1:
         table.remark("the cost columns are added")
     _refuse_mixed_currencies(table)
-    cells = np.array(list(amounts.values()))
-    return np.where(np.isnan(cells).all(axis=0), np.nan, np.nansum(cells, axis=0))
+    costs = _added([table.once_if_merged(at, amount) for at, amount in amounts.items()])
+    return costs if table.is_answered(COST) or not np.isnan(costs).any() else _filled_from_parts(table, costs)
+
+
+def _added(amounts: list[Array]) -> Array:
+    return np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
+
+
+def _filled_from_parts(table: Table, totals: Array) -> Array:
+    """A total that is empty in some rows, where the other rows show which columns it adds up."""
+    columns, given = _actual(table), ~np.isnan(totals)
+    with suppress(InputError):  # parts that cannot be read leave the totals as they are
+        if columns and given.any():
+            sums = _added([read_numbers(table, at, negative=True) for at in columns])
+            if np.allclose(sums[given], totals[given], atol=_A_CENT * len(columns)):
+                for at in columns:
+                    table.use(at, "cost, where the total is empty")
+                return np.where(given, totals, sums)
+    return totals
 
 
 def _in_a_total(amounts: dict[int, Array]) -> set[int]:
@@ -77,24 +100,27 @@ def _in_a_total(amounts: dict[int, Array]) -> set[int]:
         others = [at for at in values if at != total]
         for some in (some for size in range(len(others), 1, -1) for some in combinations(others, size)):
             if np.isclose(sum(sums[at] for at in some), sums[total], rtol=1e-3) and np.allclose(
-                sum(values[at] for at in some), values[total], rtol=1e-6, atol=0.011 * len(some)
+                sum(values[at] for at in some), values[total], rtol=1e-6, atol=_A_CENT * len(some)
             ):
                 parts |= set(some)
                 break
     return parts
 
 
-def _doubt(table: Table, columns: list[int], *, has_total: bool) -> tuple[str, Choice, Choice] | None:
+def _doubt(table: Table, columns: list[int], *, has_total: bool) -> InputError | None:
     names = [table.name_of(at) for at in columns]
     are_parts = all(_PART.search(simplified(name)) for name in names)
     if len(columns) > 1 and (not are_parts or len(set(map(joined, names))) < len(names)):
-        question = f"which is the cost: {listed(map(quoted, names), 'or')}? To add several, give each as an answer."
-        return question, *(Choice(f"if {quoted(name)}", "cost", name) for name in names[:2])  # type: ignore[return-value]
+        return table.question(
+            f"which is the cost: {listed(map(quoted, names), 'or')}?",
+            *(Choice(f"if {quoted(name)}", "cost", name) for name in names[:_MOST_COLUMNS]),
+            Choice("if their sum", "cost", names[0], tuple(names[1:])),
+        )
     if are_parts and not has_total and (others := list(unknown_numbers(table))):
         other = table.name_of(others[0])
-        return (
+        return table.question(
             f"is {quoted(other)} a part of the cost, beside {listed(map(quoted, names))}?",
-            Choice("if so, with the same for each other part", "cost", other),
+            Choice("if so, with any other part added in the same way", "cost", other, tuple(names)),
             Choice("if not", "unused", other),
         )
     return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -11,12 +12,14 @@ from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import counted, plain
 from rcmsim.records.columns.answers import Choice
+from rcmsim.records.columns.cell_values import CLOCK_TIMES
 from rcmsim.records.columns.dates import read_dates
-from rcmsim.records.columns.headings import has_any, phrases, simplified
+from rcmsim.records.columns.flags import is_flags, truth
+from rcmsim.records.columns.headings import NAMES, Role, has_any, joined, phrases, simplified
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import HOUR, Unit, bracketed, unit_in
-from rcmsim.records.orders.roles import ASSET, DOWNTIME, OUTAGE_END, OUTAGE_START
+from rcmsim.records.orders.roles import ASSET, DATE, DOWNTIME, OUTAGE_END, OUTAGE_START
 from rcmsim.study.units import HOURS
 
 _OUTAGE_WORDS = phrases("malfunction, malfunct, outage, downtime, breakdown, down, stopped, storungsbeginn")
@@ -28,6 +31,10 @@ class Outages(NamedTuple):
 
     start: Array
     end: Array
+
+    @property
+    def hours(self) -> Array:
+        return np.round(24 * (self.end - self.start), 6)
 
 
 def downtimes(table: Table, index: int | None, *, ranks_by_it: bool) -> Array | None:
@@ -45,12 +52,17 @@ def downtimes(table: Table, index: int | None, *, ranks_by_it: bool) -> Array | 
 
 
 def _downtimes(table: Table, index: int | None) -> Array | None:
+    if index is not None and _only_marks_an_outage(table, index):
+        table.release(index)
+        if (outages := _outages(table)) is None:
+            return None
+        stopped = table.column(table.use(index, "the mark of an outage")).each(lambda cell: bool(truth(cell)))
+        outages = Outages(np.where(stopped, outages.start, np.nan), outages.end)
+        return np.where(stopped, _less_overlaps(table, outages.hours, outages), 0.0)
     if index is None:
-        outages = None if table.is_answered(DOWNTIME) else _outages(table)
-        return (
-            None if outages is None else _less_overlaps(table, np.round(24 * (outages.end - outages.start), 6), outages)
-        )
-    hours = read_amounts(table, index, into=HOUR, bare=_bare_unit(table, index)).values
+        outages = None if table.is_answered(DOWNTIME) and not table.is_answered(OUTAGE_START) else _outages(table)
+        return None if outages is None else _less_overlaps(table, outages.hours, outages)
+    hours = table.once_if_merged(index, read_amounts(table, index, into=HOUR, bare=_bare_unit(table, index)).values)
     try:
         outages = _outages(table)
     except InputError:
@@ -59,10 +71,22 @@ def _downtimes(table: Table, index: int | None) -> Array | None:
     return hours if outages is None else _less_overlaps(table, hours, outages)
 
 
+def _only_marks_an_outage(table: Table, index: int) -> bool:
+    """Maximo's DOWNTIME says yes or no."""
+    if table.is_answered(DOWNTIME) or simplified(table.headings[index]) != "downtime":
+        return False
+    is_maximo = any(joined(heading) in ("wonum", "assetnum") for heading in table.headings)
+    return is_flags(table.column(index)) and (is_maximo or table.column(index).holds == NAMES)
+
+
 def _bare_unit(table: Table, index: int) -> Unit:
     if told := table.answers.word("downtime_unit", *HOURS):
         return Unit(told)
     heading = table.headings[index]
+    if re.search(r"\bh+[.,]mm?\b", heading.casefold()) and any(
+        re.search(r"[.,]", v) for v in table.column(index).values
+    ):
+        raise table.error(f"under {quoted(heading)}, 2.45 would read as 2.45 h. Write it as 2:45, or in hours.")
     if (word := simplified(bracketed(heading))) and not unit_in(heading) and not has_any(word, _NO_UNITS):
         choices = (
             Choice(f"if {name}", "downtime_unit", unit)
@@ -75,7 +99,9 @@ def _bare_unit(table: Table, index: int) -> Unit:
 def _outages(table: Table) -> Outages | None:
     roles = (OUTAGE_START, OUTAGE_END)
     if not all(table.is_answered(role) or table.matches(role) for role in roles):
-        return None
+        return _between_clock_times(table)
+    if any(table.columns[table.column_named(name)].holds == CLOCK_TIMES for name in _named(table, OUTAGE_START)):
+        return _between_clock_times(table)
     is_told = table.is_answered(OUTAGE_START)
     first, last = map(table.find, roles)
     if first is None or last is None:
@@ -91,6 +117,27 @@ def _outages(table: Table) -> Outages | None:
     if not has_times:
         table.remark("the outages have no times of day, so they are whole days")
     return outages
+
+
+def _named(table: Table, role: Role) -> list[str]:
+    return [name for name in table.answers.all(role.key) if name.casefold() != "none"]
+
+
+def _between_clock_times(table: Table) -> Outages | None:
+    """Two times of day, on one date."""
+    found = []
+    for role in (OUTAGE_START, OUTAGE_END):
+        columns = [table.column_named(name) for name in _named(table, role)]
+        columns += [at for at in table.unused() if table.is_for(at, role) and not table.is_answered(role)]
+        found += [(at, role) for at in columns if table.columns[at].holds == CLOCK_TIMES][:1]
+    if len(found) < 2:
+        return None
+    start, end = (read_amounts(table, table.use(at, role.name), into=HOUR).values / 24 for at, role in found)
+    table.remark("an outage that ends at an earlier time of day ends on the next day")
+    dates = table.matches(DATE)
+    days = np.floor(read_dates(table, table.use(dates[0], "date"))) if dates else np.full(len(table), np.nan)
+    days = np.where(np.isnan(days), -2.0 * np.arange(len(table)), days)  # far apart, so that they cannot overlap
+    return Outages(days + start, days + end + (end < start))
 
 
 def _less_overlaps(table: Table, hours: Array, outages: Outages) -> Array:
@@ -117,7 +164,7 @@ def _less_overlaps(table: Table, hours: Array, outages: Outages) -> Array:
     if not (overlapping := np.flatnonzero(shared > 0)).size:
         return hours
     where = f"{counted(len(overlapping), 'outage')} ({table.where(table.lines[overlapping].tolist())})"
-    is_whole_span = np.abs(hours - 24 * (outages.end - outages.start)) <= 0.1
+    is_whole_span = np.abs(hours - outages.hours) <= 0.1
     if not found or not is_whole_span[overlapping].all():
         table.remark(f"there is an overlap in {where}, so if it is on one asset some downtime may count twice")
         return hours

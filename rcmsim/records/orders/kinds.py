@@ -7,7 +7,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from rcmsim.records.columns.answers import Choice
+from rcmsim.records.columns.answers import EMPTY, Choice
 from rcmsim.records.columns.headings import has_any, phrases, simplified
 from rcmsim.records.columns.table import Table
 
@@ -36,10 +36,10 @@ def kinds_of(table: Table, index: int, needed: NDArray[np.bool_]) -> NDArray[np.
     told = {simplified(word): kind for key, kind in keys for word in table.answers.all(key)}
 
     def kind_of(cell: str) -> int | None:
-        name = simplified(cell)
+        name = simplified(cell) if cell else EMPTY
         return told.get(name, READING) if name in told or cell not in used else _by_its_words(name)
 
-    return np.where(needed, table.coded(index, kind_of, _choices), READING)
+    return np.where(needed, table.coded(index, kind_of, _choices, may_be_empty=True), READING)
 
 
 def _by_its_words(name: str) -> int | None:

@@ -15,17 +15,19 @@ from rcmsim.common.errors import quoted, suggest
 from rcmsim.common.results import Result
 from rcmsim.common.words import counted
 from rcmsim.records.columns.answers import Answers, Choice
-from rcmsim.records.columns.dates import read_dates
+from rcmsim.records.columns.blanks import fill_from_above
+from rcmsim.records.columns.dates import ask_about_far_date, read_dates
 from rcmsim.records.columns.evidence import ask_about_names, ask_whether, unknown_numbers
 from rcmsim.records.columns.headings import DATES, simplified
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import DAY, HOUR, Unit
+from rcmsim.records.orders.assets import assets_of
 from rcmsim.records.orders.kinds import CORRECTIVE, READING, kinds_of
 from rcmsim.records.orders.meters import Meters, Reading
 from rcmsim.records.orders.roles import ASSET, CLOSED, DATE, KIND, METER, PLACE, SYSTEM
 from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
-from rcmsim.records.orders.texts import matching, text_column
+from rcmsim.records.orders.texts import matching, text_column, words_of
 
 _MOSTLY_RISING = 0.7
 """The share of an asset's steps from date to date in which a meter gains."""
@@ -73,14 +75,16 @@ def lives_from_work_orders(
         raise table.missing(METER)
     if asset is None:
         ask_about_names(table, ASSET, [*table.unknown(), *table.matches(PLACE)])
+    for at in (asset, system_at):
+        if at is not None:
+            fill_from_above(table, at)
     drop_orders_not_done(table, state)
     if asset is not None:
         table.drop(~table.column(asset).filled, "no asset")
     name, ours = _orders_of(table, system_at, system, text, match)
     kinds = np.where(ours, CORRECTIVE, READING) if kind is None else kinds_of(table, kind, ours)
-    names, places = (["all"], np.zeros(len(table), np.int64)) if asset is None else table.column(asset).names
-    assets = np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
     days = np.full(len(table), np.nan) if date is None else read_dates(table, date)
+    names, assets = assets_of(table, asset, days if meter is None else None)
     unit: Unit | None = DAY
     if meter is None:
         assert date is not None
@@ -115,6 +119,7 @@ def _date_column(table: Table) -> int | None:
     if (index := table.find(DATE)) is not None:
         return index
     others = [at for at in table.unused() if table.columns[at].holds == DATES]
+    others = [at for at in others if table.is_for(at, CLOSED)] or others
     if len(others) > 1:
         raise table.missing(DATE)
     if others and table.is_for(others[0], CLOSED):  # it stays free to show which orders are still open
@@ -155,6 +160,9 @@ def _orders_of(
                 f'no order\'s text has {quoted(match)} as a whole word. "rcmsim pareto --words" lists them.'
             )
         table.remark(f"{counted(int(ours.sum()), 'order')} match, and each is taken to renew the part")
+        plurals = ",".join(f"{word}s" for word in sorted(words_of(match)))
+        if missed := int((matching(table.column(text), plurals) & ~matching(table.column(text), match)).sum()):
+            table.remark(f"the plural, in {counted(missed, 'other order')}, does not match (add {plurals} to --match)")
     return ": ".join(names), ours
 
 
@@ -172,6 +180,7 @@ def _by_dates(
             int(np.argmax(undated)), date, "the order has no date, so its place is not known. Give it one."
         )
     table.skip(np.isnan(days), "no date")
+    ask_about_far_date(table, date, days)
     table.remark("there is no meter, so lives are in days, counted from the first order")
     ordered = (rows[np.lexsort((-kinds[rows], days[rows]))] for rows in assets)
     start = np.nanmin(days)

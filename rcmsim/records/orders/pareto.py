@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,24 +16,25 @@ from rcmsim.common.errors import one_of, quoted
 from rcmsim.common.results import Result
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import counted
-from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.answers import Answers
+from rcmsim.records.columns.blanks import fill_from_above
 from rcmsim.records.columns.evidence import ask_about_counts, ask_about_names
+from rcmsim.records.columns.flags import truth
 from rcmsim.records.columns.headings import NAMES
 from rcmsim.records.columns.numbers import whole_counts
 from rcmsim.records.columns.other_rows import TOTAL
 from rcmsim.records.columns.table import Table
 from rcmsim.records.orders.costs import cost_columns, costs_of
 from rcmsim.records.orders.downtime import downtimes
-from rcmsim.records.orders.roles import ASSET, COST, COUNT, DOWNTIME, ORDER, SYSTEM, TEXT
+from rcmsim.records.orders.roles import ASSET, COST, COUNT, DOWNTIME, ORDER, SYSTEM, TASK, TEXT
 from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
+from rcmsim.records.orders.subtotals import totals_by_their_sums
 from rcmsim.records.orders.texts import NOT_RANKED, text_column, words_of
 
 MEASURES = ("count", "downtime", "cost")
 VITAL_SHARE = 0.8
 _LEAST_FILLED = 0.5
 """A column of systems that is emptier than this gives way to the assets."""
-_MOST_IN_SEARCH = 100_000
-"""The rows in which subtotals are sought by their sums."""
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,12 @@ def rank_work_orders(path: Path, by: str, answers: Answers, *, words: bool = Fal
     if count is None and (by == "count" or len(names) == len(table)):
         ask_about_counts(table, COUNT)
     found = {
-        "count": np.ones(len(table)) if count is None else whole_counts(table, count),
+        "count": _one_for_each_order(table) if count is None else whole_counts(table, count),
         "downtime": downtimes(table, downtime, ranks_by_it=by == "downtime"),
         "cost": costs_of(table, costs, ranks_by_it=by == "cost") if costs else None,
     }
     values = {measure: _as_added(table, measure, each) for measure, each in found.items() if each is not None}
-    is_total = _totals_by_their_sums(
+    is_total = totals_by_their_sums(
         table, names, groups, [each for key, each in values.items() if key != "count" or count is not None]
     )
     table.skip(is_total, TOTAL)
@@ -102,6 +102,7 @@ def rank_work_orders(path: Path, by: str, answers: Answers, *, words: bool = Fal
 
 def _group_column(table: Table) -> int:
     if (system := table.find(SYSTEM)) is not None:
+        fill_from_above(table, system)
         if (
             table.is_answered(SYSTEM)
             or table.columns[system].filled.mean() >= _LEAST_FILLED
@@ -117,8 +118,19 @@ def _group_column(table: Table) -> int:
                 ask_about_names(
                     table, SYSTEM, [at for at in unknown if table.columns[at].holds == NAMES], instead=column
                 )
+            if role is ASSET:
+                fill_from_above(table, column)
             return column
     raise table.missing(SYSTEM)
+
+
+def _one_for_each_order(table: Table) -> Array:
+    """Maximo gives each task of an order a row, with its own share of the cost."""
+    for at in table.matches(TASK):
+        if (is_task := table.column(at).each(lambda cell: bool(truth(cell)))).any() and not is_task.all():
+            table.use(at, "the mark of a task, which is not counted as an order")
+            return np.where(is_task, 0.0, 1.0)
+    return np.ones(len(table))
 
 
 def _as_added(table: Table, measure: str, values: Array) -> Array:
@@ -127,47 +139,6 @@ def _as_added(table: Table, measure: str, values: Array) -> Array:
     if credits := int((values < 0).sum()):
         table.remark(f"{counted(credits, 'credit')} subtracted")
     return np.nan_to_num(values)
-
-
-def _totals_by_their_sums(
-    table: Table, names: list[str], groups: NDArray[np.int64], measures: list[Array]
-) -> NDArray[np.bool_]:
-    """In any language, a subtotal names the group above it and holds that group's sum, and a total holds them all."""
-    found, measures = np.zeros(len(groups), bool), [each for each in measures if each.any()]
-    if not measures or len(groups) > _MOST_IN_SEARCH:
-        return found
-    sizes, sums = np.bincount(groups), [np.bincount(groups, each) for each in measures]
-    records = {name.casefold() for name in table.answers.all("records")}
-    lone = [
-        row
-        for row in np.flatnonzero(sizes[groups] == 1).tolist()
-        if row and names[groups[row]].casefold() not in records
-    ]
-    is_sure = False
-    for row in lone:
-        above = groups[row - 1]
-        if words_of(names[above]) < words_of(names[groups[row]]) and _hold(
-            measures, row, [each[above] for each in sums]
-        ):
-            found[row], is_sure = True, is_sure or sizes[above] > 1
-    found &= is_sure
-    last = len(groups) - 1
-    if last in lone and _hold(measures, last, [each[:-1][~found[:-1]].sum() for each in measures]):
-        name = names[groups[last]]
-        if not is_sure and last >= 3:
-            raise table.question(
-                f"is {quoted(name)} a total? Its figures are the sums of the rows above it.",
-                Choice("if so", "totals", name),
-                Choice("if not", "records", name),
-            )
-        found[last] |= is_sure
-    return found
-
-
-def _hold(measures: list[Array], row: int, sums: list[float]) -> bool:
-    """A total may leave some of its cells empty."""
-    pairs = [(each[row], total) for each, total in zip(measures, sums, strict=True) if each[row]]
-    return bool(pairs) and all(math.isclose(value, total, rel_tol=1e-6) for value, total in pairs)
 
 
 def _remark_on_repeated_orders(table: Table) -> None:

@@ -10,6 +10,7 @@ _NOT_ACTUAL = (
 )
 
 ASSET = Role("asset", "asset", ASSET_HEADINGS, ASSET_WORDS, "type, class, description, status")
+SITE = Role("site", "site", "site, siteid, plant, maintplant, werk", "site, plant")
 SYSTEM = Role(
     "system",
     "system",
@@ -96,7 +97,7 @@ COST = Role(
     "cost",
     "cost",
     "total cost, total costs, cost total, cost, costs, amount, total, kosten, cout, costo, coste, custo",
-    "cost, costs, kosten, cout, costo, coste, custo",
+    "cost, costs, kosten, gesamtkosten, cout, costo, coste, custo",
     "centre, center, ctr, code, type, unit, per, rate, element",
     NUMBERS,
 )
@@ -107,7 +108,7 @@ COUNT = Role(
     "count",
     holds=NUMBERS,
 )
-ROLES = (ASSET, SYSTEM, TEXT, DATE, CLOSED, STATE, KIND, METER, DOWNTIME, OUTAGE_START, OUTAGE_END, COST, COUNT)
+ROLES = (ASSET, SITE, SYSTEM, TEXT, DATE, CLOSED, STATE, KIND, METER, DOWNTIME, OUTAGE_START, OUTAGE_END, COST, COUNT)
 
 ORDER = Role(
     "order",
@@ -120,6 +121,9 @@ PLACE = Role(
     "place", "place", "location, site, siteid, plant, maintplant, area, line, room, werk", "location, site, plant, area"
 )
 """It may be all that tells one asset from another."""
+TASK = Role("task", "task", "istask")
+USER_STATE = Role("user state", "user status", "user status, anwenderstatus")
+DONE_MARK = Role("state", "state of the order", "completed, complete, closed, done, finished, erledigt")
 _CLERICAL = Role(
     "clerical",
     "clerical",

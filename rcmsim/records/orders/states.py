@@ -13,9 +13,10 @@ from rcmsim.records.columns.answers import Answers, Choice
 from rcmsim.records.columns.cell_values import is_blank
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.evidence import ask_about_words, either_way
-from rcmsim.records.columns.headings import NAMES, phrases, simplified
+from rcmsim.records.columns.flags import is_flags, truth
+from rcmsim.records.columns.headings import NAMES, has_any, phrases, simplified
 from rcmsim.records.columns.table import Table
-from rcmsim.records.orders.roles import CLOSED, KNOWN, ROLES, STATE
+from rcmsim.records.orders.roles import CLOSED, DONE_MARK, KNOWN, ROLES, STATE, USER_STATE
 
 DONE, OPEN, CANCELLED = range(3)
 _WORDS = {
@@ -49,6 +50,7 @@ _SAP = (
     (DONE, {"teco", "clsd", "cnf", "noco", "tabg", "abgs", "ruck"}),
     (OPEN, {"crtd", "rel", "pcnf", "osno", "nopr", "nopt", "erof", "frei"}),
 )
+_CANCELLED_BY_USER = phrases("canc, cncl, cancel, cancelled, canceled")
 _MOST_STATES = 200
 
 
@@ -60,13 +62,22 @@ def state_column(table: Table) -> int | None:
     index = table.find(STATE)
     if index is None and not table.is_answered(STATE):
         index = next((at for at in table.unknown() if _is_all_states(table, table.columns[at])), None)
+    if index is None and not table.is_answered(STATE):
+        index = next((at for at in table.matches(DONE_MARK) if is_flags(table.columns[at])), None)
     return None if index is None else table.use(index, STATE.name)
 
 
 def drop_orders_not_done(table: Table, index: int | None) -> None:
     """Once the other columns have their roles, so that only those that are left are asked about."""
     if index is not None:
-        states = table.coded(index, partial(_state, table), _choices)
+        if table.is_for(index, DONE_MARK) and is_flags(table.column(index)):
+            states = table.column(index).each(lambda cell: DONE if truth(cell) else OPEN, int)
+        else:
+            states = table.coded(index, partial(_state, table), _choices)
+        for at in table.matches(USER_STATE):  # SAP has no status for it, so sites add their own
+            if (cancelled := table.column(at).each(lambda cell: has_any(simplified(cell), _CANCELLED_BY_USER))).any():
+                table.use(at, USER_STATE.name)
+                states[cancelled] = CANCELLED
         table.skip(states == CANCELLED, "cancelled")
         table.skip(states == OPEN, "the order is still open")
         table.keep(states == DONE)
@@ -99,6 +110,8 @@ def _state(table: Table, cell: str) -> int | None:
     if not cell or name in _WORDS:
         return _WORDS.get(name, DONE)
     codes = set(name.split())
+    if len(senses := {_WORDS.get(word) for word in codes}) == 1 and None not in senses:
+        return senses.pop()
     if all(len(code) <= 4 for code in codes):
         return next((state for state, known in _SAP if known & codes), None)
     return None
