@@ -6,7 +6,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹]|AUD|CAD|CHF|EUR|GBP|NZD|USD|ZAR|SEK|NOK|DKK|INR|JPY|R(?= ?\d)|kr\.?)"
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}[$€£¥₹]|AUD|CAD|CHF|EUR|GBP|NZD|USD|ZAR|SEK|NOK|DKK|INR|JPY|PLN|CZK|BRL|MXN|zł|Kč|R(?= ?\d)|kr\.?)"
+)
 _DRESSING = re.compile(rf"^([-+]?) ?{_CURRENCY} ?| ?{_CURRENCY}$")
 _SPACED_GROUP = re.compile(r"(?<=\d)[ '’_](?=\d{3}(?!\d))")
 _SPELLING = {
@@ -54,9 +56,13 @@ def currency_of(text: str) -> str | None:
     return _SAME_CURRENCY.get(found[0], found[0]) if found else None
 
 
+def is_currency(text: str) -> bool:
+    return bool(re.fullmatch(_CURRENCY, text))
+
+
 def may_group_by_points(text: str) -> bool:
     """Whether its currency is one whose users often write a thousand as 1.000."""
-    return currency_of(text) in ("EUR", "R$", "kr", "DKK", "NOK", "SEK")
+    return currency_of(text) in ("EUR", "R$", "kr", "DKK", "NOK", "SEK", "zł", "PLN", "Kč", "CZK", "BRL")
 
 
 def clock_hours(text: str) -> float | None:

@@ -31,6 +31,7 @@ STILL_WORKING = phrases(
     "suspended, susp, censored, right censored, running, still running, working, still working, ok, survived,"
     "survivor, surviving, alive, in service, still in service, operating, not failed, unfailed, no failure, runout,"
     "run out, did not fail, pass, passed,"
+    "lauft noch, en marche, funcionando, in bedrijf, i drift,"
     "zensiert, in betrieb, intakt, censure, suspendu, en service, suspendido, censurado, suspenso, sospeso"
 )
 SUSPENDED_WORDS = (*STILL_WORKING, *phrases("s, c, suspension, preventive, planned, pm"))
@@ -62,5 +63,12 @@ FITTING = Role(
     "date when new",
     "",
     "install, installed, installation, fitted, fitting, fitment, commissioned, einbau, montage",
+    holds=None,
+)
+OFFICE = Role(
+    "office",
+    "office",
+    "priority, shift, crew, trade, technician, techniker, mechanic, supervisor, department, work center, work centre",
+    "priority, technician, supervisor",
     holds=None,
 )

@@ -32,6 +32,8 @@ def first_answer(cli, *command):
         "System,Cost,Completed / Pump,100,Yes / Fan,900,No / Pump,50,Yes / Fan,30,Yes",
         "System,Cost,Status,User status / Pump,150,TECO,OK / Fan,900,TECO,CANC / Fan,30,Closed Complete,",
         "System,Total cost,Labour cost,Parts cost / Pump,,100,50 / Fan,30,20,10",
+        "System,Cost,Cancelled on / Pump,150, / Fan,900,2023-03-15 / Fan,30,",
+        "System;Cost / Pump;150,00 zł / Fan;30,00 zł",
         "Baugruppe,Gesamtkosten Plan,Gesamtkosten Ist / Pump,1,150 / Fan,900,30",
     ],
 )
@@ -48,6 +50,8 @@ def test_an_order_that_happens_to_be_the_sum_of_two_others_counts():
     "text",
     [
         "System,Labour cost,Material cost,Services / Pump,100,9.5,40.5 / Fan,10,8,12",
+        "System,Labour,Parts,Contractor cost / Pump,90.5,9.5,50 / Fan,10,8,12",
+        "System,Cost / Pump,100 / Pump,50 / Fan,30 / Välisumma,180 / Kaikki,180",
         "System,Cost / Pump,100 / ,25 / ,25 / Fan,30",
     ],
 )
@@ -71,6 +75,7 @@ def test_an_amount_that_is_merged_over_several_rows_is_added_once():
     "text",
     [
         "System,Date,Time down,Time up / A,2023-01-10,22:00,02:00 / B,2023-01-11,08:00,09:30",
+        "System,Downtime,Yksikkö / A,4,h / B,90,min",
         "ASSETNUM,ACTSTART,ACTFINISH,DOWNTIME / A,2023-01-02 08:00,2023-01-02 12:00,1 / "
         "B,2023-01-02 08:00,2023-01-02 09:30,1 / B,2023-01-03 08:00,2023-01-03 18:00,0",
     ],
@@ -118,6 +123,7 @@ def exponential_mean(found):
         'Hours,"Status (0=failed, 1=running)" / 100,0 / 200,0 / 300,1',
         "Hours,Censored (1=failed) / 100,1 / 200,1 / 300,0",
         "Hours,Event (suspended = 1) / 100,0 / 200,0 / 300,1",
+        "Hours,Status,Priority / 100,F,1 / 200,F,3 / 300,S,2",
         "Cycles,Runout / 100, / 200, / 300,yes",
         "Pump,Hours / A,250 / B,350 / MTBF,300 / Std dev,71",
         "Number in State,State F or S,State End Time / 1,F,100 / 1,F,200 / 1,S,300",
@@ -133,6 +139,7 @@ def test_lives(text, cli):
         "Hours,Failure date / 100,2020-01-01 / 200,2020-02-01 / 300,",
         "Hours,Removal reason / 300,Swap / 100,Leak / 200,Leak",
         "Hours to failure,Current hours / 100, / 200, / ,300",
+        "Pump,Hours / P1,100 / P2,200 / P3,600 / Średnia,300",
         "Hours,Status / 100,2 / 200,2 / 300,1",
     ],
 )
@@ -156,6 +163,7 @@ def test_a_part_with_no_real_date_of_removal_is_running(running, cli):
         ("trend", "Hours,Event / 100,failure / 250,failure / 150,failure / 300,end", "between events"),
         ("trend", "Hours,Total hours / 100,800 / 350,800 / 500,800", "end of the record"),
         ("trend", "Unit,Laite,Hours / Crude,A,10 / Crude,A,20 / Crude,B,30 / Crude,B,40", '"Laite" the unit'),
+        ("pareto --by cost --answer state=none", "System,Cost,Valuta / A,1,SEK / B,2,EUR", "cannot be added"),
         ("pareto --by downtime", "System,Downtime (h.mm) / A,2.45", "2:45"),
     ],
 )
@@ -169,6 +177,7 @@ def test_what_is_in_doubt_gives_no_result(command, text, message, cli):
     [
         "Failure no,TBF / 4,1 / 3,2 / 2,4 / 1,8",
         "No,TBF / 2,4 / 4,1 / 1,8 / 3,2",
+        "Stunden seit letztem Ausfall / 8 / 4 / 2 / 1",
         "Cumulative TBF / 8 / 12 / 14 / 15",
         "Failure,Hours / 1,8 / 2,12 / 3,14 / 4,15",
         "Date,Time / 2024-01-01,06:00 / 2024-01-09,06:00 / 2024-01-13,06:00 / 2024-01-15,06:00 / 2024-01-16,06:00",
@@ -183,3 +192,14 @@ def test_a_column_may_give_the_end_of_each_record():
     path = table("Pump,Hours,Total / A,100,800 / ,350,800 / B,200,900")
     units = read_history(path, Answers.of({"end": "Total", "blanks": "above"})).units
     assert [(unit.failures.tolist(), unit.end) for unit in units] == [([100, 350], 800), ([200], 900)]
+
+
+@pytest.mark.parametrize("command", ["fit", "trend"])
+def test_the_line_for_the_worksheet_is_in_hours_where_the_table_is_in_thousands(command, cli):
+    ages, rates = [4, 6, 7, 7.5, 7.8, 8, 8.1, 8.2], []
+    for heading, times in (("kilohours", 1), ("hours", 1000)):
+        printed = cli(command, table(" / ".join([heading, *(f"{age * times:g}" for age in ages)]))).out
+        study = write("s.yaml", f"format: 1\nmodes: [{{id: a, {printed.splitlines()[-1].strip()}}}]")
+        assert "For the worksheet" in printed
+        rates.append(float(rcmsim.load(study).fleet.modes[0].life.cumulative_hazard(7000.0)))
+    assert rates[0] == pytest.approx(rates[1], rel=1e-3)

@@ -16,11 +16,13 @@ from rcmsim.common.errors import quoted
 from rcmsim.common.words import listed
 from rcmsim.records.columns.cell_values import CLOCK_TIMES, is_blank, kind_of
 from rcmsim.records.columns.headings import DATES, NAMES, NUMBERS, simplified
-from rcmsim.records.columns.units import unit_in
+from rcmsim.records.columns.units import unit_in, unit_named
 from rcmsim.records.files.cells import shown
 
 _SAMPLE = 200
 _MOSTLY = 0.6
+_MOST_UNITS = 8
+_UNIT_HEADINGS = ("unit", "units", "uom", "un", "einheit", "unite", "unidad", "unidade", "unita", "eenheid", "enhet")
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,9 +128,12 @@ class Column:
     @property
     def gives_units(self) -> bool:
         """Whether it says which unit a number is in, and so does not name the units of a fleet."""
-        if simplified(self.heading).rpartition(" ")[2] not in ("unit", "units", "uom", "un", "einheit"):
+        is_headed_so = simplified(self.heading).rpartition(" ")[2] in _UNIT_HEADINGS
+        if not is_headed_so and len(self.cells) > _MOST_UNITS:
             return False
-        return any(self.values) and all(unit_in(f"({value})") for value in self.values[:_SAMPLE] if value)
+        units = {unit_in(f"({value})") for value in self.values[:_SAMPLE] if value}
+        are_spelt_out = all(unit_named(value) for value in self.values if value) and max(map(len, self.values)) > 1
+        return bool(units) and None not in units and (is_headed_so or (len(units) > 1 and are_spelt_out))
 
     def examples(self, most: int = 3) -> str:
         return listed([quoted(value) for value in self.values[: most + 1] if value][:most])

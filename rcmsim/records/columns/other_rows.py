@@ -8,14 +8,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rcmsim.records.columns.column import Column
-from rcmsim.records.columns.headings import NUMBERS
+from rcmsim.records.columns.headings import NUMBERS, phrases
 from rcmsim.records.columns.layout import Layout, pattern_of
 from rcmsim.records.files.cells import shown
 
 TOTAL, HEADER, TITLE, REMARK = "a total", "the header again", "a title or a page number", "a remark, not a record"
 _SUM = (
     r"(?:(?:grand|sub|sous|running|zwischen|gesamt|end|sub ?)[ -]?)?"
-    r"(?:totals?|totaal|totale|totaux|sum|summe|suma|somme|soma|gesamt|ergebnis|result|average|mean|mittelwert)"
+    r"(?:totals?|totaal|totale|totaux|sum|summe|suma|somme|soma|gesamt|ergebnis|result|average|mean|mittelwert"
+    r"|totalt|delsumma|summa|razem|moyenne|promedio|gemiddelde)"
 )
 _TOTAL = re.compile(
     rf"{_SUM}(?: (?:all|costs?|hours|general|général|geral|of .*|for .*|\(.*\)))?:?|overall result", re.I
@@ -33,7 +34,10 @@ _STATISTIC = re.compile(
     re.IGNORECASE,
 )
 _LAST_ROWS = 10
-_HINTS = ("tota", "sum", "som", "gesamt", "ergebnis", "result", "average", "mean", "mittelwert", "count", "*", "#")
+_HINTS = phrases(
+    "tota, sum, som, gesamt, ergebnis, result, average, mean, mittelwert, razem, moyenne, promedio, gemiddelde, count,"
+    "*, #"
+)
 _PAGE = re.compile(r"(?:page|seite|p[aá]gina|blad)\W*\d+(?:\W*(?:of|von|de|di|van|sur)?\W*\d+)?", re.IGNORECASE)
 _WIDEST_LIFE_TABLE = 4
 

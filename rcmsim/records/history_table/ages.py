@@ -14,7 +14,7 @@ from rcmsim.common.numbers import clock_hours
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import CLOCK_TIMES
 from rcmsim.records.columns.dates import given_date, read_dates
-from rcmsim.records.columns.headings import DATES, NUMBERS
+from rcmsim.records.columns.headings import DATES, NUMBERS, PARTIAL
 from rcmsim.records.columns.numbers import Amounts, read_amounts, roughly
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import DAY, unit_in
@@ -76,6 +76,8 @@ def ages_of(table: Table, index: int, units: Sequence[Rows], events: NDArray[np.
             raise table.cell_error(row, index, "the time is missing, so no later age can be added up. Fill it in.")
         for rows in ordered:
             times[rows] = np.cumsum(times[rows])
+    elif TIME.rank(table.headings[index]) in (None, PARTIAL) and not table.is_for(index, CUMULATIVE):
+        table.remark("the times are taken as ages, and not as times between events")
     return Amounts(times, unit)
 
 

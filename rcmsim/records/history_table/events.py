@@ -14,7 +14,7 @@ from rcmsim.records.columns.headings import NAMES, NUMBERS, phrases, simplified
 from rcmsim.records.columns.numbers import roughly
 from rcmsim.records.columns.table import Table
 from rcmsim.records.history_table.roles import EVENT, MODE, UNIT
-from rcmsim.records.vocabulary import FAILED_WORDS, STILL_WORKING
+from rcmsim.records.vocabulary import FAILED_WORDS, OFFICE, STILL_WORKING
 
 FAILURE, MAINTENANCE, END, START, SEEN = range(5)
 """A unit that is only seen is known to have been watched up to that age."""
@@ -63,7 +63,7 @@ def ask_about_events(table: Table) -> None:
             question = f"does {quoted(table.name_of(at))} tell failures from other events?"
             table.doubt(question, *either_way(table, EVENT, at))
             return
-    ask_about_words(table, EVENT, [at for at in table.unused() if not table.is_for(at, MODE, UNIT)])
+    ask_about_words(table, EVENT, [at for at in table.unused() if not table.is_for(at, MODE, UNIT, OFFICE)])
 
 
 def _meaning(table: Table, cell: str) -> int | None:

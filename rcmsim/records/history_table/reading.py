@@ -12,8 +12,9 @@ from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted, suggest
 from rcmsim.records.columns.answers import Answers, Choice
 from rcmsim.records.columns.blanks import fill_from_above
+from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.evidence import ask_about_counts, ask_about_names, ask_whether, unknown_numbers
-from rcmsim.records.columns.headings import DATES
+from rcmsim.records.columns.headings import DATES, simplified
 from rcmsim.records.columns.numbers import read_amounts, whole_counts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import Unit
@@ -42,7 +43,7 @@ def read_history(path: Path, answers: Answers | None = None, *, unit: str | None
     unit_column, event = _unit_column(table), event_column(table)
     count_column, entry_column, time = table.find(COUNT), table.find(ENTRY), time_column(table)
     table.drop(~table.column(time).filled, "no time")
-    if unit_column is None or len(table.column(unit_column).values) == 1:
+    if unit_column is None or _may_name_the_plant(table.column(unit_column)):
         ask_about_names(table, UNIT, [*table.unknown(), *(at for at in table.matches(UNIT) if unit_column is not None)])
     if event is None:
         ask_about_events(table)
@@ -81,6 +82,12 @@ def _unit_column(table: Table) -> int | None:
         Choice("if so", "unit", table.name_of(index)),
     )
     return index
+
+
+def _may_name_the_plant(column: Column) -> bool:
+    """As "Crude" does, in every row under "Unit"."""
+    is_one_word = len(column.values) == 1 and column.values[0].isalpha() and len(column.values[0]) > 2
+    return is_one_word and simplified(column.heading) == "unit"
 
 
 def _units(table: Table, index: int | None, wanted: str | None) -> tuple[list[str], NDArray[np.int64]]:

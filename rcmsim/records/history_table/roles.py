@@ -14,10 +14,12 @@ from rcmsim.records.vocabulary import (
     JOB_TIME,
     MONEY,
     NOTE,
+    OFFICE,
 )
 
 _GAP_WORDS = (
-    "between, tbf, mtbf, gap, gaps, interval, intervals, interarrival, inter arrival, since last, since previous"
+    "between, tbf, mtbf, gap, gaps, interval, intervals, interarrival, inter arrival, since last, since previous,"
+    "zwischen, seit letztem, seit letzter, seit dem letzten, entre pannes, entre fallas, entre falhas, tussen"
 )
 
 UNIT = Role(
@@ -52,4 +54,4 @@ ROLES = (UNIT, TIME, EVENT, ENTRY, LAST_AGE, COUNT, ANY_DATE)
 
 MODE = Role("mode", "failure mode", "mode, failure mode, cause, fault, part", "mode, cause")
 NUMBER = Role("number", "number", "no, n, i, number, index, row, order, work order, failure number, failure no")
-KNOWN = (MODE, NUMBER, NOTE, MONEY, JOB_TIME)
+KNOWN = (MODE, NUMBER, NOTE, MONEY, JOB_TIME, OFFICE)

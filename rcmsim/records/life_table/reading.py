@@ -22,6 +22,7 @@ from rcmsim.records.vocabulary import COUNT, JOB_TIME
 
 _ALIKE = 10
 """Numbers within this factor of the lives could be ages too."""
+_ROUNDED = 0.005
 _LATE_ENTRY = 0.2
 """Some entry age is at least this share of its life, as the time to repair it is not."""
 
@@ -43,6 +44,7 @@ def read_life_data(path: Path, answers: Answers | None = None, *, durations: boo
             table.remark("no status applies")
             return _life_data(table, ages, ages.high, None if beside_lives else table.find(COUNT), None)
     ages = one_time(table, time_column(table)) if durations else lives_of(table)
+    _ask_about_last_row(table, ages)
     count, entry = table.find(COUNT), table.find(ENTRY)
     status = statuses(table, ages.low, ~np.isnan(ages.low)) if ages.status is None else ages.status
     if status is None:
@@ -87,6 +89,23 @@ def _life_data(
             "or write an assumed life in the worksheet."
         )
     return LifeData(low[keep], high[keep], entry[keep], count[keep], table.notes(), ages.unit)
+
+
+def _ask_about_last_row(table: Table, ages: Ages) -> None:
+    """In any language, a closing sum or mean has a plain word where the other rows have a number or nothing."""
+    labels = table.columns[0]
+    if len(ages.rows) != len(table) or len(table) < 4 or ages.column == 0 or np.isnan(ages.low).any():
+        return
+    label, above = labels.values[labels.codes[-1]], ages.low[:-1]
+    words = [value for value in labels.values if value and not any(map(str.isdigit, value))]
+    if words != [label] or (labels.codes == labels.codes[-1]).sum() > 1 or label in table.answers.all("records"):
+        return
+    if np.isclose(ages.low[-1], [above.mean(), above.sum()], rtol=_ROUNDED).any():
+        table.doubt(
+            f"is the last row, {quoted(label)}, the mean or the sum of the others?",
+            Choice("if so", "totals", label),
+            Choice("if it is a life", "records", label),
+        )
 
 
 def _ask_about_ages(table: Table, ages: Ages, *, has_status: bool, has_entry: bool) -> None:

@@ -15,6 +15,7 @@ from rcmsim.records.vocabulary import (
     JOB_TIME,
     MONEY,
     NOTE,
+    OFFICE,
     SERIAL,
 )
 
@@ -78,4 +79,4 @@ ROLES = (TIME, STATUS, COUNT, ENTRY, START, END, FAILURES, SUSPENSIONS)
 MODE = Role("mode", "failure mode", "mode, failure mode, cause, reason", "mode, cause, reason")
 ASSET = Role("asset", "asset", ASSET_HEADINGS, ASSET_WORDS)
 _READINGS = Role("readings", "reading", "from reading, to reading")
-KNOWN = (MODE, ASSET, SERIAL, ANY_DATE, NOTE, MONEY, JOB_TIME, _READINGS)
+KNOWN = (MODE, ASSET, SERIAL, ANY_DATE, NOTE, MONEY, JOB_TIME, OFFICE, _READINGS)

@@ -20,7 +20,7 @@ from rcmsim.records.columns.flags import same_value, truth
 from rcmsim.records.columns.headings import DATES, NAMES, Role, has_any, phrases, simplified
 from rcmsim.records.columns.table import Table
 from rcmsim.records.life_table.roles import ASSET, FAILED_HEADINGS, MODE, START, STATUS, SUSPENDED_HEADINGS, SUSPENSIONS
-from rcmsim.records.vocabulary import FAILED_WORDS, SERIAL, STILL_WORKING, SUSPENDED_WORDS
+from rcmsim.records.vocabulary import FAILED_WORDS, OFFICE, SERIAL, STILL_WORKING, SUSPENDED_WORDS
 
 SUSPENDED, FAILED, FAILED_BY_THEN = range(3)
 _MARKS_SUSPENSION = Role("", "", SUSPENDED_HEADINGS, "censored, suspended", "failed", None)
@@ -154,7 +154,7 @@ def _from_modes(table: Table, ages: Array) -> NDArray[np.int64] | None:
                 f"does {quoted(table.name_of(at))} tell failures from suspensions?", *either_way(table, STATUS, at)
             )
             return None
-    ask_about_words(table, STATUS, [at for at in table.unused() if not table.is_for(at, MODE, ASSET, SERIAL)])
+    ask_about_words(table, STATUS, [at for at in table.unused() if not table.is_for(at, MODE, ASSET, SERIAL, OFFICE)])
     return None
 
 

@@ -10,8 +10,10 @@ import numpy as np
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.numbers import is_currency
 from rcmsim.common.words import listed
 from rcmsim.records.columns.answers import Choice
+from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.evidence import unknown_numbers
 from rcmsim.records.columns.headings import PARTIAL, joined, simplified
 from rcmsim.records.columns.numbers import read_numbers
@@ -117,17 +119,23 @@ def _doubt(table: Table, columns: list[int], *, has_total: bool) -> InputError |
             Choice("if their sum", "cost", names[0], tuple(names[1:])),
         )
     if are_parts and not has_total and (others := list(unknown_numbers(table))):
-        other = table.name_of(others[0])
+        first, *more = map(table.name_of, others)
+        both = [Choice(f"if so, and also {listed(map(quoted, more))}", "cost", first, (*more, *names))] if more else []
         return table.question(
-            f"is {quoted(other)} a part of the cost, beside {listed(map(quoted, names))}?",
-            Choice("if so, with any other part added in the same way", "cost", other, tuple(names)),
-            Choice("if not", "unused", other),
+            f"is {quoted(first)} a part of the cost, beside {listed(map(quoted, names))}?",
+            *both,
+            Choice("if it alone is" if more else "if so", "cost", first, tuple(names)),
+            Choice("if not", "unused", first),
         )
     return None
 
 
+def _names_currencies(column: Column) -> bool:
+    return len(column.cells) <= _MOST_COLUMNS and all(is_currency(value) for value in column.values if value)
+
+
 def _refuse_mixed_currencies(table: Table) -> None:
-    for at in table.matches(CURRENCY):
+    for at in (at for at in table.unused() if table.is_for(at, CURRENCY) or _names_currencies(table.columns[at])):
         if len(names := table.column(at).names[0]) > 1:
             raise table.question(
                 f"the costs are in {listed(names)}, which cannot be added. Convert them to one currency.",

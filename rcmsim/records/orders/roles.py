@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from rcmsim.records.columns.headings import DATES, NUMBERS, Role
-from rcmsim.records.vocabulary import ASSET_HEADINGS, ASSET_WORDS, NOTE
+from rcmsim.records.vocabulary import ASSET_HEADINGS, ASSET_WORDS, NOTE, OFFICE
 
 _NOT_ACTUAL = (
     "planned, plan, scheduled, sched, target, targ, due, required, requested, basic, estimated, changed, status"
@@ -121,14 +121,15 @@ PLACE = Role(
     "place", "place", "location, site, siteid, plant, maintplant, area, line, room, werk", "location, site, plant, area"
 )
 """It may be all that tells one asset from another."""
+CANCELLED_ON = Role("cancelled", "date of cancelling", "", "cancelled, canceled, cancellation, storniert", holds=DATES)
 TASK = Role("task", "task", "istask")
 USER_STATE = Role("user state", "user status", "user status, anwenderstatus")
 DONE_MARK = Role("state", "state of the order", "completed, complete, closed, done, finished, erledigt")
 _CLERICAL = Role(
     "clerical",
     "clerical",
-    "priority, wopriority, priority text, shift, crew, trade, craft, technician, mechanic, supervisor, lead, owner,"
-    "vendor, supplier, department, planner group, work center, work centre, main work ctr, main workctr, mn wk ctr,"
+    f"{OFFICE.headings}, wopriority, priority text, craft, lead, owner,"
+    "vendor, supplier, planner group, main work ctr, main workctr, mn wk ctr,"
     "cost center, cost centre, cost ctr, company code, business area, controlling area, user status, revision,"
     "abc indicator, abc indic, maintactivtype, maint activity type, system condition, syst cond, breakdown,"
     "failure code, failure class, problem code, orgid, organization, glaccount, gl account, istask, woclass, class,"

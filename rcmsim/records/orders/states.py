@@ -16,7 +16,7 @@ from rcmsim.records.columns.evidence import ask_about_words, either_way
 from rcmsim.records.columns.flags import is_flags, truth
 from rcmsim.records.columns.headings import NAMES, has_any, phrases, simplified
 from rcmsim.records.columns.table import Table
-from rcmsim.records.orders.roles import CLOSED, DONE_MARK, KNOWN, ROLES, STATE, USER_STATE
+from rcmsim.records.orders.roles import CANCELLED_ON, CLOSED, DONE_MARK, KNOWN, ROLES, STATE, USER_STATE
 
 DONE, OPEN, CANCELLED = range(3)
 _WORDS = {
@@ -69,6 +69,8 @@ def state_column(table: Table) -> int | None:
 
 def drop_orders_not_done(table: Table, index: int | None) -> None:
     """Once the other columns have their roles, so that only those that are left are asked about."""
+    for at in table.matches(CANCELLED_ON):
+        table.drop(~table.column(table.use(at, CANCELLED_ON.name)).each(is_blank), "cancelled")
     if index is not None:
         if table.is_for(index, DONE_MARK) and is_flags(table.column(index)):
             states = table.column(index).each(lambda cell: DONE if truth(cell) else OPEN, int)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from rcmsim.records.columns.table import Table
 from rcmsim.records.orders.texts import words_of
 
 _MOST_IN_SEARCH = 100_000
+_MOST_TOTALS = 3
 _MOST_GROUPS = 0.8
 """The share of the groups that must end in their own sum, since in a long export some do by chance."""
 
@@ -41,16 +43,19 @@ def totals_by_their_sums(
         ):
             found[row], is_sure = True, is_sure or sizes[above] > 1
     found &= is_sure
-    last = len(groups) - 1
-    if last in lone and _hold(measures, last, [each[:-1][~found[:-1]].sum() for each in measures]):
-        name = names[groups[last]]
-        if not is_sure and last >= 3:
-            raise table.question(
-                f"is {quoted(name)} a total? Its figures are the sums of the rows above it.",
-                Choice("if so", "totals", name),
-                Choice("if not", "records", name),
-            )
-        found[last] |= is_sure
+    closing = list(takewhile(lambda row: row in lone and not found[row], range(len(groups))[: -_MOST_TOTALS - 1 : -1]))
+    for first in reversed(closing):
+        sums_above = [each[:first][~found[:first]].sum() for each in measures]
+        if all(_hold(measures, row, sums_above) for row in range(first, len(groups))):
+            name, *more = (names[group] for group in groups[first:].tolist())
+            if not is_sure and first >= 3:
+                raise table.question(
+                    f"is {quoted(name)} a total? Its figures are the sums of the rows above it.",
+                    Choice("if so", "totals", name, tuple(more)),
+                    Choice("if not", "records", name, tuple(more)),
+                )
+            found[first:] = is_sure
+            break
     return found
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from rcmsim.common.words import counted, listed, percent, plain
 from rcmsim.lifetimes.fitting import FAMILIES, FEW_FAILURES, LifeFits, few_failures
 from rcmsim.lifetimes.likelihood import BOUNDS_METHOD
+from rcmsim.records.columns.units import COUNTED
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_bounds, wrapped
 
 
@@ -27,14 +28,17 @@ def worded_fits(result: LifeFits) -> LifeFits:
     return replace(result, notes=tuple(notes))
 
 
-def yaml_line(family: str, parameters: dict[str, float], key: str = "life") -> str:
+def yaml_line(family: str, parameters: dict[str, float], unit: str | None) -> str:
+    """A unit such as "1,000 h" can be no worksheet's own, so the line multiplies the life."""
     values = ", ".join(f"{name}: {value:.6g}" for name, value in parameters.items())
-    return f"{key}: {{{family}: {{{values}}}}}"
+    times = (unit or "").rpartition(" ")[0].replace(",", "")
+    return f"life: {{{family}: {{{values}}}{f', times: {times}' if times else ''}}}"
 
 
 def worksheet_in(unit: str | None) -> str:
     """The figures are in the table's unit, so they can be pasted only where that is the unit of age."""
-    return "the worksheet" if unit in (None, "h") else f"a worksheet whose age_unit is {unit}"
+    name = (unit or "h").rpartition(" ")[2]
+    return "the worksheet" if name == "h" else f"a worksheet whose age_unit is {'cycle' if name in COUNTED else name}"
 
 
 def shape_meaning(result: LifeFits) -> str | None:
@@ -78,5 +82,6 @@ def fits_text(result: LifeFits) -> str:
         table(["Model", "Log-likelihood", "AICc", "Behind", "B10 life", "Mean life"], ranking),
         table(["Model", "Parameter", "Estimate"], parameters, left=2),
         sentences(filter(None, [verdict, shape_meaning(result)])),
-        f"For {worksheet_in(result.unit)} (write duration: for job times):\n  {yaml_line(result.best, best)}",
+        f"For {worksheet_in(result.unit)} (write duration: for job times):\n"
+        f"  {yaml_line(result.best, best, result.unit)}",
     )

@@ -80,12 +80,15 @@ def trend_text(result: Trend) -> str:
         f"A unit at age {plain(forecast.age)} can expect {with_bounds(forecast.expected_failures, 3)} failures in the "
         f"next {plain(forecast.ahead)}, and {_next_failure(forecast.next_failure)}.",
     ]
-    lines = [yaml_line(*next(iter(result.life.items())))]
+    lines = [yaml_line(*next(iter(result.life.items())), result.unit)]
     if restoration := result.restoration:
         words.append(
             f"Maintenance multiplies the age by {with_bounds(restoration.age_factor, 3)}, by profile likelihood."
         )
-        lines = [yaml_line("power_law", restoration.power_law), f"age_factor: {restoration.age_factor.estimate:.3f}"]
+        lines = [
+            yaml_line("power_law", restoration.power_law, result.unit),
+            f"age_factor: {restoration.age_factor.estimate:.3f}",
+        ]
     return blocks(
         wrapped(
             f"{counted(result.failures, 'failure')} of {counted(result.units, 'unit')}. "
