@@ -46,7 +46,7 @@ def tables() -> Tables:
             path = Path(folder, f"{count}.{kind}")
             save(path, work_orders(count))
             ranking = partial(process, "-m", "rcmsim", "pareto", path, "--by", "cost")
-            times = best_times({"before": partial(ranking, package=released), "now": ranking}, 2)
+            times = best_times({"before": partial(ranking, package=released), "now": ranking}, 5)
             (before, _), (now, memory) = times.values()
             rows.append([f"{count:,}, {kind}", f"{before:.1f}", f"{now:.1f}", f"{before / now:.1f}", f"{memory:.0f}"])
     yield ["Work orders", "First release, s", "Now, s", "Times as fast", "Peak MB"], rows

@@ -100,6 +100,11 @@ def test_a_formula_without_a_value_or_with_an_error_is_no_cost_of_0():
     assert costs("250.xlsx") == CLEAN
 
 
+def test_true_and_1_stay_different_cells():
+    names = [row.name for row in rcmsim.pareto(book(["System", "Cost"], [True, 1], [1, 2.5], ["A", 4]), by="cost").rows]
+    assert names == ["A", "1", "True"]
+
+
 def test_a_duration_in_a_workbook_is_in_hours_whatever_the_heading():
     path = book(["System", "Downtime (min)"], ["Pump", timedelta(hours=26, minutes=30)], ["Fan", 90])
     assert [row.downtime for row in rcmsim.pareto(path, by="downtime").rows] == [26.5, 1.5]

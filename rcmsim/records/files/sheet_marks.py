@@ -14,7 +14,8 @@ Merge = tuple[tuple[int, int], tuple[int, int]]
 """The row and column of its first cell and of its last, from 0."""
 
 _HIDDEN = re.compile(rb'hidden="(?:1|true)"')
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_FORMULA = re.compile(rb"f(?<=[<:]f)[ >/]")
+"""It begins with the rare letter, which is far quicker to seek than the bracket of every tag."""
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
 
 
@@ -49,7 +50,9 @@ def _of_sheet(xml: bytes, calculates_on_opening: bool) -> Marks:
     marks = Marks(hidden_rows=sum(bool(re.match(rb"<(\w+:)?row ", tag)) for tag in tags))
     formulas = {}
     for found in _FORMULA.finditer(xml):
-        if cell := _cell_around(xml, xml.rfind(b"<", 0, found.start())):
+        tag = xml.rfind(b"<", 0, found.start())
+        opens_formula = re.fullmatch(rb"<(\w+:)?", xml[tag : found.start()])
+        if opens_formula and (cell := _cell_around(xml, xml.rfind(b"<", 0, tag))):
             place, element = cell
             value = _VALUE.search(element)
             formulas[place] = value[1] if value else b"text" if b't="str"' in element else None

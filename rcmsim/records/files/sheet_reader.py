@@ -30,6 +30,16 @@ def as_text(value: Any) -> str:
     return str(value)
 
 
+class _Texts(dict[Any, str]):
+    """Most values come many times, and one text for all of them is quicker to make and to send."""
+
+    def __missing__(self, value: Any) -> str:
+        text = as_text(value)
+        if value not in (0, 1):  # to a dict, these are the same keys as False and True
+            self[value] = text
+        return text
+
+
 def read(content: bytes, most_cells: int, wanted: str | None) -> dict[str, Any]:
     """By name, a sheet's rows and merged cells. None for one that was not wanted, and its size if it is too large."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -45,7 +55,8 @@ def read(content: bytes, most_cells: int, wanted: str | None) -> dict[str, Any]:
             if (size := (last_row + 1) * (last_column + 1)) > most_cells:
                 sheets[about.name] = size
                 continue
-            rows = [list(map(as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+            text_of = _Texts().__getitem__
+            rows = [list(map(text_of, row)) for row in sheet.to_python(skip_empty_area=False)]
             sheets[about.name] = rows, sheet.merged_cell_ranges or []
     return sheets
 
