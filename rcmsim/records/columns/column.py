@@ -24,6 +24,13 @@ _MOSTLY = 0.6
 _MOST_UNITS = 8
 _UNIT_HEADINGS = ("unit", "units", "uom", "un", "einheit", "unite", "unidad", "unidade", "unita", "eenheid", "enhet")
 
+Rows = NDArray[np.int64]
+
+
+def rows_of_each(places: NDArray[np.int64]) -> list[Rows]:
+    """From the place of each row's name, the rows of each name, in the order of the file."""
+    return np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -41,6 +48,12 @@ class Column:
 
     def text(self) -> list[str]:
         return list(map(self.values.__getitem__, self.codes.tolist()))
+
+    def at(self, row: int) -> str:
+        return self.values[self.codes[row]]
+
+    def values_in(self, rows: NDArray[np.bool_]) -> set[str]:
+        return {self.values[code] for code in np.unique(self.codes[rows]).tolist()}
 
     def each(self, meaning: Callable[[str], Any], kind: Any = bool) -> Any:
         """An array with an entry for each row. Each different value is looked at once."""

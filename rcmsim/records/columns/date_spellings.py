@@ -70,7 +70,3 @@ def _days(year: str, month: int, day: int, time: timedelta) -> float | None:
         return (datetime(century + int(year), month, day) + time - _DAY_ZERO) / timedelta(days=1)
     except (ValueError, OverflowError):
         return None
-
-
-def as_date(day: float) -> str:
-    return f"{_DAY_ZERO + timedelta(days=day):%Y-%m-%d}"

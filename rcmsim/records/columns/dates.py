@@ -58,7 +58,7 @@ def ask_about_far_date(table: Table, index: int, days: Array) -> None:
         others = np.delete(gaps, end)
         stands_out = len(others) >= _ENOUGH_GAPS and gaps[end] > max(2 * _YEAR, _FAR * others.max())
         row = int(np.argmax(np.floor(days) == dates[end]))
-        text = column.values[column.codes[row]]
+        text = column.at(row)
         if (stands_out or gaps[end] > _A_CAREER) and text not in table.answers.all("records"):
             table.doubt(
                 f"is {quoted(text)} right? No other date is within {gaps[end] // _YEAR:.0f} years. If not, correct it.",

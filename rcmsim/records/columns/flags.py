@@ -23,10 +23,9 @@ def truth(cell: str) -> bool | None:
 
 def is_flags(column: Column) -> bool:
     """Whether every cell says yes, no or nothing, and some say yes."""
-    return len(column.values) <= _MOST_SPELLINGS and _are_flags({truth(cell) for cell in column.values if cell})
-
-
-def _are_flags(meanings: set[bool | None]) -> bool:
+    if len(column.values) > _MOST_SPELLINGS:
+        return False
+    meanings = {truth(cell) for cell in column.values if cell}
     return None not in meanings and True in meanings
 
 

@@ -57,7 +57,7 @@ def other_rows(
         labelled[_statistics_below(columns, counts, firsts)] = True
     yield from ((row, TOTAL) for row in np.flatnonzero(labelled).tolist())
     for row in np.flatnonzero(suspects & (counts > 0) & ~labelled).tolist():
-        cells = [column.values[column.codes[row]] for column in columns if column.filled[row]]
+        cells = [column.at(row) for column in columns if column.filled[row]]
         after_gap = row > 0 and (counts[row - 1] == 0 or lines[row] > lines[row - 1] + 1) and counts[:row].any()
         if pattern_of(cells) in layout.headers:
             yield row, HEADER

@@ -59,8 +59,7 @@ class Table:
             self._layout.headings,
             self._layout.header_line,
         )
-        names = [name for role in roles for name in self.answers.all(role.key) if name.casefold() != "none"]
-        self._taken = {self.column_named(name) for name in names}
+        self._taken = {at for role in roles for at in self.named(role)}
         self._dismissed = {at for name in self.answers.all("unused") for at in self._headed(name)}
         self._taken |= self._dismissed
         self._load(numbered, remarks)
@@ -92,11 +91,11 @@ class Table:
         records = {simplified(name) for name in self.answers.all("records")}
         if not dropped.all():
             for row, reason in other_rows(self._layout, self.columns, self.lines, totals=not numbered, remarks=remarks):
-                if not records & {simplified(column.values[column.codes[row]]) for column in self.columns}:
+                if not records & {simplified(column.at(row)) for column in self.columns}:
                     self.skipped[reason].append(int(self.lines[row]))
                     dropped[row] = True
                     if reason == REMARK:
-                        text = "".join(column.values[column.codes[row]] for column in self.columns)
+                        text = "".join(column.at(row) for column in self.columns)
                         self.labels.append((int(self.lines[row]), text))
         if dropped.all():
             raise self.error("there are no rows under the header. Check that the export is complete.")
@@ -142,9 +141,13 @@ class Table:
     def is_answered(self, role: Role) -> bool:
         return self.answers.one(role.key) is not None
 
+    def named(self, role: Role) -> list[int]:
+        """The columns that the user has given this role, which "none" leaves empty."""
+        return [self._column_headed(name) for name in self.answers.all(role.key) if name.casefold() != "none"]
+
     def find(self, role: Role) -> int | None:
-        if (name := self.answers.one(role.key)) is not None:
-            return None if name.casefold() == "none" else self.use(self.column_named(name), role.name)
+        if self.is_answered(role):
+            return self.use(named[0], role.name) if (named := self.named(role)) else None
         found = self.matches(role)
         standing = [(self.columns[at].holds is None, role.rank(self.headings[at])) for at in found]
         if len(equal := [at for at, its in zip(found, standing, strict=True) if its == standing[0]]) > 1:
@@ -193,7 +196,7 @@ class Table:
         exact = [at for at in range(len(self.headings)) if self.name_of(at) == name.strip()]
         return exact or [at for at in range(len(self.headings)) if joined(self.name_of(at)) == joined(name)]
 
-    def column_named(self, name: str) -> int:
+    def _column_headed(self, name: str) -> int:
         if len(found := self._headed(name)) == 1:
             return found[0]
         if found:

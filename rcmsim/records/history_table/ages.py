@@ -13,6 +13,7 @@ from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.numbers import clock_hours
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import CLOCK_TIMES
+from rcmsim.records.columns.column import Rows
 from rcmsim.records.columns.dates import given_date, read_dates
 from rcmsim.records.columns.headings import DATES, NUMBERS, PARTIAL
 from rcmsim.records.columns.numbers import Amounts, read_amounts, roughly
@@ -22,7 +23,6 @@ from rcmsim.records.history_table.events import END, START
 from rcmsim.records.history_table.roles import CUMULATIVE, GAPS, NUMBER, TIME
 from rcmsim.records.vocabulary import ANY_DATE, FITTING, JOB_TIME, MONEY
 
-Rows = NDArray[np.int64]
 _IN_STEP = 0.1
 """Times that keep within this share of a steady pace against the days between their dates are gaps."""
 _RISING_TOO_LONG = 8

@@ -12,7 +12,7 @@ from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted, suggest
 from rcmsim.records.columns.answers import Answers, Choice
 from rcmsim.records.columns.blanks import fill_from_above
-from rcmsim.records.columns.column import Column
+from rcmsim.records.columns.column import Column, Rows, rows_of_each
 from rcmsim.records.columns.evidence import ask_about_counts, ask_about_names, ask_whether, unknown_numbers
 from rcmsim.records.columns.headings import DATES, simplified
 from rcmsim.records.columns.numbers import read_amounts, whole_counts
@@ -20,7 +20,7 @@ from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import Unit
 from rcmsim.records.files.cells import MAX_ROWS
 from rcmsim.records.history import History, UnitHistory
-from rcmsim.records.history_table.ages import Rows, ages_of, time_column
+from rcmsim.records.history_table.ages import ages_of, time_column
 from rcmsim.records.history_table.events import (
     END,
     FAILURE,
@@ -48,7 +48,7 @@ def read_history(path: Path, answers: Answers | None = None, *, unit: str | None
     if event is None:
         ask_about_events(table)
     names, places = _units(table, unit_column, unit)
-    rows = np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
+    rows = rows_of_each(places)
     events = events_of(table, event, places)
     ages, age_unit = ages_of(table, time, rows, events)
     last_ages = _last_ages(table, rows, ages, age_unit, has_ends=bool((events == END).any()))

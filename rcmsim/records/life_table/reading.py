@@ -96,7 +96,7 @@ def _ask_about_last_row(table: Table, ages: Ages) -> None:
     labels = table.columns[0]
     if len(ages.rows) != len(table) or len(table) < 4 or ages.column == 0 or np.isnan(ages.low).any():
         return
-    label, above = labels.values[labels.codes[-1]], ages.low[:-1]
+    label, above = labels.at(-1), ages.low[:-1]
     words = [value for value in labels.values if value and not any(map(str.isdigit, value))]
     if words != [label] or (labels.codes == labels.codes[-1]).sum() > 1 or label in table.answers.all("records"):
         return

@@ -169,8 +169,8 @@ def _failures_and_suspensions(table: Table) -> Ages | None:
 
 
 def _chosen(table: Table, role: Role, taken: tuple[int | None, ...]) -> int | None:
-    if (name := table.answers.one(role.key)) is not None:
-        return None if name.casefold() == "none" else table.column_named(name)
+    if table.is_answered(role):
+        return next(iter(table.named(role)), None)
     return next((at for at in _of_values(table, role) if at not in taken), None)
 
 

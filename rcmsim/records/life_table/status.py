@@ -52,7 +52,7 @@ def statuses(table: Table, ages: Array, given: NDArray[np.bool_]) -> NDArray[np.
     if column.holds == DATES:
         table.remark("a part with no date there had not failed")
         return column.each(lambda cell: SUSPENDED if is_blank(cell) else FAILED, np.int64)
-    used = {column.values[code] for code in np.unique(column.codes[given]).tolist()}
+    used = column.values_in(given)
     meaning = _meaning(table, column, used)
     return table.coded(index, lambda cell: meaning(cell) if cell in used else SUSPENDED, partial(_choices, table))
 

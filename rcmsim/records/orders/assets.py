@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
 from rcmsim.records.columns.answers import Choice
+from rcmsim.records.columns.column import Rows, rows_of_each
 from rcmsim.records.columns.headings import joined
 from rcmsim.records.columns.table import Table
 from rcmsim.records.orders.roles import SITE
-
-Rows = NDArray[np.int64]
 
 
 def assets_of(table: Table, index: int | None, days: Array | None) -> tuple[list[str], list[Rows]]:
@@ -24,11 +22,7 @@ def assets_of(table: Table, index: int | None, days: Array | None) -> tuple[list
         sites, at_site = table.column(site).names
         pairs, places = np.unique(np.column_stack([at_site, places]), axis=0, return_inverse=True)
         names = [f"{sites[its_site]} {names[tag]}" if its_site >= 0 else names[tag] for its_site, tag in pairs.tolist()]
-    return names, _rows_of_each(places.ravel())
-
-
-def _rows_of_each(places: Rows) -> list[Rows]:
-    return np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
+    return names, rows_of_each(places.ravel())
 
 
 def _site_column(table: Table, names: list[str], places: Rows, days: Array | None) -> int | None:
@@ -36,7 +30,7 @@ def _site_column(table: Table, names: list[str], places: Rows, days: Array | Non
         return table.find(SITE)
     for at in table.matches(SITE):
         sites = table.column(at).names[1]
-        for name, rows in zip(names, _rows_of_each(places), strict=True):
+        for name, rows in zip(names, rows_of_each(places), strict=True):
             rows = rows[sites[rows] >= 0]
             if (number := len(np.unique(sites[rows]))) < 2:
                 continue

@@ -37,8 +37,7 @@ _A_CENT = 0.011
 def cost_columns(table: Table) -> list[int]:
     """Those that may be added, until the values show that one is the total of others."""
     if table.is_answered(COST):
-        named = [name for name in table.answers.all("cost") if name.casefold() != "none"]
-        return [table.use(table.column_named(name), "cost") for name in named]
+        return [table.use(at, "cost") for at in table.named(COST)]
     actual = _actual(table)
     actual = [at for at in actual if table.columns[at].holds] or actual
     whole = [at for at in actual if not _PART.search(simplified(table.headings[at]))]

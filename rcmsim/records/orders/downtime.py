@@ -15,7 +15,7 @@ from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import CLOCK_TIMES
 from rcmsim.records.columns.dates import read_dates
 from rcmsim.records.columns.flags import is_flags, truth
-from rcmsim.records.columns.headings import NAMES, Role, has_any, joined, phrases, simplified
+from rcmsim.records.columns.headings import NAMES, has_any, joined, phrases, simplified
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import HOUR, Unit, bracketed, unit_in
@@ -100,7 +100,7 @@ def _outages(table: Table) -> Outages | None:
     roles = (OUTAGE_START, OUTAGE_END)
     if not all(table.is_answered(role) or table.matches(role) for role in roles):
         return _between_clock_times(table)
-    if any(table.columns[table.column_named(name)].holds == CLOCK_TIMES for name in _named(table, OUTAGE_START)):
+    if any(table.columns[at].holds == CLOCK_TIMES for at in table.named(OUTAGE_START)):
         return _between_clock_times(table)
     is_told = table.is_answered(OUTAGE_START)
     first, last = map(table.find, roles)
@@ -119,16 +119,12 @@ def _outages(table: Table) -> Outages | None:
     return outages
 
 
-def _named(table: Table, role: Role) -> list[str]:
-    return [name for name in table.answers.all(role.key) if name.casefold() != "none"]
-
-
 def _between_clock_times(table: Table) -> Outages | None:
     """Two times of day, on one date."""
     found = []
     for role in (OUTAGE_START, OUTAGE_END):
-        columns = [table.column_named(name) for name in _named(table, role)]
-        columns += [at for at in table.unused() if table.is_for(at, role) and not table.is_answered(role)]
+        by_heading = [at for at in table.unused() if table.is_for(at, role)]
+        columns = table.named(role) if table.is_answered(role) else by_heading
         found += [(at, role) for at in columns if table.columns[at].holds == CLOCK_TIMES][:1]
     if len(found) < 2:
         return None
@@ -142,14 +138,7 @@ def _between_clock_times(table: Table) -> Outages | None:
 
 def _less_overlaps(table: Table, hours: Array, outages: Outages) -> Array:
     """An hour that two outages of one asset share goes to the one that began first."""
-    named = table.answers.one(ASSET.key)
-    found = (
-        table.matches(ASSET, taken_too=True)
-        if named is None
-        else []
-        if named == "none"
-        else [table.column_named(named)]
-    )
+    found = table.named(ASSET) if table.is_answered(ASSET) else table.matches(ASSET, taken_too=True)
     assets = table.column(table.use(found[0], "asset")).names[1] if found else np.zeros(len(table), np.int64)
     rows = np.flatnonzero(~np.isnan(outages.end - outages.start) & (assets >= 0))
     rows = rows[np.lexsort((-outages.end[rows], outages.start[rows], assets[rows]))]

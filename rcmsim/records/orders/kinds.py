@@ -30,8 +30,7 @@ _DENIALS = phrases("no, non, not, without, un, kein, keine, sans, sin")
 
 def kinds_of(table: Table, index: int, needed: NDArray[np.bool_]) -> NDArray[np.int64]:
     """Only the words in the rows that are `needed` must be known."""
-    column = table.column(index)
-    used = {column.values[code] for code in np.unique(column.codes[needed]).tolist()}
+    used = table.column(index).values_in(needed)
     keys = (("inspection", READING), ("planned", PLANNED), ("corrective", CORRECTIVE))
     told = {simplified(word): kind for key, kind in keys for word in table.answers.all(key)}
 

@@ -154,14 +154,15 @@ def _orders_of(
             raise table.error(f"no work order that was done is for {quoted(system)}. {suggest(system, systems)}")
         ours, names = places == found[0], [systems[found[0]]]
     if text is not None and match is not None:
-        ours, names = ours & matching(table.column(text), match), [*names, match]
+        matched = matching(table.column(text), match)
+        ours, names = ours & matched, [*names, match]
         if not ours.any():
             raise table.error(
                 f'no order\'s text has {quoted(match)} as a whole word. "rcmsim pareto --words" lists them.'
             )
         table.remark(f"{counted(int(ours.sum()), 'order')} match, and each is taken to renew the part")
         plurals = ",".join(f"{word}s" for word in sorted(words_of(match)))
-        if missed := int((matching(table.column(text), plurals) & ~matching(table.column(text), match)).sum()):
+        if missed := int((matching(table.column(text), plurals) & ~matched).sum()):
             table.remark(f"the plural, in {counted(missed, 'other order')}, does not match (add {plurals} to --match)")
     return ": ".join(names), ours
 

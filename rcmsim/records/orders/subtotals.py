@@ -80,4 +80,4 @@ def _closing_each_group(table: Table, groups: NDArray[np.int64], measures: list[
 
 
 def _says_total(table: Table, row: int) -> bool:
-    return any("total" in words_of(column.values[column.codes[row]]) for column in table.columns)
+    return any("total" in words_of(column.at(row)) for column in table.columns)
