@@ -12,13 +12,13 @@ from rcmsim.advice.ranking import (
 from rcmsim.advice.rare_failures import allowing_for_rare_failures
 from rcmsim.advice.risk import judge
 from rcmsim.common.errors import InputError
-from rcmsim.common.words import with_unit
-from rcmsim.model.fleet import Fleet, Sweep
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Sweep, interval_in_words
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, LogWanted, Runs, simulate
 from rcmsim.simulation.spans import with_spans
-from rcmsim.simulation.workload import MAX_JOBS, MAX_TOTALS, total_jobs, within_reach
+from rcmsim.simulation.workload import MAX_JOBS, MAX_TOTALS, rows_of, total_jobs, within_reach
 from rcmsim.theory.fleet_totals import exact_values
 
 MAX_PRECISION_RUNS = 2000
@@ -40,17 +40,25 @@ def candidates(fleet: Fleet, sweep: Sweep | None, intervals: Sequence[float] | N
     """A row for each interval, or the plan as written; and last, the row without the task, or without any."""
     without = fleet.with_mode(sweep.at(None)) if sweep else fleet.unmaintained()
     last = Candidate(
-        "without the task" if any(mode.planned for mode in without.modes) else "run to failure", None, without
+        "without the task"
+        if any(not task.mandatory for mode in without.modes for task in mode.planned)
+        else "run to failure",
+        None,
+        without,
     )
     if sweep is None or intervals is None:
-        planned = [task for mode in fleet.modes for task in mode.planned]
+        planned = [task for mode in fleet.modes for task in mode.planned if not task.mandatory]
         interval = sweep.task.interval if sweep else planned[0].interval if len(planned) == 1 else None
         return [Candidate("as written", interval, fleet), last]
-    return [*(Candidate(with_unit(at, sweep.mode.unit), at, fleet.with_mode(sweep.at(at))) for at in intervals), last]
+    names = (interval_in_words(sweep.task, at, sweep.mode.unit) for at in intervals)
+    return [
+        *(Candidate(name, at, fleet.with_mode(sweep.at(at))) for name, at in zip(names, intervals, strict=True)),
+        last,
+    ]
 
 
 def late_rows(sweep: Sweep | None, rows: Sequence[Candidate | Outcome]) -> list[bool]:
-    return [sweep is not None and is_late(sweep.task, row.interval) for row in rows]
+    return [sweep is not None and is_late(sweep, row.interval) for row in rows]
 
 
 def judged(rows: Sequence[Outcome]) -> list[Outcome]:
@@ -68,7 +76,7 @@ def simulate_rows(
     fleets = within_reach(with_spans([row.fleet for row in distinct]))
     exact = [exact_values(row.fleet) for row in distinct]
     wanted, kept = max(fleets[0].simulation.runs, _LEAST_PRECISION_RUNS if precision else 1), list[Runs]()
-    size = 1 + sum(1 + len(mode.tasks) for mode in fleets[0].modes)
+    size = 1 + rows_of(fleets[0])
     while True:
         done, outcomes = len(kept[0].totals) if kept else 0, []
         log = None if done or not events else LogWanted(order[plans[logged]], events)
@@ -97,8 +105,8 @@ def simulate_rows(
     ], runs.engine
 
 
-def _plan_of(fleet: Fleet) -> tuple[float | None, ...]:
-    return tuple(task.interval for mode in fleet.modes for task in mode.tasks)
+def _plan_of(fleet: Fleet) -> tuple[object, ...]:
+    return tuple(task.interval and (task.interval, task.measures) for mode in fleet.modes for task in mode.tasks)
 
 
 def widest_margin(outcomes: Sequence[Outcome]) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -11,8 +12,9 @@ from rcmsim.advice.feasibility import Infeasible, infeasible
 from rcmsim.advice.risk import judge, worth_naming
 from rcmsim.common.errors import Place
 from rcmsim.common.results import Result, as_data
-from rcmsim.model.fleet import Mode
+from rcmsim.model.duties import net_warning
 from rcmsim.model.limits import DEMAND, MISSED, TOLERABLE_MTBF, Risk, cover_faults
+from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
 from rcmsim.model.written_out import usable, written_out
 from rcmsim.study.loading import WrittenMode
@@ -59,6 +61,9 @@ class TooLate:
     interval: float
     pf_interval: float
     unit: str
+    less_lead_time: bool = False
+    on_worst_asset: bool = False
+    """One counts use and the other the calendar, so they compare differently on each asset."""
 
 
 @dataclass(frozen=True)
@@ -168,19 +173,22 @@ def _of_tasks(project: Project, written: WrittenMode, mode: Mode | None) -> Iter
 def _too_late(
     project: Project, written: WrittenMode, mode: Mode | None, name: str, task: TaskSpec
 ) -> TooLate | UnusableWarning | None:
-    if not (task.pf_interval and task.interval) or (task.pf_interval.fit and not mode):
+    unit, interval = written.age_unit, project.interval_of(written, task) if task.pf_interval else None
+    if not (task.pf_interval and interval) or (task.pf_interval.fit and not mode):
         return None
-    unit = written.age_unit
-    interval = project.usage.age(task.interval, unit)
     if mode:
-        warning = next(built.pf_interval for built in mode.tasks if built.id == name)
+        built = next(built for built in mode.tasks if built.id == name)
+        warning, is_net = net_warning(mode, built), bool(built.delivery and not built.delivery.is_stocked)
     else:
         try:
             unscaled = written_out(task.pf_interval, lambda age: project.usage.age(age, unit))
-            warning = usable(unscaled, task.pf_interval.times)
+            warning, is_net = usable(unscaled, task.pf_interval.times).mean, False
         except ValueError as error:
             return UnusableWarning(str(error))
-    return None if interval < warning.mean else TooLate(interval, warning.mean, unit)
+    if interval < warning:
+        return None
+    is_by_use = mode is not None and not is_net and not math.isclose(warning, built.pf_interval.mean)
+    return TooLate(interval, warning, unit, less_lead_time=is_net, on_worst_asset=is_by_use)
 
 
 def _of_cover(project: Project, written: WrittenMode, cover: Mode | None, risk: Risk | None) -> Iterator[Gap]:
@@ -200,7 +208,7 @@ def _of_cover(project: Project, written: WrittenMode, cover: Mode | None, risk: 
 def _of_policy(written: WrittenMode, risk: Risk | None, *, says_more: bool) -> Iterator[Gap]:
     """Without `says_more`, a verdict that is not met only repeats that of the mode's cover."""
     spec, place = written.spec, written.place()
-    left_alone = not spec.covered_by and not any(task.interval for task in spec.tasks)
+    left_alone = not spec.covered_by and not any(task.is_planned for task in spec.tasks)
     unmet = risk if risk and risk.stands_in_the_way else None
     if left_alone and not spec.evident:
         yield Gap(place, Fault.HIDDEN_AND_LEFT, risk=unmet)

@@ -12,7 +12,8 @@ import numpy as np
 from rcmsim.advice.sensitivity.remarks import Remark
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Progress, Result, no_progress
-from rcmsim.model.fleet import Fleet, Job, Mode, Task
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Job, Mode, Task
 from rcmsim.simulation.random_numbers import key_of
 from rcmsim.study.units import YEAR
 from rcmsim.theory.cheapest_interval import (
@@ -132,7 +133,7 @@ def uncertainty_by_formula(
         progress((index + 1) / count)
     method = "formula, without queues" if fleet.can_queue() else "formula"
     return summarise_draws(
-        fleet, mode, costs / (mode.unit_hours * fleet.use), grid, intervals, advised, availability, method
+        fleet, mode, costs * fleet.per_hour(mode, 1.0), grid, intervals, advised, availability, method
     )
 
 

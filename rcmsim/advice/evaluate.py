@@ -19,7 +19,8 @@ from rcmsim.advice.ranking import (
 from rcmsim.advice.rare_failures import RARE, counts_of
 from rcmsim.advice.risk import is_allowed, judge, status_of
 from rcmsim.common.results import Result
-from rcmsim.model.fleet import Fleet, Mode, Sweep
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Mode, Sweep
 from rcmsim.model.work import KINDS
 from rcmsim.simulation.estimates import Estimate, margin_of, ratio_errors
 from rcmsim.simulation.outcome import Outcome
@@ -174,7 +175,7 @@ def evaluation_of(
     engine: str,
     precision: float | None = None,
 ) -> Evaluation:
-    tasks = [Sweep(mode, task) for mode in fleet.modes for task in mode.planned or mode.tasks]
+    tasks = [each for each in fleet.sweeps() if each.task.interval or each.mode.planned == each.mode.mandatory]
     sweep = sweep or (tasks[0] if len(tasks) == 1 else None)
     standing, runs = _standing(fleet, sweep, results), len(results[0].by_run.cost)
     results, best, advised = standing.rows, standing.best, standing.advised

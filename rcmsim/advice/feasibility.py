@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, auto
 
-from rcmsim.model.fleet import RENEWING, Mode
+from rcmsim.model.modes import RENEWING, Mode
 
 
 class Infeasible(Enum):
@@ -12,6 +12,7 @@ class Infeasible(Enum):
     RESTORES_NOTHING = auto()
     NOTHING_TO_FIND = auto()
     NO_WARNING = auto()
+    SPARE_COMES_TOO_LATE = auto()
 
 
 def infeasible(mode: Mode | None, kind: str, evident: bool, age_factor: object = 0.0) -> Infeasible | None:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 from rcmsim.advice.decide.policies import Options
 from rcmsim.common.tolerances import HUGE
-from rcmsim.model.fleet import Fleet, Sweep
+from rcmsim.model.duties import net_warning
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Sweep
 from rcmsim.theory.cheapest_interval import cheapest_by_formula, longest_allowed, stands_alone
 
 _STEPS_TO_CENTRE = 8
@@ -48,4 +50,4 @@ def _likely_best(sweep: Sweep) -> float:
     if (alone := cheapest_by_formula(mode, task)) and alone.pays and alone.turns:
         return min(alone.interval, longest_allowed(mode, task))
     median = float(mode.life.quantile(mode.life.failed_by(HUGE) / 2))
-    return task.interval or task.pf_interval.mean / 2 or median
+    return task.interval or net_warning(mode, task) / 2 or median

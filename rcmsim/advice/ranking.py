@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rcmsim.advice.rare_failures import RARE, counts_of, expected_failures, hours_of
-from rcmsim.model.fleet import Job, JobLabel, Task
+from rcmsim.model.duties import net_warning
+from rcmsim.model.modes import Job, JobLabel, Sweep
 from rcmsim.model.work import Work
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.spans import suits
 from rcmsim.theory.cheapest_interval import CLEARLY_LESS
-from rcmsim.theory.fleet_totals import takes_opportunities
-from rcmsim.theory.mode_rates import long_run, never_settles
-from rcmsim.theory.task_formulas import planned_rates
+from rcmsim.theory.fleet_totals import keeps_its_times
+from rcmsim.theory.mode_rates import job_rates, long_run, never_settles
 from rcmsim.theory.without_formula.cycles import Expected
 
 
@@ -41,9 +41,9 @@ def advised_of(costs: Sequence[float], is_allowed: Callable[[int], bool], late: 
     return in_time[0] if set(in_time) - {len(costs) - 1} else found
 
 
-def is_late(task: Task, interval: float | None) -> bool:
+def is_late(sweep: Sweep, interval: float | None) -> bool:
     """Whether an inspection leaves less than half its P-F interval in which to act."""
-    return task.kind == "on_condition" and (interval or 0.0) * CLEARLY_LESS > task.pf_interval.mean / 2 > 0
+    return sweep.task.kind == "on_condition" and (interval or 0.0) * CLEARLY_LESS > net_warning(*sweep) / 2 > 0
 
 
 def asks_for_long_run(rows: Sequence[Outcome]) -> bool:
@@ -89,7 +89,7 @@ class _Correction:
         labels = row.work.labels
         count = np.array([self.jobs.get(label.job.name, 0.0) for label in labels])
         wait, duration = (count * [getattr(label.job, name).mean for label in labels] for name in ("wait", "duration"))
-        return Work(labels, count, wait, duration, wait + duration)
+        return Work(labels, count, wait, duration, count * [label.job.mean_stop for label in labels])
 
     def cost(self, row: Outcome) -> float:
         return (
@@ -141,11 +141,11 @@ def _price_expected_failures(shares: list[_Share]) -> None:
 
 def _price_for_long_run(shares: list[_Share], is_rare: bool) -> bool:
     """False if the simulation is the better guide to this mode."""
-    if any(takes_opportunities(share.mode) for share in shares):
+    if not all(keeps_its_times(share.mode) for share in shares):
         return False
     if all(share.row.modes[share.mode.id].failures_per_1000h.exact is not None for share in shares):
         for share in shares:
-            rates = planned_rates(share.mode)
+            rates = job_rates(share.mode)
             assert rates
             for label, rate in zip(share.mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False):
                 share.count_as(label.job, share.row.fleet.per_hour(share.mode, float(rate)))

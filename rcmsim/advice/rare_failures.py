@@ -15,7 +15,8 @@ from scipy import special
 
 from rcmsim.advice.risk import actions_of, at_every_opportunity, without_costs
 from rcmsim.lifetimes.distributions import Constant
-from rcmsim.model.fleet import Fleet, JobLabel, Mode
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import JobLabel, Mode
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.spans import suits
@@ -51,12 +52,13 @@ def counts_of(row: Outcome) -> list[tuple[JobLabel, int]]:
 def expected_failures(row: Outcome, mode: Mode, seen: int) -> float | None:
     """The corrective jobs to expect in all the runs together. None if that cannot be worked out."""
     fleet, plan = row.fleet, replace(without_costs(mode), doubt=None)
-    rates = [
-        _rate(fleet, mode, variant, row.availability.mean)
-        for variant in dict.fromkeys((plan, at_every_opportunity(plan)))
-    ]
+    variants = dict.fromkeys((plan, at_every_opportunity(plan)))
+    rates = [_rate(fleet, mode, variant, row.availability.mean) for variant in variants]
     counts = [fleet.per_hour(mode, rate) * hours_of(row) for rate in rates if rate is not None and math.isfinite(rate)]
-    return min(max(seen, min(counts)), max(counts)) if len(counts) == len(rates) else None
+    if len(counts) < len(rates):
+        return None
+    has_no_bound = any(task.may_be_put_off or task.delivery for task in mode.planned)
+    return max(seen, min(counts)) if has_no_bound else min(max(seen, min(counts)), max(counts))
 
 
 def _rate(fleet: Fleet, mode: Mode, plan: Mode, availability: float) -> float | None:
@@ -101,7 +103,7 @@ def _cost(row: Outcome, label: JobLabel) -> float:
 
 
 def _stopped(row: Outcome, label: JobLabel) -> float:
-    return 1000 * (label.job.wait.mean + label.job.duration.mean) / hours_of(row)
+    return 1000 * label.job.mean_stop / hours_of(row)
 
 
 def _availability(row: Outcome, label: JobLabel) -> float:
@@ -173,7 +175,7 @@ def allowing_for_rare_failures(row: Outcome) -> Outcome:
 def _of_kind(kind: str) -> Weight:
     def weight(row: Outcome, label: JobLabel) -> float:
         job = label.job
-        downtime = job.downtime_rate * (job.wait.mean + job.duration.mean)
+        downtime = job.downtime_rate * job.mean_stop
         costs = {
             job.kind: job.mean_cost - downtime,
             "emergency_downtime" if job.emergency else "scheduled_downtime": downtime,

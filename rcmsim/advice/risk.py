@@ -1,23 +1,37 @@
 """The one judge of risk: does this mode, under this plan, meet its limit? Every command asks here.
 
 The rate of failure that is held to the limit is the worse of the long run and the horizon, averaged over what the data
-leave in doubt. A limit is met only if that rate, with all of its error added, is within it.
+leave in doubt. A limit is met only if that rate, with all of its error added, is within it. It is that of all
+the mode's like parts on one asset, and with a register that of the asset on which it is highest.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from rcmsim.common.tolerances import ROUNDING
-from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.lifetimes.distributions import Constant, Distribution
+from rcmsim.lifetimes.distributions.shortened import shortened
 from rcmsim.lifetimes.doubt import Models
-from rcmsim.model.fleet import RENEWING, Fleet, Job, Limit, Mode, Task
-from rcmsim.model.limits import GAVE_UP, MET, MISSED, OPPORTUNITIES, TOLERABLE_MTBF, TOO_CLOSE, UNKNOWN, Risk
+from rcmsim.model.duties import converted, hardest_duties, on_duty
+from rcmsim.model.fleet import Fleet, Limit
+from rcmsim.model.limits import (
+    EMPTY_SHELF,
+    GAVE_UP,
+    MET,
+    MISSED,
+    OPPORTUNITIES,
+    TOLERABLE_MTBF,
+    TOO_CLOSE,
+    UNKNOWN,
+    Risk,
+)
+from rcmsim.model.modes import LONGEST_DELAY, RENEWING, Job, Mode, Task
 from rcmsim.theory.mode_rates import (
     AT_ITS_WORST,
     OVER_THE_HORIZON,
@@ -34,6 +48,8 @@ _CLOSE_ENOUGH, _MORE_EFFORT = 0.02, 8
 """A simulated rate that straddles its limit is simulated again, with more parts, unless its error is this small."""
 _SHORT_INTERVAL = 0.03
 """As a share of the horizon."""
+_SURE_LEAD_TIME, _LEAD_TIMES = (1.0,), (0.25, 0.5, 0.75, 0.9, 0.99, 0.9999, 1 - 1e-8, 1.0)
+"""Lead times are taken in steps, each at its longest."""
 _NO_JOB = Job("", "")
 
 Actions = tuple[tuple[int, Task], ...]
@@ -54,6 +70,9 @@ class FailureRate:
     @property
     def mtbf(self) -> float:
         return 1 / self.rate if self.rate else math.inf
+
+    def times(self, factor: float) -> FailureRate:
+        return replace(self, rate=self.rate * factor, least=self.least * factor, most=self.most * factor)
 
     def status(self, tolerable_mtbf: float) -> str:
         if self.most * tolerable_mtbf <= 1 + ROUNDING:
@@ -86,7 +105,7 @@ def judge_limit(fleet: Fleet, limit: Limit, mode: Mode | None) -> Risk:
     )
     if mode is None or set(limit.lacks) - {TOLERABLE_MTBF}:
         return risk
-    found = failure_rate(fleet, mode, limit.tolerable_mtbf)
+    found = failure_rate(fleet, mode, limit.tolerable_mtbf, by_calendar=limit.by_calendar)
     if found is None:
         return replace(risk, lacks=(*limit.lacks, GAVE_UP))
     status = found.status(limit.tolerable_mtbf) if limit.tolerable_mtbf else UNKNOWN
@@ -96,13 +115,39 @@ def judge_limit(fleet: Fleet, limit: Limit, mode: Mode | None) -> Risk:
     return replace(risk, status=status, mtbf=found.mtbf, method=found.method, basis=found.basis, lacks=lacks)
 
 
-def failure_rate(fleet: Fleet, mode: Mode, tolerable_mtbf: float | None) -> FailureRate | None:
-    """The figure that is held to a limit. None if the calculation gave up."""
-    found = _with_effort(fleet, mode, 1)
+def failure_rate(
+    fleet: Fleet, mode: Mode, tolerable_mtbf: float | None, *, by_calendar: bool = False
+) -> FailureRate | None:
+    """The figure that is held to a limit, which counts `by_calendar` or by use. None if the calculation gave up."""
+    if mode.installed is None:
+        return _on_one_asset(fleet, mode, tolerable_mtbf, mode.quantity)
+    each = []
+    for duty in hardest_duties(mode):
+        times = mode.quantity * converted(mode, duty.stretch, by_calendar=by_calendar)
+        if (found := _on_one_asset(fleet, on_duty(mode, duty), tolerable_mtbf, times)) is None:
+            return None
+        each.append(found)
+    return _worst_of(each)
+
+
+def _worst_of(rates: Sequence[FailureRate]) -> FailureRate:
+    """Where the limit must hold in each."""
+    worst, least_sure = max(rates, key=lambda each: each.rate), max(rates, key=lambda each: each.most)
+    return replace(worst, least=max(each.least for each in rates), most=least_sure.most, unsure_of=least_sure.unsure_of)
+
+
+def _on_one_asset(fleet: Fleet, mode: Mode, tolerable_mtbf: float | None, times: float) -> FailureRate | None:
+    """`times` turns the rate of one part into that which is held to the limit."""
+
+    def with_effort(effort: int) -> FailureRate | None:
+        found = _with_effort(fleet, mode, effort)
+        return found.times(times) if found and times != 1 else found
+
+    found = with_effort(1)
     if found is None or tolerable_mtbf is None or found.status(tolerable_mtbf) != UNKNOWN:
         return found
     if found.unsure_of == TOO_CLOSE and found.most > (1 + _CLOSE_ENOUGH) * found.rate:
-        return _with_effort(fleet, mode, _MORE_EFFORT) or found
+        return with_effort(_MORE_EFFORT) or found
     return found
 
 
@@ -110,7 +155,56 @@ def _with_effort(fleet: Fleet, mode: Mode, effort: int) -> FailureRate | None:
     if timetable := fleet.timetable:
         period = timetable.period_hours / mode.unit_hours
         return _by_timetable(without_costs(mode), period, timetable.periods, actions_of(fleet, mode), effort)
-    return _by_intervals(without_costs(mode), fleet.horizon_of(mode), effort)
+    plan, horizon = without_costs(mode), fleet.horizon_of(mode)
+    if not any(task.may_be_put_off for task in plan.tasks):
+        return _with_deliveries(plan, horizon, effort)
+    # A delay makes things worse, unless it is a renewal's and the part fails more when young.
+    plans = [_at_its_latest(plan)] if plan.life.peak_age == math.inf else [_at_its_latest(plan), plan]
+    each = [found for late in plans if (found := _with_deliveries(late, horizon, effort))]
+    return _worst_of(each) if len(each) == len(plans) else None
+
+
+def _at_its_latest(mode: Mode) -> Mode:
+    late = (replace(t, interval=t.period * (1 + LONGEST_DELAY)) if t.may_be_put_off else t for t in mode.planned)
+    return replace(mode, tasks=tuple(late))
+
+
+def _with_deliveries(mode: Mode, horizon: float, effort: int) -> FailureRate | None:
+    """After a finding the asset may run on until its spare comes. A stocked shelf cannot be counted on to have one."""
+    at_once, awaited = _by_intervals(mode, horizon, effort), [task for task in mode.tasks if task.delivery]
+    if at_once is None or not awaited:
+        return at_once
+    steps = (
+        _SURE_LEAD_TIME
+        if all(isinstance(t.delivery.lead_time, Constant) for t in awaited if t.delivery)
+        else _LEAD_TIMES
+    )
+    each = [found for share in steps if (found := _after_lead_time(mode, share, horizon, effort))]
+    if len(each) < len(steps):
+        return None
+    rate, least, most = (np.diff([0, *steps]) @ np.array([(one.rate, one.least, one.most) for one in each])).tolist()
+    if any(task.delivery and task.delivery.is_stocked for task in awaited):
+        return replace(each[0], rate=rate, least=at_once.least, most=most, unsure_of=EMPTY_SHELF)
+    return replace(each[0], rate=rate, least=least, most=most)
+
+
+def _after_lead_time(mode: Mode, share: float, horizon: float, effort: int) -> FailureRate | None:
+    """With every lead time as long as this share of them are at most. A warning is that much the shorter."""
+    with np.errstate(all="ignore"):
+        waits = [float(task.delivery.lead_time.quantile(share)) if task.delivery else 0.0 for task in mode.tasks]
+    tasks = (replace(t, pf_interval=shortened(t.pf_interval, wait)) for t, wait in zip(mode.tasks, waits, strict=True))
+    found = _by_intervals(replace(mode, tasks=tuple(tasks)), horizon, effort)
+    if found is None or mode.evident:
+        return found
+    # A hidden part also lies failed while it waits, which it does at most once for each time that it fails.
+    renewing = tuple(task for task in mode.tasks if task.kind in RENEWING)
+    failing = _by_intervals(
+        replace(mode, tasks=renewing, evident=True, minimal=False, demand_interval=None), horizon, effort
+    )
+    if failing is None:
+        return None
+    more = failing.times(-math.expm1(-max(waits) / (mode.demand_interval or math.inf)) if mode.demand_interval else 0.0)
+    return replace(found, rate=found.rate + more.rate, least=found.least + more.least, most=found.most + more.most)
 
 
 def actions_of(fleet: Fleet, mode: Mode) -> Actions:
@@ -127,7 +221,7 @@ def without_costs(mode: Mode) -> Mode:
 
 
 def _unpriced(task: Task) -> Task:
-    return replace(task, id="", job=_NO_JOB, then=task.then and _NO_JOB)
+    return replace(task, id="", job=_NO_JOB, then=task.then and _NO_JOB, mandatory=False, service=None)
 
 
 def at_every_opportunity(mode: Mode) -> Mode:

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +53,10 @@ class Doubt:
     def of(cls, fit: Fit) -> Doubt:
         return cls(fit.records, fit.as_used(fit.distribution), fit)
 
+    def scaled(self, factor: float) -> Doubt:
+        """For a part whose life is so many times as long."""
+        return _scaled(self, factor)
+
     def those_that_matter(self, ages: Sequence[float]) -> Models:
         """A few dozen models, which hold nearly all of the weight and of the chance of failing by each of `ages`."""
         points, weights = self._grid
@@ -91,6 +95,12 @@ class Doubt:
         weights = np.exp(logs - logs.max()).ravel()
         kept = weights > _NEGLIGIBLE_WEIGHT
         return _Grid(_points(locations, spreads)[kept], weights[kept] / weights[kept].sum())
+
+
+@lru_cache(maxsize=1024)
+def _scaled(doubt: Doubt, factor: float) -> Doubt:
+    as_used = doubt.fit.as_used
+    return Doubt.of(replace(doubt.fit, as_used=lambda model: as_used(model).scaled(factor)))
 
 
 def _points(locations: Array, spreads: Array) -> Array:

@@ -63,7 +63,9 @@ class AdjustedFit(dict[str, Any]):
 class Fits:
     """The fits of one study. Each is made once, however many variants of the study ask for it."""
 
-    def __init__(self) -> None:
+    def __init__(self, mean_use: float | None = None) -> None:
+        self.mean_use = mean_use
+        """In hours a day, where a register gives it."""
         self._tables: dict[tuple[Any, ...], LifeData | History] = {}
         self._made: dict[tuple[Any, ...], Fit] = {}
         self._converted_by_times: dict[tuple[Any, ...], bool] = {}
@@ -79,7 +81,7 @@ class Fits:
         key = (source.path, what == "life", what in _AGES, *(value for name, value in spec if name != "times"))
         if key not in self._tables:
             self._tables[key] = self._read(spec, source, trail)
-        unit = fixed_word(str(value_at(source.data, ("age_unit",)) or "h")) if what in _AGES else "h"
+        unit = _age_unit_at(source, trail) if what in _AGES else "h"
         factor = self._factor(
             key, spec, source.place(*trail, "data"), UNITS.get(unit, "h"), usage if what in _AGES else None
         )
@@ -154,9 +156,16 @@ class Fits:
         """Lets a setting change one parameter of a fitted model."""
         spec = validate(DistributionSpec, Source(source.path, value_at(source.data, trail), {}))
         use = validate(UseSpec, Source(scenario.path, value_at(scenario.data, ("fleet", "use_per_day")) or {}, {}))
-        fit = self.get(spec, source, trail, Usage({unit: amount for unit, amount in use if amount is not None}))
+        usage = Usage({unit: amount for unit, amount in use if amount is not None}).at(self.mean_use)
+        fit = self.get(spec, source, trail, usage)
         parameters = {name: float(value) for name, value in fit.distribution.parameters.items()}
         return AdjustedFit({fit.distribution.family: parameters, "times": spec.times}, fit)
+
+
+def _age_unit_at(source: Source, trail: Trail) -> str:
+    """That of the mode, or else of its file."""
+    units = (value_at(source.data, (*trail[:length], "age_unit")) for length in range(len(trail) - 1, -1, -1))
+    return fixed_word(str(next(filter(None, units), "h")))
 
 
 def _conversion(given: Unit, unit: str, usage: Usage | None) -> float | None:

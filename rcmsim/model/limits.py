@@ -7,14 +7,17 @@ from dataclasses import dataclass, replace
 
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import has_constant_hazard
-from rcmsim.model.fleet import Limit, Mode
+from rcmsim.model.fleet import Limit
+from rcmsim.model.modes import Mode
 from rcmsim.study.loading import Study, WrittenMode
-from rcmsim.study.units import Usage
+from rcmsim.study.units import CALENDAR_UNITS, Usage
 
 LIFE, TOLERABLE_MTBF, DEMAND, USE = "life", "tolerable_mtbf", "demand", "use_per_day"
+SERVICES = "services"
+"""A task is done in a service, which only a scenario describes."""
 LIKE_COVER, COVERS_DEMAND = "like_cover", "covers_demand"
 """A covered mode is hidden where its cover is evident, or the other way round; or it is called on more often."""
-GAVE_UP, TOO_CLOSE, OPPORTUNITIES = "calculation", "margin", "opportunities"
+GAVE_UP, TOO_CLOSE, OPPORTUNITIES, EMPTY_SHELF = "calculation", "margin", "opportunities", "empty_shelf"
 """The study lacks nothing, but no figure could be had, or it straddles the limit."""
 MET, MISSED, UNKNOWN = "met", "missed", "unknown"
 
@@ -56,13 +59,16 @@ def limits_of(study: Study, modes: Mapping[str, Mode], usage: Usage, unconverted
             held = limits.get(cover) or Limit(
                 cover, limit.unit, None, cover, lacks, bool(study.modes[cover].spec.redesign)
             )
-            limits[cover] = replace(held, tolerable_mtbf=max(held.tolerable_mtbf or 0.0, limit.tolerable_mtbf))
+            if limit.tolerable_mtbf > (held.tolerable_mtbf or 0.0):
+                held = replace(held, tolerable_mtbf=limit.tolerable_mtbf, by_calendar=limit.by_calendar)
+            limits[cover] = held
     for name, limit in limits.items():
         if limit.judged_on != name and (covers := limits.get(limit.judged_on or "")):
             limits[name] = limit = replace(limit, redesign=limit.redesign or covers.redesign)
             if limit.tolerable_mtbf is None:  # it shares its cover's verdict
                 lacks = (*(word for word in limit.lacks if word != TOLERABLE_MTBF), *covers.lacks)
-                limits[name] = replace(limit, tolerable_mtbf=covers.tolerable_mtbf, lacks=tuple(dict.fromkeys(lacks)))
+                shared = replace(limit, tolerable_mtbf=covers.tolerable_mtbf, by_calendar=covers.by_calendar)
+                limits[name] = replace(shared, lacks=tuple(dict.fromkeys(lacks)))
     return tuple(limits[name] for name in study.modes if name in limits)
 
 
@@ -91,13 +97,22 @@ def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: U
         if not judged.evident and judged.demand_interval is None:
             lacks.append(DEMAND)
         # How far the horizon reaches matters to a used part, and to one that fails more when young.
-        start_matters = judged.age > 0 or not (judged.life.wears_out or has_constant_hazard(judged.life))
+        is_used = judged.age > 0 or judged.installed is not None
+        start_matters = is_used or not (judged.life.wears_out or has_constant_hazard(judged.life))
         if judged.id in unconverted or (start_matters and not study.usage().converts(unit, "h")):
             lacks.append(USE)
+        if study.lone_worksheet and any(task.service for task in study.modes[judged.id].spec.tasks):
+            lacks.append(SERVICES)
     elif not spec.evident and spec.demand is None:
         lacks.append(DEMAND)
     return Limit(
-        spec.id, unit, tolerable, judged.id if judged else None, tuple(dict.fromkeys(lacks)), bool(spec.redesign)
+        spec.id,
+        unit,
+        tolerable,
+        judged_on=judged.id if judged else None,
+        lacks=tuple(dict.fromkeys(lacks)),
+        redesign=bool(spec.redesign),
+        by_calendar=((spec.tolerable_mtbf and spec.tolerable_mtbf.unit) or written.age_unit) in CALENDAR_UNITS,
     )
 
 

@@ -4,21 +4,36 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rcmsim.common.errors import InputError, quoted, suggest
 from rcmsim.common.words import listed
 from rcmsim.model.building import build_fleet
 from rcmsim.model.fits import Fits
-from rcmsim.model.fleet import Fleet, Sweep
-from rcmsim.study.loading import Study, load_study
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Measure, Sweep
+from rcmsim.model.registering import daily_hours, mean_of, register_of
+from rcmsim.records.register import RegisterTable
+from rcmsim.study.loading import Study, WrittenMode, beside, load_study
 from rcmsim.study.ranges import as_written, parse_values
 from rcmsim.study.settings import Setting
-from rcmsim.study.units import Usage
+from rcmsim.study.units import CALENDAR_UNITS, Quantity, Usage
+from rcmsim.study.worksheet import TaskSpec
 from rcmsim.study.writing import relative
 
 _SHORTEST_INTERVAL = 1e-100
+
+
+def _refuse_what_needs_a_scenario(study: Study) -> None:
+    if any(job.crew or job.spare or getattr(job, "service", None) for _, _, job in study.jobs()):
+        raise InputError(
+            f"{study.sources[0].path}: this worksheet names crews, spares or services. Give a scenario that lists them."
+        )
+
+
+def _at_mean_use(study: Study, table: RegisterTable, strict: bool) -> Study:
+    return replace(study, mean_use=mean_of(daily_hours(table, study.usage(strict=strict))))
 
 
 @dataclass(frozen=True)
@@ -27,23 +42,28 @@ class Project:
     fleet: Fleet
     fits: Fits
     strict: bool = True
+    register: RegisterTable | None = None
 
     @classmethod
     def load(cls, path: Path, settings: Iterable[Setting] = (), *, strict: bool = True) -> Project:
         """Without `strict`, a study may have no lives, and ages that nothing converts to hours."""
-        fits = Fits()
+        fits, settings = Fits(), list(settings)
         study = load_study(path, settings, fits.as_written)
-        if (
-            strict
-            and study.lone_worksheet
-            and any(job.crew or job.spare for m in study.modes.values() for _, job in m.jobs())
-        ):
-            raise InputError(f"{path}: this worksheet names crews or spares. Give a scenario that lists them.")
-        return cls(study, build_fleet(study, fits, strict=strict), fits, strict)
+        if strict and study.lone_worksheet:
+            _refuse_what_needs_a_scenario(study)
+        if table := register_of(study):
+            fits = Fits(_at_mean_use(study, table, strict).mean_use)
+            study = load_study(path, settings, fits.as_written)  # a setting may have written out a fit at another use
+        return cls._of(study, fits, table, strict)
+
+    @classmethod
+    def _of(cls, study: Study, fits: Fits, table: RegisterTable | None, strict: bool) -> Project:
+        study = _at_mean_use(study, table, strict) if table else study
+        return cls(study, build_fleet(study, fits, table, strict=strict), fits, strict, table)
 
     def changed(self, *settings: Setting) -> Project:
         study = self.study.changed(settings, self.fits.as_written)
-        return Project(study, build_fleet(study, self.fits, strict=self.strict), self.fits, self.strict)
+        return self._of(study, self.fits, register_of(study, self.register), self.strict)
 
     def changed_if_valid(self, *settings: Setting) -> Project | None:
         try:
@@ -57,7 +77,9 @@ class Project:
 
     @property
     def inputs(self) -> list[Path]:
-        return list(dict.fromkeys([*(source.path for source in self.study.sources), *self.fits.files]))
+        top, spec = self.study.sources[0], self.study.scenario.fleet
+        of_register = [beside(top, name) for name in (spec.assets, spec.columns) if name]
+        return list(dict.fromkeys([*(source.path for source in self.study.sources), *self.fits.files, *of_register]))
 
     def checksums(self) -> dict[str, str]:
         """By the path from the scenario, which means the same on any machine."""
@@ -66,6 +88,12 @@ class Project:
     @property
     def usage(self) -> Usage:
         return self.study.usage(strict=self.strict)
+
+    def interval_of(self, written: WrittenMode, task: TaskSpec) -> float | None:
+        """As written, in the mode's unit at the mean use. Raises ValueError if nothing converts it."""
+        service = self.study.scenario.services.get(task.service or "")
+        spans = [span.in_unit(self.study.age_unit) for span in service.interval] if service else task.interval or ()
+        return min((self.usage.age(span, written.age_unit) for span in spans), default=None)
 
     def require_lives(self) -> None:
         if not self.fleet.modes:
@@ -77,10 +105,15 @@ class Project:
     def task(self, name: str | None) -> Sweep:
         """The task that `--task` names, or the only one."""
         self.require_lives()
-        tasks = {task.id: Sweep(mode, task) for mode in self.fleet.modes for task in mode.tasks}
-        if not tasks:
+        if any(task.id == name for mode in self.fleet.modes for task in mode.mandatory):
             raise InputError(
-                f'{self.path}: there is no task whose interval could vary. Add one under a mode\'s "tasks".'
+                f"--task: {quoted(name)} is mandatory, so its interval cannot vary. "
+                f"To see what another would do, add --set tasks.{name}.mandatory=false."
+            )
+        if not (tasks := {sweep.task.id: sweep for sweep in self.fleet.sweeps()}):
+            raise InputError(
+                f"{self.path}: there is no task whose interval could vary. "
+                'Add one that is not mandatory under the "tasks" of a mode with a life.'
             )
         if name is None and len(tasks) > 1:
             raise InputError(f"--interval needs --task, because there are several: {listed(tasks, most=20)}.")
@@ -101,4 +134,17 @@ class Project:
             raise InputError(f"--interval {error}.") from None
         if found[0] < _SHORTEST_INTERVAL:
             raise InputError("--interval: an interval must be above 0. Try a range such as 500:2500:250.")
-        return sweep, found
+        return sweep.counted_by(self._measures(values, sweep.mode.unit)), found
+
+    def _measures(self, values: list[Quantity], unit: str) -> tuple[Measure, ...]:
+        """Where the assets differ in use, an interval counts by the clock that it was given in."""
+        units = [value.unit or unit for value in values]
+        clocks = {given in CALENDAR_UNITS for given in units}
+        if not (self.fleet.register and self.fleet.register.use_varies) or clocks == {unit in CALENDAR_UNITS}:
+            return ()
+        if len(clocks) > 1:
+            raise InputError(
+                "--interval: some values count use and some the calendar, which differ from asset to asset. "
+                "Give each value a unit, all of one kind."
+            )
+        return (Measure(units[0], self.usage.age(Quantity(1.0, unit), units[0])),)

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from rcmsim.common.arrays import Array
-from rcmsim.model.fleet import JobLabel
+from rcmsim.model.modes import JobLabel
 
 MAIN_KINDS = ("scheduled_work", "emergency_work", "scheduled_downtime", "emergency_downtime")
-KINDS = (*MAIN_KINDS, "inspections", "spares_holding", "multiple_failures", "shutdowns")
+KINDS = (*MAIN_KINDS, "inspections", "spares_holding", "multiple_failures", "shutdowns", "crews")
+NOT_SPENT = ("scheduled_downtime", "emergency_downtime", "multiple_failures")
+"""The kinds that are losses, and so in nobody's budget."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from rcmsim.common.words import listed, plain
 from rcmsim.lifetimes import distributions as known
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.study.distributions import DistributionSpec
-from rcmsim.study.units import Quantity
+from rcmsim.study.units import CALENDAR_UNITS, Quantity
 
 
 def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> Distribution:
@@ -35,6 +35,16 @@ def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) ->
         "log_linear": known.LogLinear,
     }
     return families[spec.family](**p)
+
+
+def unit_of(spec: DistributionSpec | None) -> str | None:
+    """The unit that its parameters were written with, if any. A calendar unit comes before any other."""
+    if spec is None or spec.fit:
+        return None
+    written = getattr(spec, spec.family)
+    values = [written] if isinstance(written, Quantity) else [value for _, value in written]
+    units = [value.unit for value in values if isinstance(value, Quantity) and value.unit]
+    return min(units, key=lambda unit: unit not in CALENDAR_UNITS, default=None)
 
 
 def usable(fitted: Distribution, times: float = 1.0) -> Distribution:

@@ -20,7 +20,8 @@ from rcmsim.advice.sensitivity.points import Sweeper
 from rcmsim.advice.sensitivity.sliders import WhatIf, what_if
 from rcmsim.common.errors import OutOfReach
 from rcmsim.common.results import no_progress
-from rcmsim.model.fleet import Fleet, Sweep
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Sweep
 from rcmsim.model.project import Project
 from rcmsim.reporting.text.check import worded_findings
 from rcmsim.reporting.text.decide import worded_decisions
@@ -85,7 +86,7 @@ def report_contents(
     outcomes, engine = simulate_rows(every, computing, events=MAX_SHEET_EVENTS, logged=len(rows))
     results, wholes = outcomes[: len(rows)], judged(outcomes[len(rows) :])
     evaluation = worded_evaluation(evaluation_of(fleet, sweep, results, engine))
-    hours = fleet.size * YEAR * fleet.use * wholes[0].availability.value
+    hours = fleet.size * YEAR * wholes[0].availability.value * _use_of(wholes[0])
     plans = tuple(
         PlanFigures(plan.plan, plan, cost, cost * hours)
         for plan, cost in zip(wholes, _finite_costs(wholes), strict=True)
@@ -107,6 +108,15 @@ def report_contents(
     )
 
 
+def _use_of(row: Outcome) -> float:
+    """Per hour in service. The busiest assets of a register are stopped the most, so it is a little below the mean."""
+    return (
+        float(row.by_run.operating_hours.sum() / row.by_run.service_hours.sum())
+        if row.fleet.register
+        else row.fleet.use
+    )
+
+
 def _finite_costs(plans: Sequence[Outcome]) -> list[float]:
     """A plan whose failures come ever more often has no long run, so its cost is that of the span simulated."""
     costs = comparable_costs(plans)
@@ -116,10 +126,14 @@ def _finite_costs(plans: Sequence[Outcome]) -> list[float]:
 def _costliest_task(project: Project, decisions: Decisions) -> Sweep | None:
     """The one to draw curves for: the chosen task of the costliest mode, or else any task."""
     costed = sorted(
-        (decision for decision in decisions.decisions if decision.cost_per_hour and decision.task),
+        (
+            decision
+            for decision in decisions.decisions
+            if decision.cost_per_hour and decision.task and not decision.mandatory
+        ),
         key=lambda decision: -(decision.cost_per_hour or 0),
     )
-    names = [*(decision.task for decision in costed), *(task.id for mode in project.fleet.modes for task in mode.tasks)]
+    names = [*(decision.task for decision in costed), *(sweep.task.id for sweep in project.fleet.sweeps())]
     return project.task(names[0]) if names else None
 
 
@@ -134,6 +148,12 @@ def _tornado(
     fleet = project.fleet
     if fleet.crews or fleet.spares:
         ample = [Setting(f"crews.{name}", fleet.size, name) for name in fleet.crews]
+        ample += [Setting(f"crews.{name}.shift", None, name) for name, crew in fleet.crews.items() if crew.shift]
+        ample += [
+            Setting(f"crews.{name}.yearly_cost", crew.yearly_cost * crew.size / fleet.size, name)
+            for name, crew in fleet.crews.items()
+            if crew.yearly_cost
+        ]
         project = project.changed(*ample, *(Setting(f"spares.{name}.lead_time", 0, name) for name in fleet.spares))
         remarks["tornado"] = "These figures leave out the queues for crews and spares."
     sweeper = Sweeper(project, sweep.task.id if sweep else None, intervals, computing)
@@ -148,8 +168,11 @@ def _schedule(project: Project, seconds: float, remarks: dict[str, str]) -> Sche
     if planning.periods is None:
         return None
     from rcmsim.schedules.optimising import goal_of, method_of, optimise_schedule
-    from rcmsim.schedules.planning import planning_of
+    from rcmsim.schedules.planning import planning_of, why_no_schedule
 
+    if cause := why_no_schedule(project.fleet):
+        remarks["schedule"] = f"There is no schedule, because {cause}."
+        return None
     problem, method = planning_of(project), method_of("exact", 0, seconds)
     try:
         found = optimise_schedule(

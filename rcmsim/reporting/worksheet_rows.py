@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import SERVICE, Job, Measure, Task, interval_in_words
 from rcmsim.model.project import Project
 from rcmsim.model.written_out import written_out
 from rcmsim.reporting.text.tasks import POLICIES
 from rcmsim.study.distributions import DistributionSpec
-from rcmsim.study.units import in_hours
+from rcmsim.study.units import Quantity, in_hours
 from rcmsim.study.worksheet import FailureSpec, FunctionSpec, ModeSpec
 
 HEADINGS = {
@@ -48,13 +49,15 @@ def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
         if study.modes[spec.id].spec is not spec:
             return {"id": spec.id, "again": True}
         as_written = {key: value for key, value in spec if key in HEADINGS}
-        life = lives.get(spec.id)
+        life, own_unit = lives.get(spec.id), spec.age_unit or unit
+        if life and own_unit != unit:
+            life = life.scaled(project.usage.age(Quantity(1.0, own_unit), unit))
         values = ", ".join(f"{name}: {value:.10g}" for name, value in life.parameters.items()) if life else ""
         return as_written | {
             "detection": "\n".join(spec.detection),
             "evident": "yes" if spec.evident else "no",
             "consequences": ", ".join(kind.replace("_", "-") for kind in spec.consequences),
-            "tolerable_mtbf": spec.tolerable_mtbf and project.usage.age(spec.tolerable_mtbf, unit),
+            "tolerable_mtbf": spec.tolerable_mtbf and project.usage.age(spec.tolerable_mtbf.in_unit(own_unit), unit),
             "life": life
             and (
                 f"{{constant: {life.mean:.10g}}}" if life.family == "constant" else f"{{{life.family}: {{{values}}}}}"
@@ -79,25 +82,46 @@ def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
 
 def task_list(project: Project, plan: Fleet, descriptive: dict[str, float | None]) -> Iterator[dict[str, Any]]:
     """The tasks of a plan, and those decided for modes with no life, whose intervals `descriptive` gives."""
-    modelled = {task.id: task for mode in plan.modes for task in mode.planned}
+    modelled = {task.id: task for mode in plan.parts for task in mode.planned if task.kind != SERVICE}
+    for name, service in project.study.scenario.services.items():
+        routine = next(routine for routine in plan.routines if routine.is_service and routine.task.id == name)
+        yield {
+            "Asset system": project.fleet.name,
+            "Failure mode": None,
+            "Task": name,
+            "Kind": "service",
+            "Description": service.description,
+            **_when(routine.task, routine.part.unit),
+            "Duration (h)": float(routine.task.job.duration.mean),
+            "Crew": service.crew,
+            "Spare": service.spare,
+        }
     for mode, written in project.study.modes.items():
         for name, spec in zip(written.spec.task_ids, written.spec.tasks, strict=True):
             task = modelled.get(name)
             if task is None and (written.spec.life or not descriptive.get(name)):
                 continue
+            unmodelled = Task(name, spec.kind, Job(name, ""), descriptive.get(name), spec.clock)
             yield {
                 "Asset system": written.system or project.fleet.name,
                 "Failure mode": mode,
                 "Task": name,
                 "Kind": POLICIES[spec.kind],
                 "Description": spec.description,
-                "Interval": task.interval if task else descriptive[name],
-                "Interval unit": written.age_unit,
-                "Counted from": "the last renewal or task" if spec.clock == "age" else "the asset's reading",
+                **_when(task or unmodelled, written.age_unit),
                 "Duration (h)": float(task.job.duration.mean) if task else _written_hours(spec.duration),
                 "Crew": spec.crew,
                 "Spare": spec.spare,
             }
+
+
+def _when(task: Task, unit: str) -> dict[str, Any]:
+    first, *others = task.measures or [Measure(unit, 1.0)]
+    start = "the last renewal or task" if task.clock == "age" else "the asset's reading"
+    start = f"service {task.service}" if task.service else start
+    if others:
+        start += f" ({interval_in_words(task, task.period, unit)}, whichever comes first)"
+    return {"Interval": task.period * first.amount, "Interval unit": first.unit, "Counted from": start}
 
 
 def _written_hours(spec: DistributionSpec | None) -> float | None:

@@ -11,8 +11,8 @@ from rcmsim.advice.sensitivity.parameters import Parameter, Value
 from rcmsim.common.errors import InputError, OutOfReach
 from rcmsim.common.results import Progress
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
-from rcmsim.model.building import period_hours
-from rcmsim.model.fleet import Mode
+from rcmsim.model.building_modes import period_hours
+from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
 from rcmsim.schedules.optimising import best_schedule, method_of
 from rcmsim.schedules.planning import Planning, planning_of

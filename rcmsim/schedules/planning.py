@@ -10,11 +10,12 @@ import numpy as np
 
 from rcmsim.advice.risk import judge
 from rcmsim.common.arrays import Array
-from rcmsim.common.errors import quoted
+from rcmsim.common.errors import InputError, quoted
 from rcmsim.lifetimes.distributions import NOTHING
-from rcmsim.model.building import period_hours
-from rcmsim.model.fleet import RENEWING, Fleet, Job, Mode, Task, Timetable
+from rcmsim.model.building_modes import period_hours
+from rcmsim.model.fleet import Fleet, Timetable
 from rcmsim.model.limits import Risk
+from rcmsim.model.modes import RENEWING, Job, Mode, Task
 from rcmsim.model.project import Project
 from rcmsim.schedules.pricing import (
     COSTS,
@@ -100,8 +101,8 @@ class Planning:
 
     @property
     def leaves_out_checks(self) -> bool:
-        """Whether the study plans inspections or tests, which a schedule's price knows nothing of."""
-        return any(with_checks_only(mode).planned for mode in self.fleet.modes)
+        """Whether the study plans inspections, tests or routines, which a schedule's price knows nothing of."""
+        return bool(self.fleet.routines) or any(with_checks_only(mode).planned for mode in self.fleet.modes)
 
     @property
     def has_other_tasks(self) -> bool:
@@ -135,7 +136,8 @@ class Planning:
         dates = {
             name: periods for row, actions in enumerate(grid) for name, periods in self.dates(row, actions).items()
         }
-        return replace(self.fleet.unmaintained(), timetable=replace(self.timetable, dates=dates))
+        modes = tuple(replace(mode, tasks=tuple(task.every(None) for task in mode.tasks)) for mode in self.fleet.modes)
+        return replace(self.fleet, modes=modes, routines=(), timetable=replace(self.timetable, dates=dates))
 
     def risks(self, grid: Grid) -> tuple[Risk, ...]:
         return judge(replace(self.following(grid), modes=tuple(map(with_checks_only, self.fleet.modes))))
@@ -146,12 +148,29 @@ def with_checks_only(mode: Mode) -> Mode:
     return replace(mode, tasks=tuple(replace(t, interval=None) if t.kind in RENEWING else t for t in mode.tasks))
 
 
+def why_no_schedule(fleet: Fleet) -> str | None:
+    """A schedule is one set of dates for one part of each mode, on assets that are all alike."""
+    if fleet.register:
+        return "a schedule is the same for every asset, and those of a register differ"
+    for mode in fleet.modes:
+        if mode.quantity > 1:
+            return f"a schedule takes one part for each mode, and {quoted(mode.id)} has {mode.quantity}"
+        for task in (task for task in mode.tasks if task.kind in RENEWING):
+            if task.mandatory:
+                return f"a schedule would move task {quoted(task.id)}, which is mandatory"
+            if not task.job.stops:
+                return f"a schedule does its work in shutdowns, and task {quoted(task.id)} does not stop the asset"
+    return None
+
+
 def planning_of(project: Project) -> Planning:
     project.require_lives()
     study, fleet, spec = project.study, project.fleet, project.study.scenario.planning
     place = study.sources[0].place("planning", "periods")
     if spec.periods is None:
         raise place.error('a schedule needs a number of periods. Add "planning: {periods: 36, shutdown_cost: 800}".')
+    if cause := why_no_schedule(fleet):
+        raise InputError(f'{project.path}: there can be no schedule, because {cause}. Use "rcmsim decide" instead.')
     if (cells := spec.periods * len(fleet.modes)) > MAX_CELLS:
         raise place.error(f"modes times periods is {cells:,}, and the limit is {MAX_CELLS:,}. Use longer periods.")
     hours, tasks = period_hours(study, project.usage), [_tasks_of(project, mode) for mode in fleet.modes]

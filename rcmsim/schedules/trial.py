@@ -59,7 +59,8 @@ def try_schedule(planning: Planning, grid: Grid, computing: Computing, events: i
     simulation, incremental = fleet.simulation, not planning.problem.cumulative
     restored = planning.problem.tabled & (grid == MAINTAIN).any(axis=1)
     counted = incremental and not restored.any() and all(mode.evident or mode.demand_interval for mode in fleet.modes)
-    priced = counted and not fleet.can_queue() and not any(spare.holding_cost for spare in fleet.spares.values())
+    has_standing_costs = fleet.yearly_cost_of_crews or any(spare.holding_cost for spare in fleet.spares.values())
+    priced = counted and not fleet.can_queue() and not has_standing_costs
     runs = next(simulate([fleet], range(simulation.runs), computing, log=LogWanted(0, events) if events else None))
     outcome = outcome_of(runs, _exact(planning, grid, priced) if counted else Exact(), "schedule")
     totals, plain = outcome.by_run, outcome.cost_per_hour
@@ -112,7 +113,7 @@ def _exact(planning: Planning, grid: Grid, priced: bool) -> Exact:
     failure_rate = sum(failures) / hours if all(mode.evident for mode in fleet.modes) else None
     if not priced:
         return Exact(failures=failure_rate)
-    stopped = sum(count * (job.wait.mean + job.duration.mean) for job, count in counts)
+    stopped = sum(count * job.mean_stop for job, count in counts)
     cost = sum(count * job.mean_cost for job, count in counts)
     cost += sum(count * mode.demand_cost for mode, count in zip(fleet.modes, failures, strict=True))
     return Exact(cost=float(cost / hours), availability=float(service / (service + stopped)), failures=failure_rate)

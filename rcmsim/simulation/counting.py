@@ -9,19 +9,21 @@ from __future__ import annotations
 import math
 
 from rcmsim.simulation.state import Asset
-from rcmsim.simulation.tables import NEVER, Tables
-from rcmsim.simulation.totals import Totals
+from rcmsim.simulation.tables import NEVER, NONE, Tables
+from rcmsim.simulation.totals import JOB_DETAILS, Totals
 from rcmsim.study.units import YEAR
+
+_JOB_DETAILS = len(JOB_DETAILS)
 
 
 def start_counting(tables: Tables, totals: Totals) -> None:
     totals.run.open_assets, totals.run.first_closed, totals.run.end = tables.setup.assets, NEVER, tables.setup.horizon
-    for spare in range(len(tables.stocks)):
-        totals.stores[spare].level = tables.stocks[spare]
+    for spare in range(len(tables.spares)):
+        totals.stores[spare].level = tables.spares[spare].stock
 
 
 def finish_counting(tables: Tables, totals: Totals) -> None:
-    for spare in range(len(tables.stocks)):
+    for spare in range(len(tables.spares)):
         move_stock(tables, totals, spare, 0, totals.run.end)
 
 
@@ -30,7 +32,12 @@ def close_asset(tables: Tables, asset: Asset, totals: Totals, time: float) -> No
     state, run = asset.state, totals.run
     if not state.counting:
         return
-    run.service_hours += max(0.0, state.reading - state.counted_from)
+    in_service = max(0.0, state.reading - state.counted_from)
+    run.service_hours += in_service
+    run.hours_at_mean_use += in_service / state.stretch
+    for task in range(len(tables.tasks) if state.held else 0):
+        if asset.clocks[task].fell_due < NEVER:
+            count_lateness(tables, asset, totals, task, 0)
     for mode in range(len(tables.modes)):
         count_unprotected(asset, totals, mode)
     state.counting = 0
@@ -45,6 +52,31 @@ def count_failure(tables: Tables, asset: Asset, totals: Totals, mode: int, now: 
     if asset.state.counting and now >= tables.setup.warm_up:
         totals.modes[mode].failures += 1.0
         asset.state.failures += 1
+        if len(totals.details):
+            totals.details[_year_of(totals, now), _JOB_DETAILS * len(tables.jobs) + mode] += 1.0
+
+
+def _is_counting(asset: Asset) -> bool:
+    return bool(asset.state.counting) and asset.state.reading >= asset.state.counted_from
+
+
+def count_lateness(tables: Tables, asset: Asset, totals: Totals, task: int, is_done: int) -> None:
+    """For a task that was put off. One that a failure or the end of the run overtook counts towards the longest."""
+    if _is_counting(asset):
+        total, late = totals.jobs[tables.tasks[task].job], asset.state.reading - asset.clocks[task].fell_due
+        total.hours_late += late * is_done
+        total.most_hours_late = max(total.most_hours_late, late)
+
+
+def count_missed_date(tables: Tables, asset: Asset, totals: Totals, task: int) -> None:
+    if _is_counting(asset):
+        totals.jobs[tables.tasks[task].job].dates_missed += 1.0
+
+
+def count_stock_out(tables: Tables, asset: Asset, totals: Totals, job: int, now: float) -> None:
+    """For a job that does not wait for its spare."""
+    if _is_counting(asset) and tables.setup.warm_up <= now <= tables.setup.horizon:
+        totals.jobs[job].stock_outs += 1.0
 
 
 def count_unprotected(asset: Asset, totals: Totals, mode: int) -> None:
@@ -58,6 +90,9 @@ def move_stock(tables: Tables, totals: Totals, spare: int, change: int, now: flo
     store = totals.stores[spare]
     counted = min(now, totals.run.end) - max(store.since, tables.setup.warm_up)
     store.part_hours += max(store.level, 0) * max(counted, 0.0)
+    if len(totals.details) and store.level > 0:
+        column = _JOB_DETAILS * len(tables.jobs) + len(tables.modes) + spare
+        _spread_over_years(totals, column, store.since, now, store.level)
     store.level += change
     store.since = now
 
@@ -83,6 +118,8 @@ def finish_job(
         total.wait += state.wait
         total.duration += state.duration
     if setup.shared:
+        if row.shift != NONE:  # the hours off shift are spent waiting for the crew too
+            crew_queue = max(0.0, now - state.began - state.wait - spare_queue - state.duration)
         total.crew_busy += max(0.0, until - max(now - state.duration, since))
         if now <= setup.horizon:
             total.crew_queue += crew_queue
@@ -92,6 +129,8 @@ def finish_job(
         period = min(max(math.ceil(state.reading / setup.period - 1e-9), 1), setup.periods)
         totals.run.present_value += cost * tables.discounts[row.discounts + period - 1]
     _count_years(totals, since - setup.warm_up, until - setup.warm_up, cost)
+    if len(totals.details):
+        _count_details(asset, totals, job, now, now <= setup.horizon)
     if len(totals.events):
         log_event(asset, totals, row.mode, job, spare_queue + crew_queue, stopped, cost)
 
@@ -107,6 +146,25 @@ def _count_years(totals: Totals, since: float, until: float, cost: float) -> Non
             return
         total.stopped += end - since
         since, year = end, year + 1
+
+
+def _year_of(totals: Totals, time: float) -> int:
+    """A forecast has no warm-up."""
+    return min(max(math.ceil(time / YEAR) - 1, 0), len(totals.details) - 1)
+
+
+def _spread_over_years(totals: Totals, column: int, since: float, until: float, rate: float) -> None:
+    for year in range(_year_of(totals, since), _year_of(totals, until) + 1):
+        totals.details[year, column] += rate * max(0.0, min(until, (year + 1) * YEAR) - max(since, year * YEAR))
+
+
+def _count_details(asset: Asset, totals: Totals, job: int, now: float, has_ended: bool) -> None:
+    state, year, column = asset.state, _year_of(totals, now), _JOB_DETAILS * job
+    if has_ended:
+        totals.details[year, column] += 1.0
+        totals.details[year, column + 1] += state.wait
+        totals.details[year, column + 2] += state.duration
+    _spread_over_years(totals, column + 3, state.began, now, 1.0)
 
 
 def log_event(asset: Asset, totals: Totals, mode: int, job: int, queue: float, stopped: float, cost: float) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,25 @@ import numpy as np
 from rcmsim.common.arrays import Array
 from rcmsim.common.tolerances import ROUNDING, TINY
 from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import SERVICE
 from rcmsim.model.work import Work
 from rcmsim.simulation.estimates import Estimate, ratio
 from rcmsim.simulation.event_log import event_log
-from rcmsim.simulation.outcome import ByRun, CrewOutcome, ModeOutcome, Outcome, SpareOutcome, Spread, Yearly
+from rcmsim.simulation.outcome import (
+    ByRun,
+    CrewOutcome,
+    Lateness,
+    ModeOutcome,
+    Outcome,
+    RoutineOutcome,
+    SpareOutcome,
+    Spread,
+    Yearly,
+)
 from rcmsim.simulation.runs import Runs
+from rcmsim.simulation.tables import NONE
 from rcmsim.study.units import YEAR
+from rcmsim.theory.crew_loads import crew_loads
 from rcmsim.theory.fleet_totals import Exact
 
 
@@ -32,7 +46,7 @@ class _Estimator:
             np.array([totals[part] for totals in runs.totals]) for part in range(5)
         )
         self.service, self.stopped = self.run["service_hours"], self.jobs["stopped"].sum(axis=1)
-        self.hours = self.service * self.fleet.use
+        self.hours = self.run["hours_at_mean_use"] * self.fleet.use
         # Without a horizon, assets stop counting at different times: this is the mean time for which they count.
         self.span = (self.service + self.stopped) / self.fleet.size
         self.warm_up = runs.flat.tables.setup.warm_up + self.fleet.simulation.delay(np.arange(len(runs.totals)))
@@ -40,6 +54,9 @@ class _Estimator:
         self.mean_stock = self.stores["part_hours"] / whole_run[:, None]
         self.yearly_holding = self.mean_stock * [spare.holding_cost for spare in self.fleet.spares.values()]
         self.holding = self.yearly_holding * self.span[:, None] / YEAR
+        flat = runs.flat
+        self.owners = np.array(flat.owners)
+        self.job_owners = np.array([NONE if job.mode == NONE else flat.owners[job.mode] for job in flat.tables.jobs])
 
     def per_hour(self, total: Array, exact: float | None, scale: float = 1.0) -> Estimate:
         return ratio(scale * total, self.hours, self.confidence, None if exact is None else scale * exact)
@@ -57,9 +74,12 @@ class _Estimator:
         by_kind = {kind: cost.sum(axis=1) for kind, cost in by_job.items()}
         if any(spare.holding_cost for spare in self.fleet.spares.values()):
             by_kind["spares_holding"] = self.holding.sum(axis=1)
+        if crews := self.fleet.yearly_cost_of_crews:
+            by_kind["crews"] = crews * self.span / YEAR
         cost, failures = np.sum(list(by_kind.values()), axis=0), self.modes["failures"].sum(axis=1)
         costs = {kind: self.per_hour(total, exact.costs.get(kind)) for kind, total in by_kind.items()}
         present_value = self.run["present_value"] + self.holding.sum(axis=1)
+        of_each_job = np.sum(list(by_job.values()), axis=0)
         by_run = ByRun(
             cost=cost,
             operating_hours=self.hours,
@@ -77,34 +97,40 @@ class _Estimator:
                 self.service, self.service + self.stopped, self.confidence, exact.availability, most=1.0
             ),
             failures_per_1000h=self.per_1000h(failures, exact.failures),
+            cost_per_year=ratio(cost, self.span / YEAR, self.confidence, exact.cost_per_year),
             costs={kind: estimate.mean for kind, estimate in costs.items()},
             cost_estimates=costs,
-            modes=self.by_mode(np.sum(list(by_job.values()), axis=0)),
-            crews={name: self.crew(name, size) for name, size in self.fleet.crews.items()},
-            spares={name: self.spare(name, index) for index, name in enumerate(self.fleet.spares)},
+            modes=self.by_mode(of_each_job),
+            services=self.routines(of_each_job, exact.services, services=True),
+            modes_without_life=self.routines(of_each_job, exact.modes, services=False),
+            late_tasks=self.lateness(services=False),
+            late_services=self.lateness(services=True),
+            crews={name: self.crew(name, load) for name, load in self.loads().items()},
+            spares={name: self.spare(index) for index, name in enumerate(self.fleet.spares)},
             yearly=self.yearly(),
             jobs_simulated=int(self.run["jobs"].sum()),
             by_run=by_run,
             work=Work(self.labels, *(column.sum(axis=0) / max(self.hours.sum(), TINY) for column in fields)),
-            event_log=event_log(self.runs, self.holding[0]) if len(self.runs.totals[0].events) else None,
+            event_log=event_log(self.runs, self.standing_costs()) if len(self.runs.totals[0].events) else None,
             fleet=self.fleet,
         )
 
     def by_mode(self, cost: Array) -> dict[str, ModeOutcome]:
         tables, found = self.runs.flat.tables, {}
-        owners = np.array([job.mode for job in tables.jobs])
         for index, mode in enumerate(self.fleet.modes):
-            its_jobs, exact = owners == index, self.exact.modes.get(mode.id, {})
+            its_jobs, its_parts = self.job_owners == index, self.owners == index
+            exact = self.exact.modes.get(mode.id, {})
             unprotected = multiple = None
             if not mode.evident:
-                time = self.modes["unprotected"][:, index]
+                time = self.modes["unprotected"][:, its_parts].mean(axis=1)
                 unprotected = ratio(time, self.service, self.confidence, exact.get("unprotected"), most=1.0)
-                multiple = self.per_1000h(
-                    self.jobs["count"][:, tables.modes[index].corrective], exact.get("corrective")
-                )
+                corrective = tables.modes[int(its_parts.argmax())].corrective
+                multiple = self.per_1000h(self.jobs["count"][:, corrective], exact.get("corrective"))
             found[mode.id] = ModeOutcome(
                 cost_per_hour=self.per_hour(cost[:, its_jobs].sum(axis=1), exact.get("cost")),
-                failures_per_1000h=self.per_1000h(self.modes["failures"][:, index], exact.get("failures")),
+                failures_per_1000h=self.per_1000h(
+                    self.modes["failures"][:, its_parts].sum(axis=1), exact.get("failures")
+                ),
                 stopped_per_1000h=self.per_hour(
                     self.jobs["stopped"][:, its_jobs].sum(axis=1), exact.get("stopped"), 1000
                 ),
@@ -113,19 +139,61 @@ class _Estimator:
             )
         return found
 
-    def of_jobs_using(self, resource: str, name: str) -> dict[str, Any]:
-        using = [getattr(label.job, resource) == name for label in self.labels]
-        return {key: self.jobs[key][:, using].sum(axis=1) for key in self.jobs.dtype.names or ()}
+    def standing_costs(self) -> dict[tuple[str, str], float]:
+        """Of the first run."""
+        fleet, years = self.fleet, self.span[0] / YEAR
+        holding = {("spares_holding", name): cost for name, cost in zip(fleet.spares, self.holding[0], strict=True)}
+        return holding | {("crews", name): crew.size * crew.yearly_cost * years for name, crew in fleet.crews.items()}
 
-    def crew(self, name: str, size: int) -> CrewOutcome:
-        jobs = self.of_jobs_using("crew", name)
+    def routines(self, cost: Array, exact: dict[str, dict[str, float]], *, services: bool) -> dict[str, RoutineOutcome]:
+        owners = defaultdict(list)
+        for index, routine in enumerate(self.fleet.routines, len(self.fleet.modes)):
+            if routine.is_service == services:
+                owners[routine.part.id].append(index)
+        found = {}
+        for name, indices in owners.items():
+            its_jobs, known = np.isin(self.job_owners, indices), exact.get(name, {})
+            found[name] = RoutineOutcome(
+                cost_per_hour=self.per_hour(cost[:, its_jobs].sum(axis=1), known.get("cost")),
+                stopped_per_1000h=self.per_hour(
+                    self.jobs["stopped"][:, its_jobs].sum(axis=1), known.get("stopped"), 1000
+                ),
+            )
+        return found
+
+    def lateness(self, *, services: bool) -> dict[str, Lateness]:
+        tables, found = self.runs.flat.tables, {}
+        for index in dict.fromkeys(task.job for task in tables.tasks if task.may_be_put_off and tables.setup.books):
+            jobs, label = self.jobs[:, index], self.labels[index]
+            done, missed = jobs["count"].sum(), jobs["dates_missed"].sum()
+            if (label.event == SERVICE) == services:
+                found[label.task] = Lateness(
+                    mean_hours=ratio(jobs["hours_late"], jobs["count"], self.confidence),
+                    most_hours=float(jobs["most_hours_late"].max()),
+                    share_of_dates_missed=float(missed / (done + missed)) if missed else 0.0,
+                )
+        return found
+
+    def loads(self) -> dict[str, float]:
+        per_hour = self.jobs["count"].sum(axis=0) / max(self.service.sum(), TINY)
+        return crew_loads(self.fleet, self.labels, per_hour)
+
+    def of_jobs(self, chosen: list[bool]) -> dict[str, Any]:
+        return {key: self.jobs[key][:, chosen].sum(axis=1) for key in self.jobs.dtype.names or ()}
+
+    def crew(self, name: str, load: float) -> CrewOutcome:
+        crew, jobs = self.fleet.crews[name], [label.job for label in self.labels]
+        in_places = self.of_jobs([job.crew == name and job.stops for job in jobs])
+        running = self.of_jobs([job.crew == name and not job.stops for job in jobs])
+        capacity = crew.size * self.span * crew.share_on_shift
         return CrewOutcome(
-            ratio(jobs["crew_busy"], size * self.span, self.confidence),
-            ratio(jobs["crew_queue"], jobs["count"], self.confidence),
+            utilisation=ratio(in_places["crew_busy"] + running["duration"], capacity, self.confidence),
+            queue_hours_per_job=ratio(in_places["crew_queue"], in_places["count"], self.confidence),
+            load=load,
         )
 
-    def spare(self, name: str, index: int) -> SpareOutcome:
-        jobs = self.of_jobs_using("spare", name)
+    def spare(self, index: int) -> SpareOutcome:
+        jobs = self.of_jobs([job.spare == index for job in self.runs.flat.tables.jobs])
         return SpareOutcome(
             stock_out_share=ratio(jobs["stock_outs"], jobs["count"], self.confidence, most=1.0),
             stock_outs_per_year=ratio(jobs["stock_outs"], self.span / YEAR, self.confidence),
@@ -139,6 +207,7 @@ class _Estimator:
         if not whole.any():
             return None
         cost = (self.years["cost"] + self.yearly_holding.sum(axis=1, keepdims=True))[whole]
+        cost += self.fleet.yearly_cost_of_crews
         availability = 1 - self.years["stopped"][whole] / (self.fleet.size * YEAR)
         spreads = (Spread(*np.quantile(values, [0.1, 0.5, 0.9]).tolist()) for values in (cost, availability))
         return Yearly(next(spreads), next(spreads), len(cost))

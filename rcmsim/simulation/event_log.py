@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from rcmsim.model.modes import SERVICE
 from rcmsim.simulation.runs import Runs
 from rcmsim.simulation.tables import NONE
 from rcmsim.simulation.totals import EVENT_COLUMNS
@@ -32,7 +33,8 @@ class EventLog:
             yield from (dict(zip(self.columns, row, strict=True)) for row in zip(*chunk, strict=True))
 
 
-def event_log(runs: Runs, holding_costs: Sequence[float]) -> EventLog:
+def event_log(runs: Runs, standing_costs: Mapping[tuple[str, str], float]) -> EventLog:
+    """`standing_costs` belong to no job. Each is given by its kind and the name of its spare or crew."""
     totals, labels, fleet = runs.totals[0], runs.flat.labels, runs.flat.fleet
     kept = totals.events[: totals.run["events"]]
     raw = dict(zip(EVENT_COLUMNS, kept[np.lexsort((kept[:, 0], kept[:, 1]))].T, strict=True))
@@ -42,18 +44,25 @@ def event_log(runs: Runs, holding_costs: Sequence[float]) -> EventLog:
         assert NONE == -1  # which picks the last name
         return np.array([*names, otherwise], dtype=object)[index]
 
+    parts, number = [fleet.parts[owner] for owner in runs.flat.owners], raw["asset"].astype(int)
+    unit_hours = np.array([*(part.unit_hours for part in parts), 1.0])[mode]
+    if register := fleet.register:
+        unit_hours *= np.where(np.array([part.by_calendar for part in parts])[mode], 1.0, register.stretch[number])
     columns = {
-        "asset": raw["asset"].astype(int) + 1,
+        "asset": np.array(register.names, dtype=object)[number] if register else number + 1,
         "time": raw["time"],
-        "age": raw["age"] / np.array([*(mode.unit_hours for mode in fleet.modes), 1.0])[mode],
-        "mode": named([mode.id for mode in fleet.modes], mode, ""),
+        "age": raw["age"] / unit_hours,
+        "mode": named(
+            ["" if any(task.kind == SERVICE for task in part.tasks) else part.id for part in parts], mode, ""
+        ),
         "event": named([label.event for label in labels], job, "hidden_failure"),
         "task": named([label.task for label in labels], job, ""),
         **{name: raw[name] for name in ("wait", "queue", "duration", "stopped", "cost")},
     }
-    for name, cost in zip(fleet.spares, holding_costs, strict=True):
+    for (kind, name), cost in standing_costs.items():
         if cost:
-            row = {"time": totals.run["end"], "mode": "", "event": "spares_holding", "task": name, "cost": cost}
+            row = {"time": totals.run["end"], "mode": "", "event": kind, "task": name, "cost": cost}
+            row |= {"asset": ""} if register else {}
             columns = {
                 key: np.append(column, np.array([row.get(key, 0)], column.dtype)) for key, column in columns.items()
             }

@@ -4,15 +4,46 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+import numpy as np
+
+from rcmsim.common.arrays import Array
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes import distributions as known
 from rcmsim.lifetimes.distributions import NOTHING, Distribution
-from rcmsim.model.fleet import Fleet, JobLabel, Mode, Task
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import (
+    LONGEST_DELAY,
+    ORDER,
+    RENEWING,
+    SERVICE,
+    WAIT,
+    Job,
+    JobLabel,
+    Mode,
+    Task,
+    place_in_stop,
+    wait_alone,
+)
+from rcmsim.model.resources import WEEK
 from rcmsim.simulation import tables as rows
 from rcmsim.simulation.agenda import width_for
 from rcmsim.simulation.random_numbers import key_of
-from rcmsim.simulation.tables import NEVER, NONE, DistributionRow, JobRow, ModeRow, Setup, Tables, TaskRow
+from rcmsim.simulation.tables import (
+    NEVER,
+    NONE,
+    AssetRow,
+    CrewRow,
+    DistributionRow,
+    JobRow,
+    ModeRow,
+    Setup,
+    SpareRow,
+    SpellRow,
+    Tables,
+    TaskRow,
+)
 from rcmsim.simulation.workload import jobs_per_run
 from rcmsim.study.units import YEAR
 
@@ -29,6 +60,9 @@ class FlatFleet:
     fleet: Fleet
     tables: Tables
     labels: tuple[JobLabel, ...]
+    """One for each row of the jobs."""
+    owners: tuple[int, ...]
+    """For each row of the modes, the index in `Fleet.parts`."""
 
 
 def distribution_row(distribution: Distribution, stream: int = 0) -> DistributionRow:
@@ -45,6 +79,30 @@ def flatten(fleet: Fleet) -> FlatFleet:
     return _Flattener(fleet).flatten()
 
 
+class _Copy(NamedTuple):
+    """One of a mode's like parts."""
+
+    row: int
+    mode: Mode
+    number: int
+
+    def stream(self, name: str, kind: str) -> tuple[str, ...]:
+        return (name, kind, str(self.number)) if self.number else (name, kind)
+
+
+class _TaskJobs(NamedTuple):
+    """The rows of a task's jobs, which its like parts share."""
+
+    job: int
+    then: int
+    order: int
+    wait: int
+
+
+def _in_order(task: Task) -> int:
+    return _KINDS.index(task.kind) if task.kind in _KINDS else 0
+
+
 class _Flattener:
     def __init__(self, fleet: Fleet) -> None:
         self.fleet, self.timetable = fleet, fleet.timetable
@@ -53,45 +111,64 @@ class _Flattener:
         self.labels: list[JobLabel] = []
         self.tasks: list[TaskRow] = []
         self.dates: list[float] = []
+        self.ages: list[Array] = []
+        self.jobs_of_task: dict[str, _TaskJobs] = {}
+        self.modes: list[ModeRow] = []
+        self.limited = {name for limit in fleet.limits for name in (limit.mode, limit.judged_on)}
 
     def flatten(self) -> FlatFleet:
         fleet, timetable = self.fleet, self.timetable
-        planned = [sorted(self.done_by(mode), key=lambda task: _KINDS.index(task.kind)) for mode in fleet.modes]
+        parts = fleet.parts
+        owners = [index for index, mode in enumerate(parts) for _ in range(mode.quantity)]
+        numbered = ((mode, number) for mode in parts for number in range(mode.quantity))
+        copies = [_Copy(row, mode, number) for row, (mode, number) in enumerate(numbered)]
         if timetable:
-            self.add_task(NONE, Task("", "shutdown", timetable.shutdown, clock="asset"))
-        calendar = [(index, task) for index, tasks in enumerate(planned) for task in tasks if task.clock == "asset"]
-        for index, task in sorted(calendar, key=lambda item: -item[1].job.wait.mean):
-            self.add_task(index, task)
-        leaves = len(fleet.modes) + len(self.tasks)
-        modes = [self.add_mode(index, mode, planned[index]) for index, mode in enumerate(fleet.modes)]
+            self.add_task(None, Task("", "shutdown", timetable.shutdown, clock="asset"))
+        calendar = [(copy, task) for copy in copies for task in self.done_by(copy.mode) if task.clock == "asset"]
+        calendar.sort(key=lambda item: place_in_stop(item[1]))
+        for copy, task in calendar:
+            self.add_task(copy, task)
+        calendar_tasks = len(self.tasks)
+        for copy in copies:
+            self.add_mode(copy)
+        crews, spells = self.crews()
+        register = fleet.register
         tables = Tables(
-            self.setup(leaves),
+            self.setup(calendar_tasks),
             self.distributions,
-            modes,
+            self.modes,
             self.tasks,
             self.jobs,
+            crews,
+            spells,
+            self.spares(),
+            register=[*map(AssetRow, *np.array([register.stretch, register.life_factor, register.reading]).tolist())]
+            if register
+            else [],
             opportunities=[index for index, task in enumerate(self.tasks) if task.opportunity_age < NEVER],
             dates=self.dates,
             discounts=timetable.discounts.ravel().tolist() if timetable else [],
-            crews=list(fleet.crews.values()),
-            stocks=[spare.stock for spare in fleet.spares.values()],
+            ages=np.concatenate(self.ages).tolist() if self.ages else [],
         )
-        return FlatFleet(fleet, tables, tuple(self.labels))
+        return FlatFleet(fleet, tables, tuple(self.labels), tuple(owners))
 
-    def done_by(self, mode: Mode) -> tuple[Task, ...]:
+    def done_by(self, mode: Mode) -> list[Task]:
+        """The most thorough first."""
         if not self.timetable:
-            return mode.planned
-        return tuple(
-            replace(task, clock="asset", opportunity_age=None, job=task.job.without_wait())
+            return sorted(mode.planned, key=_in_order)
+        scheduled = (
+            replace(task, clock="asset", opportunity_age=None, job=task.job.without_wait(), may_be_put_off=False)
             for task in mode.tasks
             if task.id in self.timetable.dates
         )
+        return sorted(scheduled, key=_in_order)
 
-    def setup(self, leaves: int) -> Setup:
+    def setup(self, calendar_tasks: int) -> Setup:
         fleet, timetable, simulation = self.fleet, self.timetable, self.fleet.simulation
         horizon = NEVER if timetable else simulation.horizon or NEVER
         warm_up = 0.0 if timetable else simulation.warm_up
-        shortest = min((task.interval for task in self.tasks if task.on_asset_clock and task.interval), default=1.0)
+        intervals = (min(task.use_interval, task.calendar_interval) for task in self.tasks[:calendar_tasks])
+        shortest = min((interval for interval in intervals if 0 < interval < NEVER), default=1.0)
         return Setup(
             assets=fleet.size,
             warm_up=warm_up,
@@ -101,62 +178,124 @@ class _Flattener:
             period=timetable.period_hours if timetable else 0.0,
             periods=timetable.periods if timetable else 0,
             tick=2.0 ** (math.floor(math.log2(shortest)) - 24),
-            leaves=width_for(leaves),
+            leaves=width_for(len(self.modes) + calendar_tasks),
+            calendar_tasks=calendar_tasks,
+            books=any(task.crew != NONE for task in self.tasks),
             shared=any(job.crew != NONE or job.spare != NONE for job in self.jobs),
             years=int(min((horizon - warm_up) / YEAR + ROUNDING, MAX_YEARS)),
+            years_in_detail=simulation.years_in_detail,
             most_jobs=int(min(_STUCK_AFTER * jobs_per_run(fleet) + _JOBS_OF_GRACE, _MOST_JOBS)),
         )
+
+    def crews(self) -> tuple[list[CrewRow], list[SpellRow]]:
+        start, crews, spells = self.fleet.simulation.start, [], list[SpellRow]()
+        into_week = 24.0 * start.weekday() if start else 0.0
+        for crew in self.fleet.crews.values():
+            own = crew.shift.spells if crew.shift else ((0.0, WEEK),)
+            opens, lengths = own[0][0], [end - begin for begin, end in own]
+            phase = (into_week - opens) % WEEK
+            crews.append(CrewRow(crew.size, len(spells), len(spells) + len(own), phase, sum(lengths), max(lengths)))
+            spells += [SpellRow(begin - opens, end - opens) for begin, end in own]
+        return crews, spells
+
+    def spares(self) -> list[SpareRow]:
+        found, promises = [], 0
+        for spare in self.fleet.spares.values():
+            found.append(SpareRow(spare.stock, promises if spare.order_ahead else NONE))
+            promises += (spare.stock + 1) * spare.order_ahead
+        return found
 
     def add_distribution(self, distribution: Distribution, *stream: str) -> int:
         self.distributions.append(distribution_row(distribution, key_of(*stream)))
         return len(self.distributions) - 1
 
-    def add_mode(self, index: int, mode: Mode, planned: list[Task]) -> ModeRow:
-        first_task = len(self.tasks)
-        for task in planned:
+    def add_mode(self, copy: _Copy) -> None:
+        mode, first_task, has_life = copy.mode, len(self.tasks), copy.mode.has_life
+        for task in self.done_by(mode):
             if task.clock == "age":
-                self.add_task(index, task)
+                self.add_task(copy, task)
+        if copy.number:
+            corrective = self.modes[-1].corrective
+        else:
+            corrective = self.add_job(copy.row, next(mode.jobs())) if has_life else NONE
+            self.ages += [mode.installed.hours] if mode.installed else []
         demand = known.Exponential(mode.demand_interval) if mode.demand_interval else known.Constant(NEVER)
-        return ModeRow(
-            life=self.add_distribution(mode.life.scaled(mode.unit_hours), mode.id, "life"),
-            demand=self.add_distribution(demand.scaled(mode.unit_hours), mode.id, "demand"),
-            corrective=self.add_job(index, next(mode.jobs())),
+        row = ModeRow(
+            life=self.add_distribution(mode.life.scaled(mode.unit_hours), *copy.stream(mode.id, "life")),
+            demand=self.add_distribution(demand.scaled(mode.unit_hours), *copy.stream(mode.id, "demand")),
+            corrective=corrective,
             first_task=first_task,
             end_task=len(self.tasks),
             age=mode.age * mode.unit_hours,
+            first_age=(len(self.ages) - 1) * self.fleet.size if mode.installed else NONE,
             minimal=mode.minimal,
             evident=mode.evident,
+            has_life=has_life,
+            life_by_use=not mode.life_by_calendar,
+            demand_by_use=not mode.demand_by_calendar,
         )
+        self.modes.append(row)
 
-    def add_task(self, index: int, task: Task) -> None:
-        mode = None if index == NONE else self.fleet.modes[index]
-        hours, first_date = mode.unit_hours if mode else 1.0, NONE
+    def add_task(self, copy: _Copy | None, task: Task) -> None:
+        """`copy` is None for the shutdown of a schedule."""
+        mode, first_date = copy.mode if copy else None, NONE
+        hours, has_life = mode.unit_hours if mode else 1.0, mode is None or mode.has_life
         if timetable := self.timetable:
             periods = (
                 timetable.dates[task.id] if mode else sorted({p for dates in timetable.dates.values() for p in dates})
             )
             first_date = len(self.dates)
             self.dates += [*(period * timetable.period_hours for period in periods), NEVER]
-        job, *then = (self.add_job(index, label) for label in task.jobs(mode))
+        if not (copy and copy.number):
+            self.jobs_of_task[task.job.name] = self.add_jobs(
+                copy.row if copy else NONE, mode if has_life else None, task
+            )
+        jobs, (use, calendar) = self.jobs_of_task[task.job.name], mode.hours_between(task) if mode else (NEVER, NEVER)
+        stream = copy.stream(task.job.name, "pf_interval") if copy else (task.job.name, "pf_interval")
+        is_pressing = task.mandatory or (mode is not None and task.kind != SERVICE and mode.id in self.limited)
         row = TaskRow(
-            kind=_KINDS.index(task.kind),
-            mode=index,
-            job=job,
-            then=then[0] if then else NONE,
+            kind=_KINDS.index(task.kind) if has_life else rows.DISCARD,
+            mode=copy.row if copy else NONE,
+            job=jobs.job,
+            then=jobs.then,
             on_asset_clock=task.clock == "asset",
-            interval=(task.interval or 0.0) * hours,
+            use_interval=use,
+            calendar_interval=calendar,
+            is_under_way=self.fleet.register is not None and task.kind not in RENEWING,
             first_date=first_date,
             opportunity_age=NEVER if task.opportunity_age is None else task.opportunity_age * hours,
             age_factor=task.age_factor,
             factor_period=(task.factor_period or 0.0) * hours,
-            pf_interval=self.add_distribution(task.pf_interval.scaled(hours), task.job.name, "pf_interval"),
+            pf_interval=self.add_distribution(task.pf_interval.scaled(hours), *stream),
             detection=self.add_distribution(known.Uniform(0.0, 1.0), task.job.name, "detection"),
             detection_probability=task.detection_probability,
+            opportunity_by_use=not task.opportunity_by_calendar,
+            warning_by_use=not task.warning_by_calendar,
+            order_job=jobs.order,
+            may_be_put_off=task.may_be_put_off,
+            crew=self.jobs[jobs.job].shift if task.may_be_put_off else NONE,
+            longest_delay=LONGEST_DELAY if is_pressing else NEVER,
+            wait_job=jobs.wait,
+            like_parts_ahead=copy.number if copy and task.clock == "asset" else 0,
         )
         self.tasks.append(row)
 
-    def add_job(self, mode: int, label: JobLabel) -> int:
+    def add_jobs(self, row: int, mode: Mode | None, task: Task) -> _TaskJobs:
+        label, *found = task.jobs(mode)
+        job, then, order, wait = self.add_job(row, label), NONE, NONE, NONE
+        if found:
+            then = self.add_job(row, found[0], takes_spare=task.delivery is None)
+        if task.then and task.delivery:
+            ordering = Job(f"{task.then.name}/order", task.then.kind, spare=task.then.spare, stops=False)
+            order = self.add_job(row, replace(label, job=ordering, event=ORDER))
+        if task.may_be_put_off and task.job.wait.mean:
+            wait = self.add_job(row, replace(label, job=wait_alone(task.job), event=WAIT))
+        return _TaskJobs(job, then, order, wait)
+
+    def add_job(self, mode: int, label: JobLabel, *, takes_spare: bool = True) -> int:
         fleet, job = self.fleet, label.job
+        crew = list(fleet.crews).index(job.crew) if job.crew and job.stops else NONE
+        keeps_to_shift = crew != NONE and fleet.crews[job.crew or ""].keeps_to_shift(emergency=job.emergency)
         row = JobRow(
             mode=mode,
             wait=self.add_distribution(job.wait, job.name, "wait"),
@@ -164,8 +303,10 @@ class _Flattener:
             lead_time=self.add_distribution(
                 fleet.spares[job.spare].lead_time if job.spare else NOTHING, job.name, "lead_time"
             ),
-            crew=list(fleet.crews).index(job.crew) if job.crew else NONE,
-            spare=list(fleet.spares).index(job.spare) if job.spare else NONE,
+            crew=crew,
+            shift=crew if keeps_to_shift else NONE,
+            spare=list(fleet.spares).index(job.spare or "") if takes_spare and fleet.draws_on_shelf(label) else NONE,
+            stops=job.stops,
             emergency=job.emergency,
             fixed_cost=job.fixed_cost + label.penalty,
             labour_rate=job.labour_rate,

@@ -21,10 +21,31 @@ class ModeOutcome:
     multiple_failures_per_1000h: Estimate | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class RoutineOutcome:
+    """Of a service, or of the tasks on a mode with no life."""
+
+    cost_per_hour: Estimate
+    stopped_per_1000h: Estimate
+
+
+@dataclass(frozen=True, kw_only=True)
 class CrewOutcome:
     utilisation: Estimate
+    """Of its hours on shift, so call-outs and work on running assets can take it above 1."""
     queue_hours_per_job: Estimate
+    load: float
+    """The work that the plan asks of it over what it can do. From 1 up, it can never catch up."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lateness:
+    """Of a task or a service whose stop is booked, in hours of service."""
+
+    mean_hours: Estimate
+    most_hours: float
+    share_of_dates_missed: float
+    """On the asset's clock, a task that is still put off at its next date is done once for both."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,9 +94,15 @@ class Outcome:
     cost_per_hour: Estimate
     availability: Estimate
     failures_per_1000h: Estimate
+    cost_per_year: Estimate
+    """Of the whole fleet."""
     costs: dict[str, float]
     cost_estimates: dict[str, Estimate]
     modes: dict[str, ModeOutcome]
+    services: dict[str, RoutineOutcome]
+    modes_without_life: dict[str, RoutineOutcome]
+    late_tasks: dict[str, Lateness]
+    late_services: dict[str, Lateness]
     crews: dict[str, CrewOutcome]
     spares: dict[str, SpareOutcome]
     yearly: Yearly | None

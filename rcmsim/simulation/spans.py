@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import has_constant_hazard
-from rcmsim.model.fleet import DEFAULT_HORIZON, RENEWING, Fleet, Mode
+from rcmsim.model.fleet import DEFAULT_HORIZON, Fleet
+from rcmsim.model.modes import RENEWING, Mode
 from rcmsim.simulation.workload import jobs_per_run, lifecycle_of
 from rcmsim.study.units import YEAR
 
@@ -22,6 +23,8 @@ _LONGEST_LIFECYCLE = 20
 
 def cycle_hours(mode: Mode) -> float:
     """About how long a part takes to come back to the state in which it began. Nothing if it has no memory."""
+    if not mode.has_life:
+        return mode.tasks[0].period * mode.unit_hours
     renewals = [task.period for task in mode.planned if task.kind in RENEWING and task.age_factor == 0]
     longest_interval = max((task.period for task in mode.planned if task.clock == "asset"), default=0.0)
     life = mode.life.mean + (mode.demand_interval or 0.0)
@@ -60,7 +63,7 @@ def with_spans(fleets: Sequence[Fleet]) -> list[Fleet]:
         fleet.simulation.long_run and not fleet.simulation.lifecycles and not runs_away(fleet) for fleet in fleets
     ]
     open_ended = [fleet for fleet, is_chosen in zip(fleets, chosen, strict=True) if is_chosen]
-    cycle = max((cycle_hours(mode) for fleet in open_ended for mode in fleet.modes), default=0.0)
+    cycle = max((cycle_hours(mode) for fleet in open_ended for mode in fleet.parts), default=0.0)
     if cycle <= _TOO_SHORT_TO_MATTER:
         return list(fleets)
     warm_up, counted = _CYCLES_TO_WARM_UP * cycle, max(_CYCLES_COUNTED * cycle, DEFAULT_HORIZON)

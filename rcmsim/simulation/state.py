@@ -13,6 +13,10 @@ class AssetState:
     key: int = 0
     reading: float = 0.0
     """Hours in service so far. Every age is measured against it, so all stand still during a stop."""
+    stretch: float = 1.0
+    life_factor: float = 1.0
+    meter: float = 0.0
+    """At the start. These three are its row of the register."""
     counted_from: float = 0.0
     counting: int = 0
     renewals: int = 0
@@ -20,8 +24,21 @@ class AssetState:
     stop: int = 0
     on_calendar: int = 0
     """Whether this stop is for tasks on the asset's clock, which share it."""
+    is_stopped: int = 0
+    """Whether any job so far has stopped it. If none has, there is no opportunity."""
     next_opportunity: int = 0
     follow_up: int = 0
+    # Tasks that are put off for a booking
+    held: int = 0
+    booked: int = 0
+    wait_job: int = 0
+    # Findings whose spare is on its way
+    awaited: int = 0
+    has_ordered: int = 0
+    has_own_spare: int = 0
+    spare_comes: float = 0.0
+    behind_clock: float = 0.0
+    """The clock less the reading."""
     # The job in hand
     began: float = 0.0
     age: float = 0.0
@@ -40,6 +57,9 @@ class Part:
     lives: int = 0
     next_task: int = 0
     renewed_in: int = 0
+    found_by: int = 0
+    """The task whose finding waits for a spare, or NONE."""
+    spare_comes: float = 0.0
 
 
 @dataclass(slots=True)
@@ -47,6 +67,8 @@ class Clock:
     due: float = 0.0
     dates_passed: int = 0
     done_in: int = 0
+    fell_due: float = 0.0
+    """NEVER unless the task is put off, and then `due` is its last date."""
 
 
 class Asset(NamedTuple):

@@ -34,9 +34,14 @@ class Setup:
     """Dates on the asset's clock are rounded to this, so that 3 x 0.1 falls due with 1 x 0.3."""
     leaves: int
     """The width of an asset's agenda."""
+    calendar_tasks: int
+    """How many are on the asset's clock."""
+    books: int
+    """Whether any stop is booked with a crew that has a shift."""
     shared: int
     """Whether any job takes a crew or a spare. If none does, assets do not affect one another."""
     years: int
+    years_in_detail: int
     most_jobs: int
 
 
@@ -52,7 +57,16 @@ class DistributionRow:
 
 
 @dataclass(slots=True)
+class AssetRow:
+    stretch: float
+    life_factor: float
+    meter: float
+
+
+@dataclass(slots=True)
 class ModeRow:
+    """One part. A mode with several like parts has a row for each, and so has each routine."""
+
     life: int
     demand: int
     corrective: int
@@ -60,8 +74,13 @@ class ModeRow:
     """Its tasks on the age clock are those from here up to `end_task`, the most thorough first."""
     end_task: int
     age: float
+    first_age: int
+    """With a register, where the ages of this part on each asset begin."""
     minimal: int
     evident: int
+    has_life: int
+    life_by_use: int
+    demand_by_use: int
 
 
 @dataclass(slots=True)
@@ -73,7 +92,10 @@ class TaskRow:
     job: int
     then: int
     on_asset_clock: int
-    interval: float
+    use_interval: float
+    calendar_interval: float
+    is_under_way: int
+    """It is not overdue at the start, but falls on the next multiple of its interval."""
     first_date: int
     """In a schedule, where its dates begin."""
     opportunity_age: float
@@ -82,6 +104,19 @@ class TaskRow:
     pf_interval: int
     detection: int
     detection_probability: float
+    opportunity_by_use: int
+    warning_by_use: int
+    order_job: int
+    """Asks for the spare after a finding, if the asset then runs on until it comes."""
+    may_be_put_off: int
+    crew: int
+    """The one that its stop is booked with."""
+    longest_delay: float
+    """As a share of its interval."""
+    wait_job: int
+    """The logistic wait by itself, for a stop that is booked."""
+    like_parts_ahead: int
+    """Those whose job comes before its own in the same stop."""
 
 
 @dataclass(slots=True)
@@ -91,7 +126,12 @@ class JobRow:
     duration: int
     lead_time: int
     crew: int
+    """In which it takes a place."""
+    shift: int
+    """The crew to whose shift it keeps."""
     spare: int
+    """Which it takes from the shelf."""
+    stops: int
     emergency: int
     fixed_cost: float
     labour_rate: float
@@ -100,17 +140,48 @@ class JobRow:
     discounts: int
 
 
+@dataclass(slots=True)
+class CrewRow:
+    size: int
+    first_spell: int
+    end_spell: int
+    phase: float
+    """How far into its week the crew is at time 0."""
+    weekly_hours: float
+    longest_spell: float
+
+
+@dataclass(slots=True)
+class SpellRow:
+    start: float
+    end: float
+
+
+@dataclass(slots=True)
+class SpareRow:
+    stock: int
+    first_promise: int
+    """If it is ordered ahead, where the dates of its latest orders are kept."""
+
+
 class Tables(NamedTuple):
     setup: Setup
     distributions: Sequence[DistributionRow]
     modes: Sequence[ModeRow]
     tasks: Sequence[TaskRow]
     jobs: Sequence[JobRow]
+    crews: Sequence[CrewRow]
+    spells: Sequence[SpellRow]
+    spares: Sequence[SpareRow]
+    register: Sequence[AssetRow]
     opportunities: Sequence[int]
     dates: Sequence[float]
     discounts: Sequence[float]
-    crews: Sequence[int]
-    stocks: Sequence[int]
+    ages: Sequence[float]
+
+    @property
+    def promises(self) -> int:
+        return sum(spare.stock + 1 for spare in self.spares if spare.first_promise != NONE)
 
 
 @cache

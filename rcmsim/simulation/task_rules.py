@@ -6,50 +6,84 @@ Ages stand still during a stop, so a job has its effect on them as soon as it is
 
 from __future__ import annotations
 
+from rcmsim.common.compiling import in_compiled_code
 from rcmsim.model.restoration import restored_age
-from rcmsim.simulation.agenda import clear, enter
-from rcmsim.simulation.counting import close_asset, count_failure, count_unprotected, log_event
+from rcmsim.simulation.agenda import clear
+from rcmsim.simulation.booking import puts_off
+from rcmsim.simulation.counting import close_asset, count_failure, count_missed_date, count_unprotected, log_event
+from rcmsim.simulation.parts import (
+    CLEARLY_SOONER,
+    MENDING,
+    enter_next_date,
+    enter_part,
+    interval_of,
+    let_go,
+    renew,
+    set_age,
+    stretch_of,
+    to_next_multiple,
+)
 from rcmsim.simulation.random_numbers import scramble
-from rcmsim.simulation.sampling import draw, draw_beyond
+from rcmsim.simulation.sampling import draw
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import DISCARD, NEVER, NONE, ON_CONDITION, RESTORATION, SHUTDOWN, Tables
 from rcmsim.simulation.totals import Totals
 
 FINISHED = -1.0
-# Sums of intervals that should be equal differ by rounding. Within this margin they are a tie.
-_CLEARLY_SOONER = 1.0 - 1e-13
 
 
 def start_asset(tables: Tables, asset: Asset, run_key: int, number: int) -> None:
     state = asset.state
     state.number, state.key = number, scramble(run_key, number)
     state.reading, state.counted_from, state.counting = 0.0, NEVER, 1
-    state.renewals = state.failures = state.stop = 0
+    state.renewals = state.failures = state.stop = state.held = state.awaited = state.booked = state.has_own_spare = 0
+    state.stretch, state.life_factor, state.meter, state.wait_job = 1.0, 1.0, 0.0, NONE
+    if len(tables.register):
+        row = tables.register[number]
+        state.stretch, state.life_factor, state.meter = row.stretch, row.life_factor, row.meter
     clear(asset.when, asset.what)
     for job in range(len(tables.jobs)):
         asset.jobs_done[job] = 0
     for index in range(len(tables.tasks)):
         task, clock = tables.tasks[index], asset.clocks[index]
-        clock.dates_passed, clock.done_in = 0, NONE
+        clock.dates_passed, clock.done_in, clock.fell_due = 0, NONE, NEVER
         if task.on_asset_clock:
-            _enter_next_date(tables, asset, index)
+            enter_next_date(tables, asset, index)
         else:
-            clock.due = max(0.0, task.interval - tables.modes[task.mode].age)
+            interval, age = interval_of(task, state), _starting_age(tables, task.mode, number)
+            clock.due = to_next_multiple(age, interval) if task.is_under_way else max(0.0, interval - age)
     for mode in range(len(tables.modes)):
         part = asset.parts[mode]
-        part.lives, part.failed, part.renewed_in = 0, 0, NONE
-        _set_age(tables, asset, mode, tables.modes[mode].age)
-        _enter_part(tables, asset, mode)
+        part.lives, part.failed, part.renewed_in, part.found_by = 0, 0, NONE, NONE
+        set_age(tables, asset, mode, _starting_age(tables, mode, number))
+        enter_part(tables, asset, mode)
 
 
-def run_to_next_stop(tables: Tables, asset: Asset, totals: Totals, now: float) -> float:
-    """The hours that the asset now runs for, or FINISHED if the run is over for it before it next stops."""
+def _starting_age(tables: Tables, index: int, number: int) -> float:
+    mode = tables.modes[index]
+    return mode.age if mode.first_age == NONE else tables.ages[mode.first_age + number]
+
+
+@in_compiled_code("called")
+def expect_spares(tables: Tables, asset: Asset, now: float) -> None:
+    """On returning to service. A spare comes by the clock, which went on while the asset stood still."""
+    asset.state.behind_clock = now - asset.state.reading
+    for index in range(len(tables.modes)):
+        if asset.parts[index].found_by != NONE:
+            enter_part(tables, asset, index)
+
+
+def run_to_next_stop(tables: Tables, asset: Asset, totals: Totals, now: float, called_after: float) -> float:
+    """The hours that the asset runs for from `now`, or FINISHED if the run is over for it before it next stops.
+
+    `called_after` is the hours after which a crew calls it in, or NEVER.
+    """
     setup, state = tables.setup, asset.state
     if state.renewals >= setup.lifecycles:
         close_asset(tables, asset, totals, now)
         if not setup.shared:  # otherwise it goes on loading the crews and spares, uncounted
             return FINISHED
-    due = asset.when[1]
+    due = asset.when[1] if called_after == NEVER else min(asset.when[1], state.reading + called_after)
     reach = due if due < setup.last_reading else setup.last_reading
     hours = reach - state.reading
     if state.counted_from == NEVER and now + hours >= setup.warm_up:
@@ -66,39 +100,47 @@ def run_to_next_stop(tables: Tables, asset: Asset, totals: Totals, now: float) -
 
 
 def first_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
-    """The job that stops the asset, or NONE when a hidden part has failed and the asset runs on."""
-    state, leaf = asset.state, asset.what[1]
+    """The first job of a stop, or NONE if the asset runs on: a hidden part has failed, or a task is put off."""
+    state = asset.state
+    state.waits, state.booked = 1 - state.booked, 0
+    if tables.setup.books and state.waits and puts_off(tables, asset):
+        return NONE
+    leaf = asset.what[1]
     state.stop += 1
-    state.next_opportunity, state.follow_up, state.waits = 0, NONE, 1
+    state.next_opportunity, state.follow_up, state.is_stopped, state.has_ordered = 0, NONE, 0, 0
     state.on_calendar = leaf >= len(tables.modes)
     task = leaf - len(tables.modes) if state.on_calendar else asset.parts[leaf].next_task
     if task == NONE:
         return _fail(tables, asset, totals, leaf, now)
+    if task == MENDING:
+        return _mend(tables, asset, totals, asset.parts[leaf].found_by)
     return _do_task(tables, asset, totals, task, state.on_calendar)
 
 
-def next_job(tables: Tables, asset: Asset, totals: Totals) -> int:
+def next_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
     """The next job of the same stop, or NONE. Only the mending of what was just found has a wait of its own."""
     state = asset.state
     if state.follow_up != NONE:
-        found = tables.tasks[state.follow_up]
-        state.follow_up, state.waits = NONE, 1
-        _renew(tables, asset, totals, found.mode)
-        _enter_part(tables, asset, found.mode)
-        return found.then
+        job = _follow_up(tables, asset, totals, now)
+        if job != NONE:
+            return job
     state.waits = 0
     task = NONE
     on_date = state.on_calendar and asset.when[1] <= state.reading and asset.what[1] >= len(tables.modes)
     if on_date:
         task = asset.what[1] - len(tables.modes)
-    while task == NONE and state.next_opportunity < len(tables.opportunities):
+    while task == NONE and state.next_opportunity < len(tables.opportunities) and state.is_stopped:
         offered = tables.opportunities[state.next_opportunity]
         state.next_opportunity += 1
-        part = asset.parts[tables.tasks[offered].mode]
+        row = tables.tasks[offered]
+        part, least_age = asset.parts[row.mode], row.opportunity_age * stretch_of(state, row.opportunity_by_use)
         untouched = part.renewed_in != state.stop and asset.clocks[offered].done_in != state.stop
-        if untouched and state.reading - part.new_at >= tables.tasks[offered].opportunity_age * _CLEARLY_SOONER:
+        if untouched and state.reading - part.new_at >= least_age * CLEARLY_SOONER:
             task = offered
-    return NONE if task == NONE else _do_task(tables, asset, totals, task, on_date)
+    if task != NONE:
+        return _do_task(tables, asset, totals, task, on_date)
+    job, state.wait_job, state.waits = state.wait_job, NONE, 1
+    return job
 
 
 def begin_job(tables: Tables, asset: Asset, job: int, now: float) -> None:
@@ -106,13 +148,34 @@ def begin_job(tables: Tables, asset: Asset, job: int, now: float) -> None:
     state, row, index = asset.state, tables.jobs[job], asset.jobs_done[job]
     asset.jobs_done[job] = index + 1
     state.began = now
+    state.is_stopped |= row.stops
     state.wait = draw(tables.distributions[row.wait], state.key, index) if state.waits else 0.0
     state.duration = draw(tables.distributions[row.duration], state.key, index)
 
 
-def lead_time(tables: Tables, asset: Asset, job: int) -> float:
-    """Of the spare that is ordered to replace the one that this job takes."""
-    return draw(tables.distributions[tables.jobs[job].lead_time], asset.state.key, asset.jobs_done[job])
+def _follow_up(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
+    """After a finding. A spare that is ordered ahead is asked for first, and the asset runs on until it comes."""
+    state, index = asset.state, asset.state.follow_up
+    found, part = tables.tasks[index], asset.parts[tables.tasks[index].mode]
+    if found.order_job != NONE and not state.has_ordered and part.found_by == NONE:
+        state.has_ordered = 1
+        return found.order_job
+    must_wait, state.follow_up, state.has_ordered = state.has_ordered and state.spare_comes > now, NONE, 0
+    if must_wait:
+        part.found_by, part.spare_comes = index, state.spare_comes
+        state.awaited, state.behind_clock = state.awaited + 1, now - state.reading
+    if state.awaited and part.found_by != NONE and found.order_job != NONE:
+        return NONE
+    state.waits = 1
+    return _mend(tables, asset, totals, index)
+
+
+def _mend(tables: Tables, asset: Asset, totals: Totals, index: int) -> int:
+    found = tables.tasks[index]
+    asset.state.age = asset.state.reading - asset.parts[found.mode].new_at
+    renew(tables, asset, totals, found.mode)
+    enter_part(tables, asset, found.mode)
+    return found.then
 
 
 def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) -> int:
@@ -123,85 +186,62 @@ def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) 
         count_failure(tables, asset, totals, index, now)
     if not mode.evident and not part.failed:
         part.failed = 1
-        part.demand_at = state.reading + draw(tables.distributions[mode.demand], state.key, part.lives)
+        until_demand = draw(tables.distributions[mode.demand], state.key, part.lives)
+        part.demand_at = state.reading + until_demand * stretch_of(state, mode.demand_by_use)
         state.began, state.wait, state.duration = now, 0.0, 0.0
         if now >= tables.setup.warm_up:
             log_event(asset, totals, index, NONE, 0.0, 0.0, 0.0)
         job = NONE
     elif mode.minimal:
         count_unprotected(asset, totals, index)
-        _set_age(tables, asset, index, state.age)
+        set_age(tables, asset, index, state.age)
     else:
-        _renew(tables, asset, totals, index)
-    _enter_part(tables, asset, index)
+        if state.awaited and part.found_by != NONE:
+            on_order = tables.jobs[tables.tasks[part.found_by].order_job].spare
+            state.has_own_spare, state.spare_comes = on_order == tables.jobs[job].spare, part.spare_comes
+        renew(tables, asset, totals, index)
+    enter_part(tables, asset, index)
     return job
 
 
 def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: int) -> int:
     task, clock, state = tables.tasks[index], asset.clocks[index], asset.state
     clock.done_in = state.stop
-    if on_date:
-        _enter_next_date(tables, asset, index)
-    elif not task.on_asset_clock:
-        clock.due = state.reading + task.interval
+    if state.held and clock.fell_due < NEVER:
+        _catch_up(tables, asset, totals, index)
+    elif on_date:
+        enter_next_date(tables, asset, index)
+    if not task.on_asset_clock:
+        clock.due = state.reading + interval_of(task, state)
     if task.kind == SHUTDOWN:
         state.age = state.reading
         return task.job
     part = asset.parts[task.mode]
     state.age = state.reading - part.new_at
     if task.kind == DISCARD:
-        _renew(tables, asset, totals, task.mode)
+        renew(tables, asset, totals, task.mode)
     elif task.kind == RESTORATION:
         count_unprotected(asset, totals, task.mode)
-        _set_age(tables, asset, task.mode, restored_age(state.age, task.age_factor, task.factor_period))
+        period = task.factor_period * stretch_of(state, tables.modes[task.mode].life_by_use)
+        set_age(tables, asset, task.mode, restored_age(state.age, task.age_factor, period))
     elif task.kind == ON_CONDITION:
-        visible = part.fails_at - state.reading <= draw(tables.distributions[task.pf_interval], state.key, part.lives)
+        warning = draw(tables.distributions[task.pf_interval], state.key, part.lives)
+        visible = part.fails_at - state.reading <= warning * stretch_of(state, task.warning_by_use)
         uniform_number = draw(tables.distributions[task.detection], state.key, asset.jobs_done[task.job])
         if visible and uniform_number < task.detection_probability:
             state.follow_up = index
     elif part.failed:
         state.follow_up = index
-    _enter_part(tables, asset, task.mode)
+    enter_part(tables, asset, task.mode)
     return task.job
 
 
-def _renew(tables: Tables, asset: Asset, totals: Totals, index: int) -> None:
-    mode, state = tables.modes[index], asset.state
-    if not mode.evident:
-        count_unprotected(asset, totals, index)
-    state.renewals += 1
-    asset.parts[index].renewed_in = state.stop
-    _set_age(tables, asset, index, 0.0)
-    for task in range(mode.first_task, mode.end_task):
-        asset.clocks[task].due = state.reading + tables.tasks[task].interval
-
-
-def _set_age(tables: Tables, asset: Asset, index: int, age: float) -> None:
-    """The part is working and has this age. Its next failure is drawn given that it has survived so far."""
-    part, state = asset.parts[index], asset.state
-    part.new_at = state.reading - age
-    part.fails_at = state.reading + (
-        draw_beyond(tables.distributions[tables.modes[index].life], state.key, part.lives, age) - age
-    )
-    part.lives += 1
-    part.failed = 0
-
-
-def _enter_part(tables: Tables, asset: Asset, index: int) -> None:
-    """A failure comes before a task that is due at the same moment, and a discard before lesser tasks."""
-    mode, part = tables.modes[index], asset.parts[index]
-    soonest, part.next_task = part.demand_at if part.failed else part.fails_at, NONE
-    for task in range(mode.first_task, mode.end_task):
-        if asset.clocks[task].due < soonest * _CLEARLY_SOONER:
-            soonest, part.next_task = asset.clocks[task].due, task
-    enter(asset.when, asset.what, index, soonest if soonest > asset.state.reading else asset.state.reading)
-
-
-def _enter_next_date(tables: Tables, asset: Asset, index: int) -> None:
-    task, clock, tick = tables.tasks[index], asset.clocks[index], tables.setup.tick
-    if task.first_date == NONE:
-        clock.due = ((clock.dates_passed + 1) * task.interval / tick + 0.5) // 1.0 * tick
-    else:
-        clock.due = tables.dates[task.first_date + clock.dates_passed]
-    clock.dates_passed += 1
-    enter(asset.when, asset.what, len(tables.modes) + index, clock.due)
+@in_compiled_code("called")
+def _catch_up(tables: Tables, asset: Asset, totals: Totals, index: int) -> None:
+    """A task that was put off is done once, however many of its dates have gone by."""
+    let_go(tables, asset, totals, index, 1)
+    if tables.tasks[index].on_asset_clock:
+        enter_next_date(tables, asset, index)
+        while asset.clocks[index].due <= asset.state.reading:
+            count_missed_date(tables, asset, totals, index)
+            enter_next_date(tables, asset, index)

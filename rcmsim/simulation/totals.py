@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from rcmsim.simulation.tables import Tables
 
+JOB_DETAILS = ("count", "wait", "duration", "stopped")
 EVENT_COLUMNS = ("asset", "time", "age", "mode", "job", "wait", "queue", "duration", "stopped", "cost")
 
 
@@ -18,6 +21,8 @@ class RunTotals:
     last_closed: float = 0.0
     end: float = 0.0
     service_hours: float = 0.0
+    hours_at_mean_use: float = 0.0
+    """The hours in service in which assets of the mean use would have done the same work."""
     present_value: float = 0.0
     unfailed: int = 0
     events: int = 0
@@ -33,6 +38,9 @@ class JobTotals:
     crew_queue: float = 0.0
     spare_queue: float = 0.0
     stock_outs: float = 0.0
+    hours_late: float = 0.0
+    most_hours_late: float = 0.0
+    dates_missed: float = 0.0
 
 
 @dataclass(slots=True)
@@ -44,7 +52,8 @@ class ModeTotals:
 @dataclass(slots=True)
 class StoreTotals:
     level: int = 0
-    """Parts on the shelf, or minus the number of jobs that wait for one."""
+    """Parts on the shelf, or minus the number that are owed."""
+    orders: int = 0
     since: float = 0.0
     part_hours: float = 0.0
 
@@ -63,11 +72,21 @@ class Totals(NamedTuple):
     modes: Any
     stores: Any
     years: Any
+    details: Any
+    """For a forecast, a row for each year: each job's `JOB_DETAILS`, each part's failures, each spare's part hours."""
     events: Any
     """A row of `EVENT_COLUMNS` for each event that there is room for."""
 
 
 def sizes_of_totals(tables: Tables) -> list[tuple[type, int]]:
-    """The kind and number of rows of each table in `Totals`, up to the events."""
-    sizes = (1, len(tables.jobs), len(tables.modes), len(tables.stocks), tables.setup.years)
+    """The kind and number of rows of each table in `Totals`, up to the details."""
+    sizes = (1, len(tables.jobs), len(tables.modes), len(tables.spares), tables.setup.years)
     return list(zip((RunTotals, JobTotals, ModeTotals, StoreTotals, YearTotals), sizes, strict=True))
+
+
+def blank_arrays(tables: Tables, events: int) -> tuple[Any, Any]:
+    """The details and the events."""
+    columns = len(JOB_DETAILS) * len(tables.jobs) + len(tables.modes) + len(tables.spares)
+    return np.zeros((tables.setup.years * tables.setup.years_in_detail, columns)), np.zeros(
+        (events, len(EVENT_COLUMNS))
+    )

@@ -9,7 +9,9 @@ from dataclasses import replace
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.tolerances import HUGE
 from rcmsim.common.words import about
-from rcmsim.model.fleet import Fleet, Mode
+from rcmsim.model.duties import ages_on_assets
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Mode
 
 MAX_JOBS = {"fast": 1e10, "simpy": 3e8}
 MAX_STATE = 3_000_000
@@ -60,14 +62,26 @@ def _jobs_per_asset(fleet: Fleet, mode: Mode) -> float:
             failures += float(mode.life.cumulative_hazard(oldest)) if mode.minimal else 0.0
             age = oldest * factors.get(period, 1.0)
         return 2 * len(factors) + (failures if mode.minimal else span * _jobs_per_hour(mode.unmaintained(), span))
-    if lifecycles := fleet.simulation.lifecycles:
+    if (lifecycles := fleet.simulation.lifecycles) and not mode.has_life:
+        hours = lifecycles * lifecycle_of(fleet.modes[0]) * fleet.modes[0].unit_hours
+        return mode.quantity * hours / (mode.tasks[0].period * mode.unit_hours)
+    if lifecycles:
         others = sum(lifecycle_of(mode) / task.period for task in mode.planned if task.kind != "discard")
         return lifecycles * (1 + others)
-    return (fleet.simulation.horizon or 0.0) * _jobs_per_hour(mode, fleet.simulation.horizon or 1.0)
+    horizon = fleet.simulation.horizon or 0.0
+    if mode.installed:  # as if every part were as old as the oldest, and as short-lived as the shortest
+        factor, oldest = float(mode.installed.life_factor.min()), float(ages_on_assets(mode).max())
+        mode = replace(mode, life=mode.life.scaled(factor), age=oldest)
+    return mode.quantity * horizon * _jobs_per_hour(mode, horizon or 1.0)
 
 
 def jobs_per_run(fleet: Fleet) -> float:
-    return fleet.size * sum(1 + _jobs_per_asset(fleet, mode) for mode in fleet.modes)
+    return fleet.size * sum(1 + _jobs_per_asset(fleet, mode) for mode in fleet.parts)
+
+
+def rows_of(fleet: Fleet) -> int:
+    """The parts and tasks of one asset."""
+    return sum(mode.quantity * (1 + len(mode.tasks)) for mode in fleet.parts)
 
 
 def total_jobs(fleets: Sequence[Fleet], runs: int) -> float:
@@ -87,14 +101,14 @@ def within_reach(fleets: Sequence[Fleet]) -> list[Fleet]:
 
 
 def refuse_too_much(fleets: Sequence[Fleet], runs: int, engine: str) -> None:
-    rows = max(sum(1 + len(mode.tasks) for mode in fleet.modes) for fleet in fleets)
+    rows = max(map(rows_of, fleets))
     for count, what, limit in ((max(fleet.size for fleet in fleets), "assets", MAX_STATE), (runs, "runs", MAX_TOTALS)):
         if count * rows > limit:
             raise InputError(
                 f"{count:,} {what} times {rows:,} modes and tasks passes the limit of {limit:,}. Simulate fewer {what}."
             )
     if not (jobs := total_jobs(fleets, runs)) <= MAX_JOBS[engine]:
-        busiest = max((_jobs_per_asset(fleet, mode), mode.id) for fleet in fleets for mode in fleet.modes)[1]
+        busiest = max((_jobs_per_asset(fleet, mode), mode.id) for fleet in fleets for mode in fleet.parts)[1]
         other = ", or use --engine fast" if engine == "simpy" and jobs <= MAX_JOBS["fast"] else ""
         raise InputError(
             f"this would simulate {about(jobs, 2)} jobs, most of them for mode {quoted(busiest)}, and the limit is "

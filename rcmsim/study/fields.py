@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from datetime import date
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WithJsonSchema, model_validator
@@ -11,9 +12,11 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, Wit
 from rcmsim.common.errors import quoted, suggest
 from rcmsim.common.numbers import LARGEST
 from rcmsim.study.source import BACKSLASH_HINT, DASH_HINT, fixed_word, starts_with_dash
+from rcmsim.study.times import parse_date, parse_days, parse_time_of_day
 from rcmsim.study.units import UNITS, Quantity, in_hours, parse_number, parse_quantity
 
 SMALLEST = 1e-100
+_MOST_IN_INTERVAL = 3
 AMERICAN = {"labor_rate": "labour_rate", "labor_during_wait": "labour_during_wait"}
 _FLAGS = {"true": True, "yes": True, "y": True, "on": True, "false": False, "no": False, "n": False, "off": False}
 
@@ -32,6 +35,10 @@ class Section(BaseModel):
     """The key that a lone value stands for."""
 
     @classmethod
+    def _in_full(cls, plain: object) -> dict[Any, Any]:
+        return {cls._plain_key: plain}
+
+    @classmethod
     def __get_pydantic_json_schema__(cls, core: Any, handler: Any) -> dict[str, Any]:
         schema = handler(core)
         return {"anyOf": [{"type": ["number", "string", "boolean"]}, schema]} if cls._plain_key else schema
@@ -40,10 +47,10 @@ class Section(BaseModel):
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         if cls._plain_key and isinstance(data, str | int | float):
-            return {cls._plain_key: data}
+            return cls._in_full(data)
         if not isinstance(data, dict):
             return data
-        known, valid = {}, cls.model_fields
+        known, valid = {}, {field.alias or name: field for name, field in cls.model_fields.items()}
         for key, value in data.items():
             word = AMERICAN.get(fixed_word(key), fixed_word(key))
             if word not in valid:
@@ -115,11 +122,28 @@ def _checked(parse: Callable[[Any], Any], *kinds: str) -> tuple[Any, Any]:
     return PlainValidator(parse), WithJsonSchema({"type": list(kinds)})
 
 
+def _listed_schema(*kinds: str) -> Any:
+    return WithJsonSchema({"type": "array", "items": {"type": list(kinds)}})
+
+
 def _above_zero(written: object) -> Quantity:
     quantity = parse_quantity(written)
     if quantity.value < SMALLEST:
         raise ValueError(f"must be above 0, but is {written}")
     return quantity
+
+
+def _interval(written: object) -> tuple[Quantity, ...]:
+    """One span, or several of which the first to pass counts."""
+    pieces = (
+        re.split(r"\s+or\s+", written[:200], flags=re.IGNORECASE) if isinstance(written, str) else _as_list(written)
+    )
+    if not 0 < len(pieces) <= _MOST_IN_INTERVAL:
+        raise ValueError("must be one value, or two such as [500 h, 6 months] for whichever comes first")
+    spans = tuple(map(_above_zero, pieces))
+    if len({span.unit for span in spans}) < len(spans):
+        raise ValueError("has two values in one unit. For whichever comes first, write as in [500 h, 6 months]")
+    return spans
 
 
 def _flag(written: object) -> bool:
@@ -170,5 +194,9 @@ Positive = Annotated[float, *number(SMALLEST)]
 Share = Annotated[float, *number(0, 1, share=True)]
 Amount = Annotated[Quantity, *_checked(parse_quantity, "number", "string")]
 PositiveAmount = Annotated[Quantity, *_checked(_above_zero, "number", "string")]
+Interval = Annotated[tuple[Quantity, ...], PlainValidator(_interval), _listed_schema("number", "string")]
+Days = Annotated[tuple[int, ...], PlainValidator(parse_days), _listed_schema("string")]
+TimeOfDay = Annotated[float, *_checked(parse_time_of_day, "number", "string")]
+Date = Annotated[date, *_checked(parse_date, "string")]
 Hours = Annotated[float, *_checked(lambda written: in_hours(parse_quantity(written)), "number", "string")]
 AgeUnit = Annotated[str, *word("h", "km", "mi", "cycle", "day", "week", "month", "year", aliases=UNITS)]

@@ -24,7 +24,11 @@ class WrittenMode:
     source: Source
     trail: Trail
     system: str
-    age_unit: str
+    file_unit: str
+
+    @property
+    def age_unit(self) -> str:
+        return self.spec.age_unit or self.file_unit
 
     def place(self, *steps: str | int) -> Place:
         return self.source.place(*self.trail, *steps)
@@ -53,18 +57,27 @@ class Study:
     settings: tuple[Setting, ...]
     lone_worksheet: bool = False
     """A worksheet was named in place of a scenario, so nothing is known of the fleet."""
+    mean_use: float | None = None
+    """In operating hours a day, of the assets in the register, once that has been read."""
 
     @property
     def age_unit(self) -> str:
-        """The unit of the planning period."""
-        units = {mode.age_unit for mode in self.modes.values()}
+        """The unit of the services, the register's readings and the planning period."""
+        units = {mode.file_unit for mode in self.modes.values()}
         return self.scenario.age_unit or (units.pop() if len(units) == 1 else "h")
 
     def usage(self, *, strict: bool = True) -> Usage:
         """Without `strict`, a missing conversion counts one unit an hour, for work that no cost per hour enters."""
         given = {unit: amount for unit, amount in self.scenario.fleet.use_per_day or () if amount is not None}
         distance = {} if "km" in given or "mi" in given else {"km": 24.0}
-        return Usage(given if strict else {"cycle": 24.0, **distance, **given})
+        return Usage(given if strict else {"cycle": 24.0, **distance, **given}).at(self.mean_use)
+
+    def jobs(self) -> Iterator[tuple[Source, Trail, JobSpec]]:
+        """Every job as it is written, with its place."""
+        for name, service in self.scenario.services.items():
+            yield self.sources[0], ("services", name), service
+        for mode in self.modes.values():
+            yield from ((mode.source, (*mode.trail, *trail), job) for trail, job in mode.jobs())
 
     def changed(self, settings: Iterable[Setting], fitter: Fitter) -> Study:
         return _assemble(self.sources, list(settings), fitter, self.lone_worksheet, self)
@@ -162,16 +175,16 @@ def _by_id(written: Iterable[WrittenMode]) -> dict[str, WrittenMode]:
 
 
 def _check_resources(study: Study) -> None:
-    for key, known in (("crew", study.scenario.crews), ("spare", study.scenario.spares)):
+    scenario = study.scenario
+    for key, known in (("crew", scenario.crews), ("spare", scenario.spares), ("service", scenario.services)):
         used = set()
-        for mode in study.modes.values():
-            for trail, job in mode.jobs():
-                used.add(name := getattr(job, key))
-                if name is not None and name not in known:
-                    hint = suggest(name, known) if known else f'List it under "{key}s" in the scenario.'
-                    raise mode.place(*trail, key).error(f"the scenario has no {key} {quoted(name)}. {hint}")
+        for source, trail, job in study.jobs():
+            used.add(name := getattr(job, key, None))
+            if name is not None and name not in known:
+                hint = suggest(name, known) if known else f'List it under "{key}s" in the scenario.'
+                raise source.place(*trail, key).error(f"the scenario has no {key} {quoted(name)}. {hint}")
         for name in known.keys() - used:
             # A crew that only a setting names is a misspelling, which would otherwise change nothing in silence.
-            if (f"{key}s", fixed_word(name)) not in study.sources[0].lines:
+            if key != "service" and (f"{key}s", fixed_word(name)) not in study.sources[0].lines:
                 place = study.sources[0].place(f"{key}s", name)
                 raise place.error(f"no job uses a {key} {quoted(name)}. {suggest(name, filter(None, used))}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -10,9 +10,12 @@ from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.fields import (
     SMALLEST,
     AgeUnit,
+    Date,
+    Days,
     FileName,
     Flag,
     Hours,
+    Interval,
     KeyProblem,
     Money,
     OneOrMore,
@@ -21,10 +24,11 @@ from rcmsim.study.fields import (
     Section,
     Share,
     Text,
+    TimeOfDay,
     number,
     word,
 )
-from rcmsim.study.worksheet import Format, ModeSpec
+from rcmsim.study.worksheet import Format, JobSpec, ModeSpec
 
 MAX_ASSETS = 100_000
 MAX_RUNS = 10_000
@@ -41,6 +45,52 @@ class UseSpec(Section):
 class FleetSpec(Section):
     size: Annotated[int, *number(1, MAX_ASSETS, whole=True)] = 1
     use_per_day: UseSpec | None = Field(None, description="What an asset in service does in a day")
+    assets: FileName | None = Field(None, alias="register", description="A table with a row for each real asset")
+    columns: FileName | None = Field(None, description="A file of answers on how to read the register")
+
+    @model_validator(mode="after")
+    def _one_list_of_assets(self) -> Self:
+        if self.assets and "size" in self.model_fields_set:
+            raise KeyProblem("size", 'the register says how many assets there are. Remove "size" or "register".')
+        if self.columns and not self.assets:
+            raise KeyProblem("columns", '"columns" says how to read a "register". Add one, or remove it.')
+        return self
+
+
+class ServiceSpec(JobSpec):
+    """A job on the asset's clock that belongs to no mode and is always done."""
+
+    interval: Interval
+    description: Text = ""
+
+
+class ShiftSpec(Section):
+    days: Days = Field(tuple(range(7)), description="On which it starts, such as mon-fri; by default every day")
+    start: TimeOfDay = Field(0.0, alias="from")
+    end: TimeOfDay = Field(24.0, alias="to", description="A time before the start is on the next day")
+
+    @property
+    def hours(self) -> float:
+        return self.end - self.start if self.end >= self.start else self.end + 24 - self.start
+
+    @model_validator(mode="after")
+    def _has_hours(self) -> Self:
+        if not self.hours:
+            raise KeyProblem(
+                "to",
+                "the shift has no hours, because it ends when it starts. Correct one of the times. "
+                'For a whole day, write "from: 00:00" and "to: 24:00".',
+            )
+        return self
+
+
+class CrewSpec(Section):
+    _plain_key: ClassVar[str | None] = "size"
+
+    size: Annotated[int, *number(1, MAX_ASSETS, whole=True)] = Field(description="How many jobs it takes at once")
+    yearly_cost: Money = Field(0.0, description="For each place in the crew")
+    shift: ShiftSpec | None = Field(None, description="When it works; by default round the clock")
+    call_out: Flag = Field(False, description="Whether emergencies are worked outside the shift")
 
 
 class CircumstancesSpec(Section):
@@ -55,6 +105,7 @@ class SimulationSpec(Section):
     runs: Annotated[int, *number(1, MAX_RUNS, whole=True)] = 20
     seed: Annotated[int, *number(0, whole=True)] = 1
     confidence: Annotated[float, *number(0.5, 0.9999, share=True)] = 0.95
+    start: Date | None = Field(None, description="The date at whose start the clock is 0; by default a Monday")
 
     @model_validator(mode="after")
     def _one_span(self) -> Self:
@@ -71,13 +122,22 @@ class SpareSpec(Section):
     stock: Annotated[int, *number(0, MAX_ASSETS, whole=True)] = 0
     lead_time: DistributionSpec | None = None
     holding_cost: Money = Field(0.0, description="Per part in stock per year")
+    order_ahead: Flag = Field(False, description="Whether the part for planned work is ordered in time")
 
 
 class InflationSpec(Section):
+    """A lone rate is that of all four."""
+
+    _plain_key: ClassVar[str | None] = "failure"
+
     failure: YearlyRate = 0.0
     maintenance: YearlyRate = 0.0
     replacement: YearlyRate = 0.0
     shutdown: YearlyRate = 0.0
+
+    @classmethod
+    def _in_full(cls, plain: object) -> dict[Any, Any]:
+        return dict.fromkeys(cls.model_fields, plain)
 
 
 class PlanningSpec(Section):
@@ -104,9 +164,8 @@ class Scenario(Section):
     emergency: CircumstancesSpec = Field(default_factory=lambda: CircumstancesSpec.model_construct())
     scheduled: CircumstancesSpec = Field(default_factory=lambda: CircumstancesSpec.model_construct())
     labour_during_wait: Flag = False
-    crews: dict[str, Annotated[int, *number(1, MAX_ASSETS, whole=True)]] = Field(
-        {}, description="How many jobs each crew takes at once"
-    )
+    services: dict[str, ServiceSpec] = {}
+    crews: dict[str, CrewSpec] = {}
     spares: dict[str, SpareSpec] = {}
     simulation: SimulationSpec = Field(default_factory=lambda: SimulationSpec.model_construct())
     planning: PlanningSpec = Field(default_factory=lambda: PlanningSpec.model_construct())

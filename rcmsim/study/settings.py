@@ -19,12 +19,13 @@ from rcmsim.study.units import parse_number, parse_quantity
 Fitter = Callable[[Source, Source, Trail], dict[str, Any]]
 """From the scenario, a file and a place in it, gives the fit there as if its parameters had been written out."""
 
-_DEFAULTS = {"size": 1, "detection_probability": 1, "period": 1, "h": 24, "times": 1}
+_DEFAULTS = {"size": 1, "detection_probability": 1, "period": 1, "h": 24, "times": 1, "people": 1, "quantity": 1}
 _SHARES = {
     *InflationSpec.model_fields,
     "age_factor",
     "confidence",
     "detection_probability",
+    "inflation",
     "interest",
     "min_reliability",
     "times",
@@ -40,11 +41,19 @@ _MONEY = {
     "parts",
     "scrap",
     "shutdown_cost",
+    "yearly_cost",
 }
-_EXCLUDES = {"horizon": ("lifecycles",), "lifecycles": ("horizon", "warm_up")}
+_EXCLUDES = {
+    "horizon": ("lifecycles",),
+    "lifecycles": ("horizon", "warm_up"),
+    "interval": ("service",),
+    "service": ("interval", "clock"),
+    "register": ("size",),
+}
+"""A setting of the key takes the place of these, where they stand beside it."""
 _INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)}
 _BEFORE_TEXT = re.compile(
-    r"""\.(id|cause|effect|detection|description|redesign|covered_by|crew|spare|data|sheet|column)\s*=|=(?=\s*[{\["'])""",
+    r"""\.(id|cause|effect|detection|description|redesign|covered_by|crew|spare|service|register|data|sheet|column)\s*=|=(?=\s*[{\["'])""",
     re.IGNORECASE,
 )
 
@@ -68,7 +77,7 @@ class Setting:
 
 def split_setting(written: str) -> tuple[str, str]:
     """The path and the value. An id may hold "=", and so may a value that is text."""
-    if written.count("=") < 2 or not re.match(r"\s*(modes|tasks|crews|spares)\.", written, re.IGNORECASE):
+    if written.count("=") < 2 or not re.match(r"\s*(modes|tasks|crews|spares|services)\.", written, re.IGNORECASE):
         return written.partition("=")[::2]
     before_text = _BEFORE_TEXT.search(written)
     at = before_text.end() - 1 if before_text else written.rindex("=")
@@ -116,6 +125,8 @@ def apply(sources: list[Source], setting: Setting, fitter: Fitter) -> list[Sourc
     """The sources (the scenario first) with one value changed. The originals are left as they were."""
     index, trail, steps = _start(sources, setting)
     source = sources[index]
+    if not trail:
+        source, steps = _written_in_full(source, steps, setting.value)
     while steps:
         node, step = value_at(source.data, trail), fixed_word(steps[0])
         if key_of(node, "fit") and step in _INSIDE_A_FIT:
@@ -131,11 +142,28 @@ def apply(sources: list[Source], setting: Setting, fitter: Fitter) -> list[Sourc
     if (factor := factor_of(value)) is not None:
         value = _scaled(value_at(source.data, trail), factor, trail, setting)
     data = _changed(source.data, trail, value)
-    if fixed_word(str(trail[0])) == "simulation" and value is not None:
-        for other in _EXCLUDES.get(fixed_word(str(trail[-1])), ()):
-            data = _changed(data, ("simulation", other), None)
+    key, beside = fixed_word(str(trail[-1])), value_at(source.data, trail[:-1])
+    is_name = len(trail) == 2 and fixed_word(str(trail[0])) in ("crews", "spares", "services")
+    if (value is not None or key == "interval") and not is_name:
+        for other in _EXCLUDES.get(key, ()):
+            data = _changed(data, (*trail[:-1], other), None) if key_of(beside, other) else data
+        if key == "interval" and value_at(beside, ("service",)):  # it leaves the service, but not the asset's clock
+            data = _changed(data, (*trail[:-1], "clock"), "asset")
     changed = replace(source, data=data, options=source.options | {trail: setting.origin})
     return [*sources[:index], changed, *sources[index + 1 :]]
+
+
+def _written_in_full(source: Source, steps: list[str], value: Any) -> tuple[Source, list[str]]:
+    """A crew or the inflation may be a lone number. Changing one of its keys must keep the others."""
+    words, place = [fixed_word(step) for step in steps], tuple(steps[:2])
+    if len(steps) < 2 or not (words[0] == "crews" or words[:2] == ["planning", "inflation"]):
+        return source, steps
+    present = value_at(source.data, place)
+    if len(steps) > 2 and present is not None and not isinstance(present, dict):
+        keys = ["size"] if words[0] == "crews" else InflationSpec.model_fields
+        return replace(source, data=_changed(source.data, place, dict.fromkeys(keys, present))), steps
+    is_size = words[0] == "crews" and len(steps) == 2 and value is not None and not isinstance(value, dict)
+    return source, [*steps, "size"] if is_size and isinstance(present, dict) else steps
 
 
 def _start(sources: list[Source], setting: Setting) -> tuple[int, Trail, list[str]]:
@@ -205,6 +233,10 @@ def _scaled(present: Any, factor: float, trail: Trail, setting: Setting) -> Any:
     key = fixed_word(str(trail[-1]))
     if present is None and key == "wait" and len(trail) > 2:
         raise Place(setting.origin).error("this job has no wait of its own. Scale emergency.wait or scheduled.wait.")
+    if present is None and key in ("downtime_rate", "interval") and len(trail) > 2:
+        raise Place(setting.origin).error(f'this job has no "{key}" of its own to scale. Give the value itself.')
+    if isinstance(present, list) and key == "interval":
+        return [_scaled(span, factor, trail, setting) for span in present]
     try:
         if isinstance(present, dict):
             return _changed(present, ("times",), parse_number(value_at(present, ("times",)) or 1, share=True) * factor)

@@ -13,6 +13,8 @@ from rcmsim.common.numbers import LARGEST, clock_hours, currency_of, may_group_b
 YEAR = 8766.0
 HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "day": 24.0, "week": 168.0, "month": YEAR / 12, "year": YEAR}
 KM_PER_MILE = 1.609344
+CALENDAR_UNITS = ("day", "week", "month", "year")
+"""As ages, these count time in service, used or not. Every other unit counts use."""
 
 _SPELLINGS = {
     "s": "sec second",
@@ -92,6 +94,13 @@ class Usage:
     """How fast an asset in service gathers operating hours, distance and cycles."""
 
     per_day: Mapping[str, float]
+
+    def at(self, hours_a_day: float | None) -> Usage:
+        """The same work at another pace: distance and cycles go in proportion to the hours."""
+        if hours_a_day is None:
+            return self
+        pace = hours_a_day / self.per_day.get("h", 24)
+        return Usage({unit: amount * pace for unit, amount in self.per_day.items()} | {"h": hours_a_day})
 
     def service_hours(self, unit: str) -> float:
         """The hours in service in which one `unit` of age passes."""

@@ -9,9 +9,11 @@ from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 from rcmsim.common.errors import quoted
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.fields import (
+    SMALLEST,
     AgeUnit,
     Amount,
     Flag,
+    Interval,
     KeyProblem,
     Money,
     Name,
@@ -29,6 +31,7 @@ from rcmsim.study.source import fixed_word
 from rcmsim.study.units import parse_number
 
 FORMAT = 1
+MAX_QUANTITY = 1000
 CONSEQUENCES = ("safety", "environmental", "operational", "non_operational")
 OWN_KEYS = {
     "discard": (),
@@ -70,19 +73,24 @@ Format = Annotated[int, *number(1, FORMAT, whole=True)]
 class JobSpec(Section):
     duration: DistributionSpec | None = Field(None, description="Hands-on time; hours unless a unit is given")
     overhead: Money = 0.0
-    labour_rate: Money = Field(0.0, description="Cost per hands-on hour")
+    labour_rate: Money = Field(0.0, description="Cost per hands-on hour of each person")
     parts: Money = 0.0
     scrap: Money = Field(0.0, description="What the old part is sold for")
     wait: DistributionSpec | None = Field(None, description="This job's logistic wait, in place of the scenario's")
     crew: Name | None = None
     spare: Name | None = None
+    stops: Flag = Field(True, description="false for a job that is done while the asset stays in service")
+    downtime_rate: Money | None = Field(None, description="Cost of each hour stopped, in place of the scenario's")
+    people: Annotated[float, *number(SMALLEST, 1000)] = Field(1.0, description="Each is paid the labour rate")
 
 
 class TaskSpec(JobSpec):
     id: Name | None = None
     kind: Annotated[str, *word(*OWN_KEYS)]
     description: Text = ""
-    interval: PositiveAmount | None = Field(None, description="Without one the task is a candidate only")
+    interval: Interval | None = Field(None, description="Without this or a service the task is a candidate only")
+    service: Name | None = Field(None, description="The service that it is done in, in place of interval and clock")
+    mandatory: Flag = Field(False, description="Required by law, warranty or the maker, so never dropped or moved")
     clock: Annotated[str, *word("age", "asset")] = "age"
     opportunity_age: Amount | None = Field(None, description="Also do the task in any other stop, from this age")
     age_factor: AgeFactor | None = Field(None, description="Restoration multiplies the part's age by this")
@@ -101,6 +109,19 @@ class TaskSpec(JobSpec):
             if key in allowed and key not in self.model_fields_set:
                 raise KeyProblem("kind", f'a task of kind {self.kind} needs "{key}". Add it.')
         return self
+
+    @model_validator(mode="after")
+    def _one_way_to_fall_due(self) -> Self:
+        if self.service and (self.interval or ("clock" in self.model_fields_set and self.clock == "age")):
+            key = "interval" if self.interval else "clock"
+            raise KeyProblem(key, f'a task in a service falls due with that service. Remove "{key}" or "service".')
+        if self.mandatory and not self.is_planned:
+            raise KeyProblem("mandatory", 'a mandatory task needs an "interval" or a "service". Add one.')
+        return self
+
+    @property
+    def is_planned(self) -> bool:
+        return bool(self.interval or self.service)
 
 
 class DemandSpec(Section):
@@ -122,6 +143,8 @@ class ModeSpec(Section):
     tolerable_mtbf: PositiveAmount | None = Field(None, description="For safety and environmental modes")
     covered_by: Name | None = Field(None, description="The mode whose life data and tasks include this one")
     redesign: Text = Field("", description="The change that the group has chosen in place of a task")
+    quantity: Annotated[int, *number(1, MAX_QUANTITY, whole=True)] = Field(1, description="Like parts on each asset")
+    age_unit: AgeUnit | None = Field(None, description="In place of the worksheet's")
     life: DistributionSpec | None = None
     repair: Annotated[str, *word("renew", "minimal")] | None = None
     age: Amount | None = Field(None, description="Age at the start")

@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from rcmsim.study.loading import Study, beside
-from rcmsim.study.settings import key_of
+from rcmsim.study.settings import key_of, value_at
 from rcmsim.study.source import Source, fixed_word
 
 
@@ -47,9 +47,10 @@ def scenario_with(study: Study, settings: dict[str, Any], folder: Path) -> dict[
             return [moved(source, item) for item in node]
         if not isinstance(node, dict):
             return node
-        data = key_of(node, "data") if key_of(node, "fit") else None
+        names_a_table = key_of(node, "fit") or node is value_at(source.data, ("fleet",))
+        files = [key_of(node, word) for word in ("data", "register", "columns")] if names_a_table else []
         return {
-            key: relative(beside(source, value), folder) if key == data else moved(source, value)
+            key: relative(beside(source, value), folder) if key in files else moved(source, value)
             for key, value in node.items()
             if value is not None
         }

@@ -8,7 +8,7 @@ import numpy as np
 
 from rcmsim.common.arrays import Array
 from rcmsim.lifetimes.renewal import renewal_curve
-from rcmsim.model.fleet import Mode
+from rcmsim.model.modes import Mode
 
 _FEWEST_STEPS, _MOST_STEPS = 256, 32_768
 _STEPS_IN_SPREAD = 24

@@ -11,9 +11,12 @@ import numpy as np
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.tolerances import HUGE
-from rcmsim.model.fleet import DEFAULT_HORIZON, RENEWING, Fleet, Mode, Task
-from rcmsim.theory.fleet_totals import exact_values, sharing_waits, takes_opportunities
+from rcmsim.model.duties import net_warning, typical_cases
+from rcmsim.model.fleet import DEFAULT_HORIZON, Fleet
+from rcmsim.model.modes import RENEWING, Mode, Task
+from rcmsim.theory.fleet_totals import exact_values, keeps_its_times
 from rcmsim.theory.mode_rates import long_run
+from rcmsim.theory.shared_stops import sharing_waits
 from rcmsim.theory.task_formulas import takes_arrays, task_rates
 
 Curve = Callable[[Array], Array]
@@ -61,6 +64,15 @@ class Cheapest:
 
 def cost_and_rate(mode: Mode, task: Task, intervals: Array) -> tuple[Array, Array]:
     """The mode's cost and its corrective jobs, per unit of age, with this as its only task. By formula, or NaN."""
+    if mode.mandatory:
+        return np.full(len(intervals), math.nan), np.full(len(intervals), math.nan)
+    if mode.installed:
+        each_case = [
+            case.share * case.pace * np.array(cost_and_rate(case.mode, on_it, intervals * on_it.period))
+            for case in typical_cases(mode.with_only(task, 1.0))
+            for on_it in case.mode.tasks
+        ]
+        return tuple(np.sum(each_case, axis=0))
     with np.errstate(all="ignore"):
         if takes_arrays(mode, task) and (rates := task_rates(mode, task, intervals)):
             return rates.cost(mode, task), rates.corrective
@@ -76,7 +88,7 @@ def long_run_cost(mode: Mode, horizon: float | None = None) -> float:
 
 
 def unmaintained_cost(mode: Mode, horizon: float | None = None) -> float:
-    return long_run_cost(replace(mode, tasks=()), horizon)
+    return long_run_cost(replace(mode, tasks=mode.mandatory), horizon)
 
 
 def cost_curve(mode: Mode, task: Task, horizon: float | None = None) -> Curve:
@@ -93,8 +105,8 @@ def typical_life(mode: Mode) -> float:
 
 def longest_allowed(mode: Mode, task: Task) -> float:
     """An inspection must leave time to act. Past the peak of its hazard, a part counts as failing no less often."""
-    if task.kind == "on_condition" and task.pf_interval.mean > 0:
-        return task.pf_interval.mean / 2
+    if task.kind == "on_condition" and (warning := net_warning(mode, task)) > 0:
+        return warning / 2
     if task.kind == "discard" and mode.minimal and mode.evident and mode.life.wears_out:
         return mode.life.peak_age
     return math.inf
@@ -188,12 +200,16 @@ def cheapest(
 def stands_alone(mode: Mode, task: Task) -> bool:
     """Whether the task's own formula describes its mode at any interval."""
     alone = mode.at(task.id, 1.0)
-    return len(alone.planned) == 1 and not takes_opportunities(alone)
+    return len(alone.planned) == 1 and keeps_its_times(alone)
 
 
 def optimum_of(fleet: Fleet, mode: Mode, task: Task) -> Optimum | None:
     """By formula, for the whole asset. None if there is no formula."""
-    sharing = [name for name, _ in sharing_waits(fleet.with_mode(mode.at(task.id, 1.0)))]
+    sharing = [
+        other.job.name
+        for part, other in sharing_waits(fleet.with_mode(mode.at(task.id, 1.0)))
+        for _ in range(part.quantity)
+    ]
     if not stands_alone(mode, task) or (task.job.name in sharing and len(sharing) > 1):
         return None
     found = cheapest_by_formula(mode, task)

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from rcmsim.common.arrays import Array
-from rcmsim.model.fleet import Mode, Task
+from rcmsim.model.modes import Mode, Task
 from rcmsim.theory.between_renewals import failures_by
 
 _STEPS, _WIDENING, _MOST_WIDENINGS = 2048, 4.0, 12

@@ -1,26 +1,33 @@
 """The long-run values of a whole fleet, as far as formulas reach.
 
-Ages stand still during stops, so how often each job happens per operating hour does not depend on queues or on other
-modes. Only opportunistic tasks break that. What a job costs is known too, unless it may have to queue.
+Ages stand still during stops, so how often each job happens per hour in service does not depend on queues or on other
+modes. Only opportunistic tasks break that, and work that the asset runs on to wait for. What a job costs is known too,
+unless it may have to queue. Assets that differ are worked out one by one, and count by their time in service.
 """
 
 from __future__ import annotations
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from rcmsim.model.fleet import Fleet, JobLabel, Mode
+from rcmsim.common.arrays import Array
+from rcmsim.common.tolerances import ROUNDING
+from rcmsim.model.duties import Duty, on_duty
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import SERVICE, JobLabel, Mode
 from rcmsim.model.work import Work
 from rcmsim.study.units import YEAR
-from rcmsim.theory.task_formulas import Rates, planned_rates
+from rcmsim.theory.mode_rates import job_rates
+from rcmsim.theory.shared_stops import shares_that_wait, sharing_waits
+from rcmsim.theory.task_formulas import Rates
 
-_MOST_OVERLAPS = 12
+_MOST_PARTS_ONE_BY_ONE = 3000
+"""The kinds of asset in a register, times the modes and routines of each."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +37,11 @@ class Exact:
     cost: float | None = None
     availability: float | None = None
     failures: float | None = None
+    cost_per_year: float | None = None
+    """Of the whole fleet."""
     costs: dict[str, float] = field(default_factory=dict)
     modes: dict[str, dict[str, float]] = field(default_factory=dict)
+    services: dict[str, dict[str, float]] = field(default_factory=dict)
     work: Work | None = None
 
 
@@ -46,74 +56,135 @@ class _PerServiceHour(NamedTuple):
     stopped: float
 
 
+class _Kind(NamedTuple):
+    """Assets of one use and one life factor."""
+
+    duty: Duty
+    assets: int
+    meters_are_set: bool = False
+
+
+class _OfPart(NamedTuple):
+    """Per hour in service, with a row for each kind of asset. The first two have a column for each job."""
+
+    done: Array
+    waiting: Array
+    """The jobs that have a wait of their own."""
+    failures: Array
+    unprotected: Array
+
+
 def takes_opportunities(mode: Mode) -> bool:
     return any(task.opportunity_age is not None for task in mode.planned)
 
 
-def sharing_waits(fleet: Fleet) -> list[tuple[str, float]]:
-    """The tasks on the asset's clock that have a wait, the longest wait first, with their intervals in hours."""
-    tasks = [(task, mode) for mode in fleet.modes for task in mode.planned if task.clock == "asset"]
-    ordered = sorted(tasks, key=lambda item: -item[0].job.wait.mean)
-    return [(task.job.name, (task.interval or 0) * mode.unit_hours) for task, mode in ordered if task.job.wait.mean]
+def keeps_its_times(mode: Mode) -> bool:
+    """Whether its jobs are done when they fall due, neither sooner nor later."""
+    return not takes_opportunities(mode) and not any(task.may_be_put_off or task.delivery for task in mode.planned)
 
 
-def _share_that_waits(interval: float, leaders: set[float]) -> float | None:
-    """The share of a task's dates on which no task ahead of it is due, by inclusion and exclusion."""
-    every = set()
-    for other in leaders:
-        ratio = Fraction(other / interval).limit_denominator(100_000)
-        if ratio and math.isclose(ratio, other / interval, rel_tol=1e-12):
-            every.add(ratio.numerator)
-    every = {n for n in every if not any(m < n and n % m == 0 for m in every)}
-    if len(every) > _MOST_OVERLAPS:
-        return None
-    return sum((-1) ** size / math.lcm(*some) for size in range(len(every) + 1) for some in combinations(every, size))
+def _kinds(fleet: Fleet) -> list[_Kind]:
+    if (register := fleet.register) is None:
+        return [_Kind(Duty(), fleet.size)]
+    duties = Counter(map(Duty, register.stretch.tolist(), register.life_factor.tolist()))
+    return [_Kind(duty, assets, bool(register.reading.any())) for duty, assets in duties.items()]
+
+
+def _labels(mode: Mode) -> list[JobLabel]:
+    return list(mode.jobs() if mode.has_life else mode.tasks[0].jobs(None))
+
+
+def _of_parts(fleet: Fleet, kinds: Sequence[_Kind]) -> list[_OfPart | None]:
+    rows: list[list[tuple[list[float], list[float], float, float] | None]] = [[] for _ in fleet.parts]
+    for kind in kinds:
+        parts = [on_duty(mode, kind.duty) for mode in fleet.parts] if fleet.register else fleet.parts
+        shares = shares_that_wait(fleet, kind.duty.stretch, meters_are_set=kind.meters_are_set)
+        for of_part, mode in zip(rows, parts, strict=True):
+            rates, names = _rates(mode), [label.job.name for label in _labels(mode)]
+            if rates is None or any(shares.get(name, 1) is None for name in names):
+                of_part.append(None)
+                continue
+            per_hour = mode.quantity / mode.unit_hours
+            each = (rates.corrective, rates.task, rates.then)[not mode.has_life :][: len(names)]
+            count = [float(rate) * per_hour for rate in each]
+            waiting = [jobs * (shares.get(name, 1) or 0) for jobs, name in zip(count, names, strict=True)]
+            of_part.append((count, waiting, float(rates.failures) * per_hour, float(rates.unprotected)))
+    return [None if None in of_part else _OfPart(*map(np.array, zip(*of_part, strict=True))) for of_part in rows]
+
+
+def _work(labels: Sequence[JobLabel], count: Array, waiting: Array) -> Work:
+    wait = waiting * [label.job.wait.mean for label in labels]
+    duration = count * [label.job.duration.mean for label in labels]
+    return Work(labels, count, wait, duration, (wait + duration) * [label.job.stops for label in labels])
 
 
 def exact_values(fleet: Fleet) -> Exact:
-    calendar = sharing_waits(fleet)
-    shares = {name: _share_that_waits(hours, {h for _, h in calendar[:i]}) for i, (name, hours) in enumerate(calendar)}
-    labels: list[JobLabel] = []
-    counts: list[float] = []
-    modes: dict[str, dict[str, float]] = {}
-    for mode in fleet.modes:
-        if (rates := _rates(mode)) is None or any(shares.get(label.job.name, 1) is None for label in mode.jobs()):
-            continue
-        per_hour = 1 / (mode.unit_hours * fleet.use)
-        for label, rate in zip(mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False):
-            labels.append(label)
-            counts.append(float(rate) * per_hour)
-        modes[mode.id] = {
-            "failures": float(rates.failures) * per_hour,
-            "corrective": float(rates.corrective) * per_hour,
-            "unprotected": float(rates.unprotected),
-        }
-    if not modes:
+    kinds = _kinds(fleet)
+    if len(kinds) > 1 and len(kinds) * len(fleet.parts) > _MOST_PARTS_ONE_BY_ONE:
         return Exact()
-    count = np.array(counts)
-    wait = count * [label.job.wait.mean * (shares.get(label.job.name, 1) or 0) for label in labels]
-    duration = count * [label.job.duration.mean for label in labels]
-    work = Work(labels, count, wait, duration, wait + duration)
-    by_kind, queues, whole = work.costs(), fleet.can_queue(), len(modes) == len(fleet.modes)
-    if not queues:
-        for label, cost, stopped in zip(labels, sum(by_kind.values(), 0 * count), work.stopped, strict=True):
-            of_mode = modes[label.mode.id if label.mode else ""]
-            of_mode["cost"], of_mode["stopped"] = (
-                of_mode.get("cost", 0.0) + float(cost),
-                of_mode.get("stopped", 0.0) + float(stopped),
-            )
-    if not whole:
-        return Exact(modes=modes)
+    known = [(mode, found) for mode, found in zip(fleet.parts, _of_parts(fleet, kinds), strict=True) if found]
+    uses, queues = np.array([fleet.use / kind.duty.stretch for kind in kinds]), fleet.can_queue()
+    if len(kinds) > 1 and (queues or len(known) < len(fleet.parts)):
+        # How long each asset is in service is not known, so only what is alike on all of them is.
+        known = [(mode, found) for mode, found in known if _is_alike(found, uses)]
+    if not known:
+        return Exact()
+    labels = [label for mode, _ in known for label in _labels(mode)]
+    count, waiting = (np.hstack([found[column] for _, found in known]) for column in range(2))
+    in_service = np.array([kind.assets for kind in kinds]) / (1 + _work(labels, count, waiting).stopped.sum(axis=1))
+    weights = in_service / (in_service @ uses)
+    work = _work(labels, weights @ count, weights @ waiting)
+    by_kind = work.costs()
+    modes, services = _by_owner(
+        known, weights, None if queues else (sum(by_kind.values(), 0 * work.count), work.stopped)
+    )
+    # A mode with no life has a part for each of its tasks, so its figures are whole only if none is left out.
+    if left_out := Counter(mode.id for mode in fleet.parts) - Counter(mode.id for mode, _ in known):
+        return Exact(modes={name: modes[name] for name in modes if name not in left_out}, services=services)
     failures = sum(of_mode["failures"] for of_mode in modes.values())
     costs = {kind: float(cost.sum()) for kind, cost in by_kind.items() if not (queues and "downtime" in kind)}
     if queues:
-        return Exact(failures=failures, costs=costs, modes=modes)
-    availability = 1 / (1 + float(work.stopped.sum()) * fleet.use)
-    if holding := sum(spare.stock * spare.holding_cost for spare in fleet.spares.values()):  # the shelves stay full
-        costs["spares_holding"] = holding / (YEAR * fleet.size * availability * fleet.use)
+        return Exact(failures=failures, costs=costs, modes=modes, services=services)
+    hours_a_year = float(in_service @ uses) * YEAR
+    holding = sum(spare.stock * spare.holding_cost for spare in fleet.spares.values())  # the shelves stay full
+    standing = {"spares_holding": holding, "crews": fleet.yearly_cost_of_crews}
+    costs |= {kind: yearly / hours_a_year for kind, yearly in standing.items() if yearly}
     return Exact(
-        cost=sum(costs.values()), availability=availability, failures=failures, costs=costs, modes=modes, work=work
+        cost=sum(costs.values()),
+        availability=float(in_service.sum()) / fleet.size,
+        failures=failures,
+        cost_per_year=sum(costs.values()) * hours_a_year,
+        costs=costs,
+        modes=modes,
+        services=services,
+        work=work,
     )
+
+
+def _is_alike(found: _OfPart, uses: Array) -> bool:
+    per_hour = np.column_stack([found.done, found.waiting, found.failures]) / uses[:, None]
+    return all(np.allclose(rows, rows[0], rtol=ROUNDING, atol=0) for rows in (per_hour, found.unprotected))
+
+
+def _by_owner(
+    known: Sequence[tuple[Mode, _OfPart]], weights: Array, of_each_job: tuple[Array, Array] | None
+) -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]]]:
+    """The figures of each mode, and of each service. `of_each_job` is the cost and the hours stopped, if known."""
+    modes, services, start = defaultdict[str, Counter[str]](Counter), defaultdict[str, Counter[str]](Counter), 0
+    for mode, found in known:
+        end = start + found.done.shape[1]
+        figures = {"failures": weights @ found.failures}
+        if mode.has_life:
+            figures |= {
+                "corrective": weights @ found.done[:, 0],
+                "unprotected": weights @ found.unprotected / weights.sum(),
+            }
+        if of_each_job:
+            figures |= {"cost": of_each_job[0][start:end].sum(), "stopped": of_each_job[1][start:end].sum()}
+        owners = services if any(task.kind == SERVICE for task in mode.tasks) else modes
+        owners[mode.id].update({name: float(value) for name, value in figures.items()})
+        start = end
+    return {name: dict(own) for name, own in modes.items()}, {name: dict(own) for name, own in services.items()}
 
 
 def exact_totals(fleets: Sequence[Fleet]) -> list[CostAndAvailability | None]:
@@ -121,8 +192,8 @@ def exact_totals(fleets: Sequence[Fleet]) -> list[CostAndAvailability | None]:
     known: dict[int, _PerServiceHour | None] = {}
     found: list[CostAndAvailability | None] = []
     for fleet in fleets:
-        if fleet.spares or fleet.can_queue() or len(sharing_waits(fleet)) > 1:
-            whole = exact_values(fleet)
+        if not _is_sum_of_modes(fleet):
+            whole = Exact() if fleet.can_queue() else exact_values(fleet)
             if whole.cost is None or whole.availability is None:
                 found.append(None)
             else:
@@ -137,15 +208,23 @@ def exact_totals(fleets: Sequence[Fleet]) -> list[CostAndAvailability | None]:
     return found
 
 
+def _is_sum_of_modes(fleet: Fleet) -> bool:
+    if fleet.spares or fleet.register or fleet.routines or fleet.yearly_cost_of_crews or fleet.can_queue():
+        return False
+    return sum(mode.quantity for mode, _ in sharing_waits(fleet)) < 2
+
+
 def _cost_and_stops(mode: Mode) -> _PerServiceHour | None:
     """When the mode shares no stop."""
     if (rates := _rates(mode)) is None:
         return None
     jobs = zip(mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False)
-    stopped = sum(rate * (label.job.wait.mean + label.job.duration.mean) for label, rate in jobs)
-    return _PerServiceHour(float(rates.cost(mode, *mode.planned) / mode.unit_hours), float(stopped / mode.unit_hours))
+    stopped, per_hour = sum(rate * label.job.mean_stop for label, rate in jobs), mode.quantity / mode.unit_hours
+    return _PerServiceHour(float(rates.cost(mode, *mode.planned) * per_hour), float(stopped * per_hour))
 
 
 def _rates(mode: Mode) -> Rates | None:
-    rates = None if takes_opportunities(mode) else planned_rates(mode)
+    if not keeps_its_times(mode):
+        return None
+    rates = job_rates(mode) if mode.has_life else Rates(0.0, 1 / mode.tasks[0].period)
     return rates if rates and math.isfinite(rates.failures) else None

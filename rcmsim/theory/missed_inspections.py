@@ -18,7 +18,7 @@ import numpy as np
 from rcmsim.common.arrays import Ages
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import Constant
-from rcmsim.model.fleet import Task
+from rcmsim.model.modes import Task
 
 _NEGLIGIBLE = 1e-16
 _MOST_IN_TABLE = 100_000

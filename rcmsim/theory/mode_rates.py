@@ -2,14 +2,14 @@
 
 The mode is taken by itself, so there are no queues, and no other mode's stop gives a task an opportunity.
 An answer of None means that the calculation gave up. It never means that nothing happens.
-`effort` multiplies the number of parts that are simulated.
+With a register, the answer is the mean over its assets. `effort` multiplies the number of parts that are simulated.
 """
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
@@ -18,10 +18,11 @@ import numpy as np
 
 from rcmsim.lifetimes.distributions import Exponential, has_constant_hazard, levelled
 from rcmsim.lifetimes.renewal import failed_within, renewals_in_steps
-from rcmsim.model.fleet import RENEWING, Mode, Task
+from rcmsim.model.duties import Case, typical_cases
+from rcmsim.model.modes import RENEWING, Mode, Task
 from rcmsim.model.restoration import restored_age
 from rcmsim.theory.between_renewals import failures_by
-from rcmsim.theory.task_formulas import planned_rates, settled_age
+from rcmsim.theory.task_formulas import Rates, planned_rates, settled_age
 from rcmsim.theory.without_formula.cycles import Expected, simulated_long_run, simulated_schedule, simulated_span
 
 AT_ITS_WORST, OVER_THE_HORIZON = "highest failure rate", "average over the horizon"
@@ -58,11 +59,45 @@ def _upkeep(tasks: Sequence[Task]) -> float:
     return sum(task.job.mean_cost / task.period for task in tasks)
 
 
+def job_rates(mode: Mode) -> Rates | None:
+    """By formula, for the mode's plan as it stands."""
+    if not mode.installed:
+        return _registered_rates(_whatever_its_start(mode)) if mode.is_registered else planned_rates(mode)
+    cases = typical_cases(mode)
+    if len(each := [rates for case in cases if (rates := job_rates(case.mode))]) < len(cases):
+        return None
+    shares, paces = np.array([(case.share, case.pace) for case in cases]).T
+    counts = shares * paces @ np.array([(rates.corrective, rates.task, rates.then, rates.failures) for rates in each])
+    return replace(Rates(*counts), unprotected=shares @ [rates.unprotected for rates in each])
+
+
+_registered_rates = lru_cache(maxsize=4096)(planned_rates)
+
+
+def _whatever_its_start(mode: Mode) -> Mode:
+    """So that assets which differ only in the age of the part, or in how fast it ages, are worked out once."""
+    tasks = tuple(replace(task, delivery=None) for task in mode.planned)
+    return replace(mode, tasks=tasks, age=0.0, unit_hours=1.0, is_registered=False)
+
+
+def _over_assets(cases: Sequence[Case], of_case: Callable[[Case], Expected | None]) -> Expected | None:
+    if len(each := [found for case in cases if (found := of_case(case))]) < len(cases):
+        return None
+    weights = np.array([case.share * case.pace for case in cases])
+    failures, upkeep, error = (weights @ np.array([(one.failures, one.upkeep, one.error) for one in each])).tolist()
+    return Expected(failures, upkeep, max((one.method for one in each), key=lambda method: method != "formula"), error)
+
+
 @lru_cache(maxsize=4096)
 def long_run(mode: Mode, horizon: float, effort: int = 1) -> Expected | None:
     """A rate that never settles is taken at its highest or, if it only falls, at its average over the horizon."""
+    if mode.installed:
+        cases = typical_cases(mode, with_ages=never_settles(mode))
+        return _over_assets(cases, lambda case: long_run(case.mode, horizon * case.pace, effort))
     if never_settles(mode):
         return _unsettled(mode, horizon, effort)
+    if mode.is_registered:
+        return long_run(_whatever_its_start(mode), 1.0, effort)
     if mode.minimal and not any(task.kind == "discard" for task in mode.planned):
         mode = replace(mode, life=levelled(mode.life))  # or else neglect would look safe, past the hazard's peak
     with np.errstate(all="ignore"):
@@ -112,6 +147,9 @@ def start_may_be_worse(mode: Mode) -> bool:
 @lru_cache(maxsize=4096)
 def over_span(mode: Mode, span: float, effort: int = 1) -> Expected | None:
     """The average rate of failure over the first `span`, from the starting age. It gives no upkeep."""
+    if mode.installed:
+        cases = typical_cases(mode, with_ages=True)
+        return _over_assets(cases, lambda case: over_span(case.mode, span * case.pace, effort))
     return _from_the_start(mode, span, None if never_settles(mode) else span, effort)
 
 

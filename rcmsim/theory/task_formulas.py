@@ -16,7 +16,7 @@ from rcmsim.common.arrays import Ages
 from rcmsim.common.quadrature import quadrature
 from rcmsim.lifetimes.distributions import Constant, has_constant_hazard
 from rcmsim.lifetimes.renewal import failed_within, settled_renewals
-from rcmsim.model.fleet import Mode, Task
+from rcmsim.model.modes import Mode, Task
 from rcmsim.model.restoration import restored_age
 from rcmsim.theory.missed_inspections import chances_missed
 
@@ -76,6 +76,8 @@ def unmaintained_rates(mode: Mode) -> Rates | None:
 
 def takes_arrays(mode: Mode, task: Task) -> bool:
     """Whether `task_rates` is a closed form, which takes many intervals at once."""
+    if mode.mandatory and not task.mandatory:
+        return False
     if mode.evident:
         return task.kind == "discard" and (mode.minimal or task.clock == "age")
     return (

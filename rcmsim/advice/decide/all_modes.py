@@ -14,8 +14,9 @@ from rcmsim.advice.decide.policies import Option
 from rcmsim.advice.risk import judge, judge_limit
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Progress
-from rcmsim.model.fleet import Fleet, Limit, Mode
+from rcmsim.model.fleet import Fleet, Limit
 from rcmsim.model.limits import MET, Risk
+from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
 from rcmsim.study.loading import WrittenMode
 from rcmsim.study.worksheet import ModeSpec
@@ -32,7 +33,7 @@ def decide_modes(project: Project, progress: Progress) -> Decisions:
     for index, mode in enumerate(fleet.modes):
         found[mode.id] = _against_the_data(fleet, decide_mode(project, mode, limits.get(mode.id)))
         progress((index + 1) / len(fleet.modes))
-    plan = plan_of(fleet, {name: _wanted(decision) for name, decision in found.items()})
+    plan = plan_of(fleet, {mode.id: _wanted(found[mode.id], mode) for mode in fleet.modes})
     risks = judge(plan)
     for mode in plan.modes:
         found[mode.id] = _as_planned(found[mode.id], mode, risks)
@@ -43,7 +44,7 @@ def decide_modes(project: Project, progress: Progress) -> Decisions:
             found[name] = _without_life(project, written[name])
     numbers = {name: _risk_number(mode.spec) for name, mode in written.items()}
     ranked = sorted(filter(None, numbers.values()), reverse=True)
-    tasks = [task for mode in fleet.modes for task in mode.tasks]
+    tasks = [task for mode in fleet.parts for task in mode.tasks]
     shares_stops = any(task.clock == "asset" or task.opportunity_age is not None for task in tasks)
     return Decisions(
         decisions=tuple(
@@ -65,15 +66,20 @@ def _against_the_data(fleet: Fleet, decision: Decision) -> Decision:
     return decision
 
 
-def _wanted(decision: Decision) -> Wanted:
-    first = {decision.task: decision.interval} if decision.task and decision.interval else {}
-    return Wanted(first | decision.with_tasks, decision.grounds.keeps_today)
+def _wanted(decision: Decision, mode: Mode) -> Wanted:
+    chosen = decision.grounds.chosen
+    unpriced = (
+        t if t.interval == chosen.interval else t.every(chosen.interval) for t in mode.tasks if t.id in chosen.intervals
+    )
+    return Wanted(chosen.tasks or tuple(unpriced), decision.grounds.keeps_today)
 
 
 def _as_planned(decision: Decision, planned: Mode, risks: Sequence[Risk]) -> Decision:
     """A decision is provisional if the plan must keep today's tasks for the sake of a mode that this one covers."""
-    wanted = _wanted(decision).intervals
-    is_held = any(task.period < _ROUNDED_DOWN * wanted.get(task.id, math.inf) for task in planned.planned)
+    wanted = decision.grounds.chosen.intervals
+    is_held = any(
+        task.period < _ROUNDED_DOWN * wanted.get(task.id, math.inf) for task in planned.planned if not task.mandatory
+    )
     covered = [risk.mode for risk in risks if risk.covered_by == decision.mode and risk.status != MET]
     if decision.grounds.keeps_today or not (is_held and covered):
         return decision
@@ -92,7 +98,9 @@ def _covered(project: Project, written: WrittenMode, cover: Decision, limit: Lim
         needs = (judge_limit(project.fleet, limit, None),)
     elif limit and not project.study.modes[cover.mode].spec.critical:
         needs = (Missing.COVERS_CONSEQUENCES,)
-    grounds = Grounds(Route.COVERED, Option(cover.policy, cover.task, cover.interval), needs)
+    grounds = Grounds(
+        Route.COVERED, Option(cover.policy, cover.task, cover.interval, tasks=cover.grounds.chosen.tasks), needs
+    )
     shared = decision_on(written, grounds, covered_by=cover.mode, tolerable_mtbf=cover.tolerable_mtbf)
     return replace(shared, unit=cover.unit, with_tasks=cover.with_tasks)
 
@@ -100,8 +108,11 @@ def _covered(project: Project, written: WrittenMode, cover: Decision, limit: Lim
 def _without_life(project: Project, written: WrittenMode) -> Decision:
     spec = written.spec
     try:
-        ages = [project.usage.age(task.interval, written.age_unit) if task.interval else None for task in spec.tasks]
+        ages = [project.interval_of(written, task) for task in spec.tasks]
     except ValueError as error:
         raise written.place("tasks").error(f"an interval {error}.") from None
     chosen = by_diagram(spec, None, dict(zip(spec.task_ids, ages, strict=True)))
-    return decision_on(written, Grounds(Route.NO_LIFE, chosen, (Missing.LIFE_AND_COSTS,)))
+    done = [
+        routine.task for routine in project.fleet.routines if routine.task.id == chosen.task and not routine.is_service
+    ]
+    return decision_on(written, Grounds(Route.NO_LIFE, replace(chosen, tasks=tuple(done)), (Missing.LIFE_AND_COSTS,)))

@@ -10,8 +10,10 @@ from rcmsim.advice.decide.decision import Decision, FreeTask, Grounds, Harm, Mis
 from rcmsim.advice.decide.diagram import by_diagram
 from rcmsim.advice.decide.policies import Option, Options, has_no_costs
 from rcmsim.advice.risk import judge_limit
-from rcmsim.model.fleet import Limit, Mode, Task
+from rcmsim.model.duties import typical_cases
+from rcmsim.model.fleet import Limit
 from rcmsim.model.limits import TOLERABLE_MTBF
+from rcmsim.model.modes import Mode, Task
 from rcmsim.model.project import Project
 from rcmsim.study.loading import WrittenMode
 from rcmsim.study.units import YEAR
@@ -38,7 +40,8 @@ def decide_mode(project: Project, mode: Mode, limit: Limit | None) -> Decision:
     if today := _cheaper_today(options, chosen):
         others, chosen = [chosen, *others], today
     discounted, interest = None, _real_interest(project)
-    if chosen.policy == "discard" and chosen.interval and interest > 0 and not (chosen.with_tasks or chosen.is_free):
+    is_plain_discard = chosen.policy == "discard" and chosen.task in options.starts and not chosen.with_tasks
+    if is_plain_discard and interest > 0 and not chosen.is_free and len(typical_cases(mode)) == 1:
         discounted = _discounted(options, chosen, interest)
     lacking = tuple(_lacking(options, chosen, others))
     grounds = Grounds(
@@ -47,7 +50,7 @@ def decide_mode(project: Project, mode: Mode, limit: Limit | None) -> Decision:
         needs=lacking if written.spec.consequences else (*lacking, Missing.CONSEQUENCES),
         keeps_today=bool(lacking),
         thin_data=_thin_data(options, chosen),
-        tasks_might_combine=chosen.set_by_limit and not chosen.with_tasks and len(options.starts) > 1,
+        tasks_might_combine=chosen.set_by_limit and not chosen.is_combined and len(options.starts) > 1,
         interest=None if discounted is None else interest,
     )
     return decision_on(
@@ -61,7 +64,9 @@ def decide_mode(project: Project, mode: Mode, limit: Limit | None) -> Decision:
 
 def _unsettled(written: WrittenMode, mode: Mode, route: Route, need: Need, others: Sequence[Option] = ()) -> Decision:
     """When the figures cannot choose, the diagram does, at today's interval."""
-    in_time = {task.id: task.interval and min(task.interval, _latest(mode, task)) for task in mode.tasks}
+    in_time = {
+        t.id: t.interval if t.mandatory else t.interval and min(t.interval, _latest(mode, t)) for t in mode.tasks
+    }
     grounds = Grounds(route, by_diagram(written.spec, mode, in_time), (need,), keeps_today=True)
     return decision_on(written, grounds, alternatives=tuple(others))
 
@@ -74,7 +79,8 @@ def _weighed(options: Options) -> list[Option]:
     """Running to failure, each task by itself and, if none of those will do, the tasks together."""
     bare = options.run_to_failure()
     must_act = bare.obstacle is not None
-    weighed = [bare, *(option for task in options.mode.tasks for option in options.of_task(task, must_act=must_act))]
+    free = (task for task in options.mode.tasks if not task.mandatory)
+    weighed = [bare, *(option for task in free for option in options.of_task(task, must_act=must_act))]
     if all(option.obstacle or _too_often(options.mode, option) for option in weighed) and (
         together := options.together()
     ):
@@ -85,7 +91,9 @@ def _weighed(options: Options) -> list[Option]:
 def _cheapest(weighed: Sequence[Option]) -> Option | None:
     """A task that does not pay is not among them, unless the mode may not be left to fail."""
     allowed = [option for option in weighed if not option.obstacle]
-    return min(allowed, key=lambda option: option.long_run_cost * (1 if option.task else CLEARLY_LESS), default=None)
+    return min(
+        allowed, key=lambda option: option.long_run_cost * (CLEARLY_LESS if option is weighed[0] else 1), default=None
+    )
 
 
 def _too_often(mode: Mode, option: Option) -> bool:
@@ -105,9 +113,9 @@ def _nothing_allowed(written: WrittenMode, options: Options, weighed: Sequence[O
 
 
 def _harm_of_today(options: Options, left_alone: Option) -> Harm | None:
-    if not options.mode.planned:
+    if options.mode.planned == options.mode.mandatory:
         return None
-    today = options.priced({task.id: task.period for task in options.mode.planned})
+    today = options.as_today()
     if today.mtbf and left_alone.mtbf and today.mtbf < left_alone.mtbf * _BEYOND_NOISE:
         return Harm(today.mtbf, left_alone.mtbf)
     return None
@@ -120,7 +128,7 @@ def _on_best_fit(options: Options) -> Options:
 def _thin_data(options: Options, chosen: Option) -> ThinData | None:
     """Where doubt about the fit is what shortens the interval."""
     mode = options.mode
-    if not (mode.doubt and chosen.set_by_limit and chosen.interval) or chosen.with_tasks:
+    if not (mode.doubt and chosen.set_by_limit and chosen.interval) or chosen.is_combined:
         return None
     task = next(task for task in mode.tasks if task.id == chosen.task)
     longer = _on_best_fit(options).best_of_task(task).interval
@@ -130,9 +138,10 @@ def _thin_data(options: Options, chosen: Option) -> ThinData | None:
 def _cheaper_today(options: Options, chosen: Option) -> Option | None:
     """Tasks are weighed one at a time, so several that are planned together may do better than any."""
     mode = options.mode
-    if len(mode.planned) < 2 or chosen.with_tasks or any(t.period > _latest(mode, t) for t in mode.planned):
+    free = [task for task in mode.planned if not task.mandatory]
+    if len(free) < 2 or chosen.is_combined or any(task.period > _latest(mode, task) for task in free):
         return None
-    today = options.priced({task.id: task.period for task in mode.planned})
+    today = options.as_today()
     cheaper = today.long_run_cost < chosen.long_run_cost * _BEYOND_NOISE
     return today if cheaper and not today.obstacle else None
 
@@ -146,7 +155,7 @@ def _discounted(options: Options, chosen: Option, yearly: float) -> float:
     assert chosen.interval
     mode, task = options.mode, next(task for task in options.mode.tasks if task.id == chosen.task)
     interest = math.log1p(yearly) * mode.unit_hours / YEAR
-    found = discounted_interval(mode, task, options.starts[task.id], interest)
+    found = discounted_interval(typical_cases(mode)[0].mode, task, options.starts[task.id], interest)
     if options.tolerable_mtbf is None:
         return found if options.limit is None or math.isfinite(found) else chosen.interval
     if chosen.set_by_limit or (math.isinf(found) and not options.run_to_failure().obstacle):

@@ -111,6 +111,9 @@ class Decision:
     with_tasks: dict[str, float] = field(default_factory=dict)
     """The intervals of the other tasks that go with it, where one is not enough or today's cost less together."""
     tolerable_mtbf: float | None = None
+    service: str | None = None
+    """The one that the task is done in."""
+    mandatory: bool = False
     grounds: Grounds = field(repr=False)
 
     @property
@@ -148,6 +151,8 @@ def decision_on(written: WrittenMode, grounds: Grounds, **more: Any) -> Decision
         mtbf=chosen.mtbf,
         method=chosen.method,
         with_tasks=chosen.with_tasks,
+        service=next((task.service for task in chosen.tasks), None),
+        mandatory=any(task.mandatory for task in chosen.tasks[:1]),
         grounds=grounds,
         **more,
     )

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from rcmsim.advice.decide.policies import Option
 from rcmsim.advice.feasibility import infeasible
-from rcmsim.model.fleet import Mode
+from rcmsim.model.modes import Mode
 from rcmsim.study.worksheet import ModeSpec
 
 _DIAGRAM_ORDER = ("on_condition", "restoration", "discard", "failure_finding")
 
 
 def by_diagram(spec: ModeSpec, mode: Mode | None, intervals: dict[str, float | None]) -> Option:
+    for name, task in zip(spec.task_ids, spec.tasks, strict=True):
+        if task.mandatory and not spec.redesign:
+            return Option(task.kind, name, intervals[name])
     if spec.redesign:
         return Option("redesign")
     tasks = [

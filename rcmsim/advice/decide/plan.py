@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from rcmsim.advice.risk import judge_limit
 from rcmsim.common.words import rounded_down
-from rcmsim.model.fleet import Fleet, Limit, Mode
+from rcmsim.model.fleet import Fleet, Limit
 from rcmsim.model.limits import MET
+from rcmsim.model.modes import Mode, Task
 
 _DIGITS = 4
 
 
 class Wanted(NamedTuple):
-    intervals: dict[str, float]
+    tasks: tuple[Task, ...]
+    """Each with when it is to be done."""
     keeps_today: bool
 
 
@@ -27,22 +29,28 @@ def plan_of(fleet: Fleet, wanted: Mapping[str, Wanted]) -> Fleet:
     return replace(fleet, modes=tuple(_planned(fleet, mode, wanted[mode.id], limits[mode.id]) for mode in fleet.modes))
 
 
+def _rounded(task: Task) -> Task:
+    is_set = task.mandatory or task.measures
+    return task if is_set else replace(task, interval=rounded_down(task.period, _DIGITS))
+
+
 def _planned(fleet: Fleet, today: Mode, wanted: Wanted, limits: Sequence[Limit]) -> Mode:
     """While any limit that rests on the mode is not met, none of today's tasks is dropped or lengthened."""
 
     def met(plan: Mode) -> int:
         return sum(judge_limit(fleet, limit, plan).status == MET for limit in limits)
 
-    def at(intervals: Mapping[str, float]) -> Mode:
-        return replace(today, tasks=tuple(replace(task, interval=intervals.get(task.id)) for task in today.tasks))
+    def with_tasks(tasks: Iterable[Task]) -> Mode:
+        plan, written = today.unmaintained(), {task.id: task for task in today.tasks}
+        for task in tasks:
+            plan = plan.with_task(replace(task, job=written[task.id].job))
+        return plan
 
-    intervals = {name: rounded_down(interval, _DIGITS) for name, interval in wanted.intervals.items()}
-    if met(at(intervals)) < met(at(wanted.intervals)):  # a shorter interval is nearly always safer, but not always
-        intervals = wanted.intervals
-    plan = at(intervals)
+    plan = with_tasks(map(_rounded, wanted.tasks))
+    if met(plan) < met(with_tasks(wanted.tasks)):  # a shorter interval is nearly always safer, but not always
+        plan = with_tasks(wanted.tasks)
     if not wanted.keeps_today and met(plan) == len(limits):
         return plan
-    cautious = at(
-        intervals | {task.id: min(task.period, intervals.get(task.id, task.period)) for task in today.planned}
-    )
+    sooner = (new if new.period < old.period else old for old, new in zip(today.tasks, plan.tasks, strict=True))
+    cautious = replace(today, tasks=tuple(sooner))
     return cautious if met(cautious) >= met(plan) else plan

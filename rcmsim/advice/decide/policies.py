@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
@@ -10,11 +11,14 @@ import numpy as np
 
 from rcmsim.advice.decide.safe_interval import SafeSearch
 from rcmsim.advice.feasibility import Infeasible, infeasible
-from rcmsim.advice.risk import failure_rate, judge_limit
-from rcmsim.model.fleet import Fleet, Limit, Mode, Task
+from rcmsim.advice.risk import FailureRate, failure_rate, judge_limit
+from rcmsim.model.duties import net_warning
+from rcmsim.model.fleet import Fleet, Limit
 from rcmsim.model.limits import MET, UNKNOWN, Risk
+from rcmsim.model.modes import Mode, Task
 from rcmsim.theory.cheapest_interval import (
     CLEARLY_LESS,
+    CLEARLY_LESS_SIMULATED,
     cheapest,
     cheapest_alone,
     cost_curve,
@@ -30,6 +34,7 @@ _SHORTEST_HOURS = 1 / 60
 
 class RuledOut(Enum):
     DOES_NOT_PAY = auto()
+    PAYS_IN_NO_SERVICE = auto()
     NO_TOLERABLE_MTBF = auto()
     COST_UNKNOWN = auto()
     COST_UNKNOWN_AT_ANY_INTERVAL = auto()
@@ -67,6 +72,13 @@ class Option:
     is_free: bool = field(default=False, repr=False)
     """The task costs nothing, so that its interval is no optimum."""
     set_by_limit: bool = field(default=False, repr=False)
+    tasks: tuple[Task, ...] = field(default=(), repr=False)
+    """Each as it would be done, where the option was priced."""
+
+    @property
+    def is_combined(self) -> bool:
+        """Whether it has several tasks besides the mandatory ones."""
+        return sum(not task.mandatory for task in self.tasks) > 1
 
     @property
     def intervals(self) -> dict[str, float]:
@@ -94,23 +106,38 @@ class Options:
         self.tolerable_mtbf = limit.tolerable_mtbf if limit else None
         self.starts: dict[str, float] = {}
         """For each task that can work, the interval from which a safe one was sought."""
+        self.by_calendar = bool(limit and limit.by_calendar)
 
     def plan(self, intervals: dict[str, float]) -> Mode:
-        tasks = (replace(task, interval=intervals[task.id]) for task in self.mode.tasks if task.id in intervals)
-        return replace(self.mode, tasks=tuple(tasks))
+        """Beside the mandatory tasks, each at an interval of its own."""
+        return self._with([task.every(intervals[task.id]) for task in self.mode.tasks if task.id in intervals])
+
+    def _with(self, tasks: Sequence[Task]) -> Mode:
+        every = [*tasks, *(task for task in self.mode.mandatory if task not in tasks)]
+        # A service stops the asset anyway, so a task in it is not charged with the wait.
+        shared = (replace(task, job=task.job.without_wait()) if task.service else task for task in every)
+        return replace(self.mode, tasks=tuple(shared))
 
     def priced(self, intervals: dict[str, float]) -> Option:
-        """With these tasks and no others, held to the limit."""
-        plan, option = self.plan(intervals), Option("run_to_failure")
-        if intervals:
-            (name, interval), *others = intervals.items()
-            option = Option(next(t.kind for t in plan.tasks if t.id == name), name, interval, with_tasks=dict(others))
+        """With these tasks and the mandatory ones, held to the limit."""
+        return self._priced(self.plan(intervals))
+
+    def as_today(self) -> Option:
+        return self._priced(self._with(self.mode.planned))
+
+    def _priced(self, plan: Mode) -> Option:
+        option = Option("run_to_failure")
+        if plan.tasks:
+            first, *others = plan.tasks
+            with_tasks = {task.id: task.period for task in others}
+            option = Option(first.kind, first.id, first.interval, with_tasks=with_tasks, tasks=plan.tasks)
         if (found := long_run(plan, self.horizon)) is None:
             return replace(option, obstacle=RuledOut.COST_UNKNOWN, is_unknown=True)
         option = replace(option, long_run_cost=found.cost(plan))
         if math.isinf(found.failures) and (early := over_span(plan, self.horizon)):
             found = replace(early, upkeep=found.upkeep, method=OVER_THE_HORIZON)
-        cost, mtbf = self.fleet.per_hour(plan, found.cost(plan)), 1 / found.failures if found.failures else math.inf
+        cost = self.fleet.per_hour(plan, found.cost(plan))
+        mtbf = 1 / (found.failures * plan.quantity) if found.failures else math.inf
         option = replace(option, cost_per_hour=cost, mtbf=mtbf, method=found.method)
         if self.limit is None:
             return option
@@ -120,8 +147,9 @@ class Options:
         return replace(option, mtbf=risk.mtbf, obstacle=risk, is_unknown=risk.status == UNKNOWN)
 
     def run_to_failure(self) -> Option:
+        """Or, if the mode has mandatory tasks, doing no more than those."""
         option = self.priced({})
-        if self.limit and self.tolerable_mtbf is None:
+        if self.limit and self.tolerable_mtbf is None and not option.task:
             return replace(option, obstacle=RuledOut.NO_TOLERABLE_MTBF)
         return option
 
@@ -135,6 +163,11 @@ class Options:
             return [replace(unpriced, obstacle=cause)]
         if not has_effect(mode, task):
             return [replace(unpriced, obstacle=Infeasible.NO_WARNING)]
+        if task.kind == "on_condition" and mode.evident and not net_warning(mode, task):
+            return [replace(unpriced, obstacle=Infeasible.SPARE_COMES_TOO_LATE)]
+        if task.service and (in_service := self._in_a_service(task, must_act=must_act)):
+            return [in_service]
+        task = task.every(task.interval)
         longest = min(interval_range(mode, task)[1], longest_allowed(mode, task))
         found = cheapest_alone(mode, task, horizon=self.horizon, most=longest_allowed(mode, task))
         if found is None:
@@ -154,6 +187,18 @@ class Options:
         safe = replace(self._within_limit(task, start, max(start, longest)), is_free=not found.turns)
         return [first, safe] if safe.interval and found.pays and found.turns else [safe]
 
+    def _in_a_service(self, task: Task, *, must_act: bool) -> Option | None:
+        """In whichever service is cheapest. None if it is allowed in none, so that it needs an interval of its own."""
+        placed = self.fleet.services_for(self.mode, task)
+        in_time = (each for each in placed if each.period * CLEARLY_LESS <= longest_allowed(self.mode, each))
+        allowed = [option for each in in_time if not (option := self._priced(self._with([each]))).obstacle]
+        if (best := min(allowed, key=lambda option: option.long_run_cost, default=None)) is None:
+            return None
+        margin = CLEARLY_LESS_SIMULATED if best.method == "simulation" else CLEARLY_LESS
+        if must_act or best.long_run_cost < self.priced({}).long_run_cost * margin:
+            return best
+        return Option(task.kind, task.id, obstacle=RuledOut.PAYS_IN_NO_SERVICE)
+
     def best_of_task(self, task: Task) -> Option:
         """The task at the interval that would be advised if it were the only one."""
         return self.of_task(task, must_act=self.run_to_failure().obstacle is not None)[-1]
@@ -168,10 +213,15 @@ class Options:
         return min(_SHORTEST_HOURS / self.mode.unit_hours, natural)
 
     def search_for(self, task: Task) -> SafeSearch:
+        return self._search(lambda at: {task.id: at})
+
+    def _search(self, intervals_at: Callable[[float], dict[str, float]]) -> SafeSearch:
+        def rate_at(value: float) -> FailureRate | None:
+            plan = self.plan(intervals_at(value))
+            return failure_rate(self.fleet, plan, self.tolerable_mtbf, by_calendar=self.by_calendar)
+
         assert self.tolerable_mtbf
-        return SafeSearch(
-            lambda at: failure_rate(self.fleet, self.plan({task.id: at}), self.tolerable_mtbf), self.tolerable_mtbf
-        )
+        return SafeSearch(rate_at, self.tolerable_mtbf)
 
     def _within_limit(self, task: Task, start: float, longest: float) -> Option:
         search, shortest = self.search_for(task), min(self._shortest(task), start)
@@ -200,9 +250,8 @@ class Options:
         """Every task that can work, as today if that meets the limit, or else with the intervals shortened alike."""
         if len(self.starts) < 2 or self.tolerable_mtbf is None:
             return None
-        today = {task.id: task.period for task in self.mode.planned}
         in_time = all(t.period <= longest_allowed(self.mode, t) for t in self.mode.planned if t.kind == "on_condition")
-        if len(today) > 1 and in_time and not (option := self.priced(today)).obstacle:
+        if len(self.mode.planned) > 1 and in_time and not (option := self.as_today()).obstacle:
             return option
         tasks, life = [task for task in self.mode.tasks if task.id in self.starts], typical_life(self.mode)
         starts = {task.id: min(self.starts[task.id], life) for task in tasks}
@@ -210,9 +259,7 @@ class Options:
         def scaled(share: float) -> dict[str, float]:
             return {task.id: max(starts[task.id] * share, self._shortest(task)) for task in tasks}
 
-        search = SafeSearch(
-            lambda share: failure_rate(self.fleet, self.plan(scaled(share)), self.tolerable_mtbf), self.tolerable_mtbf
-        )
+        search = self._search(scaled)
         if share := search.nearest(1.0, min(self._shortest(task) / starts[task.id] for task in tasks), 1.0):
             return replace(self.priced(scaled(share)), set_by_limit=True)
         return None

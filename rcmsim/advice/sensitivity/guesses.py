@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from rcmsim.advice.sensitivity.parameters import Parameter
 from rcmsim.advice.sensitivity.points import Sweeper
 from rcmsim.advice.sensitivity.remarks import CannotVary, OnlyCostliestModes
-from rcmsim.model.fleet import Mode
+from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
 from rcmsim.study.worksheet import JobSpec, TaskSpec
 
@@ -20,7 +20,7 @@ def guesses(sweeper: Sweeper) -> list[Parameter]:
     swept_mode, swept_task = (sweep.mode.id, sweep.task.id) if sweep else (None, None)
 
     def importance(mode: Mode) -> tuple[bool, float]:
-        return mode.id == swept_mode, mode.failure_cost / (mode.life.mean * mode.unit_hours)
+        return mode.id == swept_mode, mode.quantity * mode.failure_cost / (mode.life.mean * mode.unit_hours)
 
     modes = sorted(project.fleet.modes, key=importance, reverse=True)
     if len(modes) > _MOST_MODES:
@@ -51,10 +51,14 @@ def _of_scenario(project: Project) -> Iterator[Parameter]:
     for name, spare in project.fleet.spares.items():
         keys = ["lead_time", "holding_cost"] if spare.lead_time.mean > 0 else ["holding_cost"]
         yield from _halved_and_doubled(f"spares.{name}", spare, *keys)
+    for name, service in scenario.services.items():
+        yield from _of_job(f"services.{name}", service)
 
 
 def _of_job(owner: str, job: JobSpec | None) -> Iterator[Parameter]:
-    return _halved_and_doubled(owner, job, "overhead", "parts", "labour_rate", "scrap", "duration", "wait")
+    return _halved_and_doubled(
+        owner, job, "overhead", "parts", "labour_rate", "scrap", "duration", "wait", "downtime_rate"
+    )
 
 
 def _of_task(owner: str, task: TaskSpec) -> Iterator[Parameter]:
@@ -73,7 +77,7 @@ def _of_mode(project: Project, mode: Mode, swept_task: str | None) -> Iterator[P
     spec, owner = project.study.modes[mode.id].spec, f"modes.{mode.id}"
     yield from _of_job(f"{owner}.corrective", spec.corrective)
     for name, task in zip(spec.task_ids, spec.tasks, strict=True):
-        if task.interval or name == swept_task:
+        if task.is_planned or name == swept_task:
             yield from _of_task(f"tasks.{name}", task)
     yield Parameter(f"{owner}.life", _FITTED, True)
     life = spec.life

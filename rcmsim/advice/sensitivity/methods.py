@@ -25,7 +25,7 @@ from rcmsim.advice.sensitivity.points import Sweeper
 from rcmsim.advice.sensitivity.remarks import Shortcut
 from rcmsim.advice.sensitivity.sobol import Sobol, sobol
 from rcmsim.common.errors import InputError, quoted
-from rcmsim.model.fleet import Sweep
+from rcmsim.model.modes import Sweep
 
 METHODS = ("grid", "tornado", "sobol", "factorial", "data")
 MAX_SAMPLES = 20_000

@@ -19,6 +19,7 @@ from rcmsim.common.errors import InputError
 from rcmsim.common.results import no_progress
 from rcmsim.common.words import about
 from rcmsim.model.limits import Risk
+from rcmsim.model.modes import Sweep
 from rcmsim.model.project import Project
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.runs import Computing
@@ -79,7 +80,7 @@ class Sweeper:
         self.remarks: list[Remark] = []
         self.computing = replace(computing, progress=no_progress)
         self.sweep, self.intervals = project.sweep(task, interval)
-        if self.sweep is None and sum(len(mode.tasks) for mode in project.fleet.modes) == 1:
+        if self.sweep is None and len(project.fleet.sweeps()) == 1:
             self.sweep = project.task(None)
         if self.sweep and self.intervals is None:
             chosen = intervals_to_try(project.fleet, self.sweep)
@@ -118,7 +119,10 @@ class Sweeper:
             ) from None
 
     def _rows_of(self, project: Project) -> list[Candidate]:
-        return candidates(project.fleet, project.task(self.sweep.task.id) if self.sweep else None, self.intervals)
+        return candidates(project.fleet, self._sweep_of(project), self.intervals)
+
+    def _sweep_of(self, project: Project) -> Sweep | None:
+        return project.task(self.sweep.task.id).counted_by(self.sweep.task.measures) if self.sweep else None
 
     @property
     def base(self) -> Point:
@@ -144,7 +148,7 @@ class Sweeper:
         self._done += 1
         self.progress(min(1.0, self._done / self._planned))
         risks_of = cache(lambda index: judge(rows[index].fleet))
-        late = late_rows(project.task(self.sweep.task.id) if self.sweep else None, rows)
+        late = late_rows(self._sweep_of(project), rows)
         best, advised = best_of(costs), advised_of(costs, lambda index: is_allowed(risks_of(index)), late)
         followed = best if advised is None else advised
         today = self.base.followed_index if values else followed

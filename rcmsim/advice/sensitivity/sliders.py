@@ -17,11 +17,13 @@ from rcmsim.advice.evaluate import Evaluation
 from rcmsim.advice.ranking import comparable_work, has_formula
 from rcmsim.advice.risk import is_allowed
 from rcmsim.common.arrays import Array
-from rcmsim.model.fleet import Fleet, Job, Sweep
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import WAIT, Job, JobLabel, Sweep, wait_alone
 from rcmsim.model.project import Project
 from rcmsim.model.work import Work
 from rcmsim.study.settings import Setting
-from rcmsim.theory.fleet_totals import exact_values, sharing_waits
+from rcmsim.theory.fleet_totals import exact_values
+from rcmsim.theory.shared_stops import sharing_waits
 
 _PRICES = ("parts", "overhead", "labour_rate")
 
@@ -66,7 +68,7 @@ class WhatIf:
 
 
 def _jobs(fleet: Fleet) -> dict[str, Job]:
-    tasks = (task for mode in fleet.modes for task in mode.tasks)
+    tasks = (task for mode in fleet.parts for task in mode.tasks)
     jobs = [*(mode.corrective for mode in fleet.modes), *(label.job for task in tasks for label in task.jobs(None))]
     return {job.name: job for job in jobs}
 
@@ -75,11 +77,17 @@ def _age_factors(fleet: Fleet) -> list[float]:
     return [task.age_factor for mode in fleet.modes for task in mode.tasks]
 
 
+def _repriced(label: JobLabel, prices: dict[str, Job]) -> Job:
+    if label.event == WAIT:
+        return wait_alone(prices[label.job.name.removesuffix(f"/{WAIT}")])
+    return prices.get(label.job.name, label.job)
+
+
 def _priced(work: Work, prices: dict[str, Job], waits: dict[str, Job]) -> float:
     """The same work at other prices, and with other mean waits."""
     jobs = [label.job for label in work.labels]
-    more = work.wait * [waits[job.name].wait.mean / job.wait.mean - 1 if job.wait.mean else 0 for job in jobs]
-    labels = [replace(label, job=prices[label.job.name]) for label in work.labels]
+    more = work.wait * [waits.get(job.name, job).wait.mean / job.wait.mean - 1 if job.wait.mean else 0 for job in jobs]
+    labels = [replace(label, job=_repriced(label, prices)) for label in work.labels]
     return sum(
         float(cost.sum())
         for cost in Work(labels, work.count, work.wait + more, work.duration, work.stopped + more).costs().values()
@@ -104,12 +112,11 @@ def _offered(project: Project, sweep: Sweep | None) -> list[Slider]:
 
 def _why_waits_are_fixed(rows: Sequence[Candidate], by_formula: bool) -> Withheld | None:
     for fleet in (row.fleet for row in rows):
-        jobs = _jobs(fleet)
         if fleet.can_queue():
             return Withheld.QUEUES
-        if any(spare.holding_cost for spare in fleet.spares.values()):
+        if fleet.yearly_cost_of_crews or any(spare.holding_cost for spare in fleet.spares.values()):
             return Withheld.HOURS_OF_HOLDING
-        if len({jobs[name].wait for name, _ in sharing_waits(fleet)}) > 1:
+        if len({task.job.wait for _, task in sharing_waits(fleet)}) > 1 or fleet.register:
             return Withheld.SHARED_STOPS
         if not by_formula and fleet.simulation.horizon:
             return Withheld.JOBS_IN_HORIZON

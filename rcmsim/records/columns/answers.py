@@ -14,7 +14,7 @@ from rcmsim.study.source import fixed_word, read_source
 
 _COLUMNS = (
     "time status count entry start end failures suspensions unit event "
-    "asset site system text date kind meter state closed downtime cost outage_start outage_end"
+    "asset site system text date kind meter state closed downtime cost outage_start outage_end use life_factor"
 )
 _LISTS = "cost unused failed suspended maintenance corrective planned inspection done not_done totals records"
 _SETTINGS = "sheet decimal dates transposed times start_end since until downtime_unit blanks"
@@ -41,6 +41,8 @@ class Answers:
     in_study: bool = False
     """The table is named in a study, whose only way to answer is a file of answers."""
     can_be_kept: bool = True
+    must_settle_doubts: bool = False
+    """Even in a study, because no release has opened this kind of table with only a warning."""
 
     @classmethod
     def of(
@@ -74,7 +76,7 @@ class Answers:
         width = max(len(_as_line(choice)) for choice in choices)
         lines = "".join(f"\n  {_as_line(choice):<{width}}  # {choice.when}" for choice in choices)
         if self.in_study:
-            return f'\nPut the line that applies in a file, and name that beside "data", as "columns: FILE":{lines}'
+            return f'\nPut the line that applies in a file, and name that beside the table, as "columns: FILE":{lines}'
         options = "".join(
             f"\n  {choice.when[0].upper()}{choice.when[1:]}: {self._option(choice)}" for choice in choices
         )

@@ -40,14 +40,22 @@ class Amounts(NamedTuple):
 
 
 def read_amounts(
-    table: Table, index: int, *, into: Unit | None = None, bare: Unit | None = None, open_end: float | None = None
+    table: Table,
+    index: int,
+    *,
+    into: Unit | None = None,
+    bare: Unit | None = None,
+    open_end: float | None = None,
+    words_of_unit: str | None = None,
 ) -> Amounts:
     """Ages or durations, all in one unit: `into`, or else the column's own.
 
     `bare` is the unit of a number that nothing else gives one, and `open_end` what "inf" and "*" stand for.
+    `words_of_unit` is the part of the heading that may give a unit, if not all of it.
     """
     column = table.column(index)
-    heading = unit_in(column.heading)
+    words = column.heading if words_of_unit is None else words_of_unit
+    heading = unit_in(words)
     by_row = None if heading else _units_beside(table, index)
     if (plain := _all_plain(table, column)) is not None:
         parts, values = [], plain
@@ -80,7 +88,7 @@ def read_amounts(
             rows = rows & is_bare[column.codes]
             values[rows] *= factor(given, int(column.codes[np.argmax(rows)]))
     elif not heading and not in_cells:
-        values *= multiple_in(column.heading)
+        values *= multiple_in(words)
     if others := [given for given in dict.fromkeys([heading, *in_cells, *(by_row or ())]) if given and given != unit]:
         table.remark(f"{quoted(column.heading)} is converted from {listed(others)} to {unit}")
     return Amounts(values, unit)

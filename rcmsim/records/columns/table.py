@@ -180,6 +180,16 @@ class Table:
         self._uses.setdefault(index, purpose)
         return index
 
+    def is_taken(self, index: int) -> bool:
+        return index in self._taken
+
+    def use_together(self, columns: Sequence[int], purpose: str) -> None:
+        """For columns of one kind, which the notes count."""
+        self._taken |= set(columns)
+        self.read_too(columns)
+        if columns:
+            self.remark(f"{counted(len(columns), 'column')} as {purpose}")
+
     def read_too(self, columns: Sequence[int]) -> None:
         """For columns that are too many to name in the notes."""
         self._unnamed = set(columns)
@@ -324,7 +334,7 @@ class Table:
         For a table that a study names it is a warning, because a study that has been stored must go on opening.
         """
         question = self.question(text, *choices, cell=cell)
-        if not self.answers.in_study:
+        if self.answers.must_settle_doubts or not self.answers.in_study:
             raise question
         self._warnings.append(f"Warning: {question}\nUntil then, the last of these is assumed.")
 

@@ -75,7 +75,15 @@ def _of_mode(gap: Gap, written: WrittenMode) -> str:
 
 def _why_it_cannot(cause: Infeasible | TooLate | UnusableWarning) -> str:
     match cause:
-        case TooLate(interval, pf_interval, unit):
+        case TooLate(interval, pf_interval, unit, less_lead_time, on_worst_asset):
+            if less_lead_time:
+                left = with_unit(pf_interval, unit, 3)
+                return (
+                    f"its interval of {with_unit(interval, unit)} is not shorter than the {left} that is left of "
+                    "the P-F interval once the spare has come"
+                )
+            if on_worst_asset:
+                return "its interval is not shorter than the P-F interval on every asset, because their use differs"
             return (
                 f"its interval of {with_unit(interval, unit)} is not shorter than "
                 f"the P-F interval of {with_unit(pf_interval, unit, 3)}"

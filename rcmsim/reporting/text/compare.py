@@ -9,7 +9,7 @@ from dataclasses import replace
 from rcmsim.advice.compare import Basis, Comparison, Difference, OtherView
 from rcmsim.advice.risk import is_allowed
 from rcmsim.common.words import counted, figure, percent
-from rcmsim.reporting.text.outcome_tables import cost_table, exact, legend, main_table, simulated
+from rcmsim.reporting.text.outcome_tables import cost_table, exact, legend, main_table, overloaded_crews, simulated
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 from rcmsim.simulation.estimates import Estimate
@@ -29,6 +29,7 @@ def worded_comparison(result: Comparison) -> Comparison:
         advice.append(_sentence(difference, base, result.confidence))
         if view:
             advice.append(_on_another_basis(difference.plan, view))
+    advice += overloaded_crews(result.results)
     if result.seeds_differed:
         notes.append(f"Every plan uses the seed and the runs of {base.plan}, so that all meet the same luck.")
     if result.spans_differ:

@@ -6,9 +6,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from rcmsim.advice.decide.decision import Decision, Decisions
 from rcmsim.common.words import about, figure, listed, with_unit
+from rcmsim.model.modes import interval_in_words
 from rcmsim.model.project import Project
 from rcmsim.reporting.text.reasons import shown_interval, worded_decision
 from rcmsim.reporting.text.risk import awaiting_redesign, digits_for, verdicts
@@ -38,14 +40,22 @@ def _notes(result: Decisions) -> Iterator[str]:
         yield 'The shutdown cost applies only to schedules ("rcmsim optimise"), and is not in these intervals.'
 
 
+def _interval_cell(decision: Decision) -> str:
+    if decision.interval is None:
+        return "-"
+    for task in decision.grounds.chosen.tasks[:1]:
+        if task.mandatory or task.measures:
+            words = interval_in_words(task, decision.interval, decision.unit)
+            return f"{words} ({task.service})" if task.service else words
+    return with_unit(shown_interval(decision.interval, limited=bool(decision.tolerable_mtbf)), decision.unit, 3)
+
+
 def decision_cells(decision: Decision) -> list[str]:
     return [
         decision.mode,
         decision.consequence,
         POLICIES[decision.policy] + (" +" if decision.with_tasks else "") + (" ?" if decision.needs else ""),
-        with_unit(shown_interval(decision.interval, limited=bool(decision.tolerable_mtbf)), decision.unit, 3)
-        if decision.interval
-        else "-",
+        _interval_cell(decision),
         figure(decision.cost_per_hour),
         about(decision.mtbf, digits_for(decision.mtbf, decision.tolerable_mtbf))
         if decision.mtbf and math.isfinite(decision.mtbf)
@@ -85,5 +95,10 @@ def plan_scenario(project: Project, result: Decisions, folder: Path) -> str:
         decision.mode for decision in result.decisions if decision.policy == "redesign" and not decision.covered_by
     ]:
         lines.append(f"These need a redesign, and until then keep today's tasks: {listed(redesigns, most=50)}.")
-    settings = {f"tasks.{task.id}.interval": task.interval for mode in result.plan.modes for task in mode.tasks}
+    settings: dict[str, Any] = {}
+    for task in (task for mode in result.plan.modes for task in mode.tasks if not task.mandatory):
+        if task.service and task.interval:
+            settings[f"tasks.{task.id}.service"] = task.service
+        elif not (task.measures and task.interval):  # one that has them is as it was written
+            settings[f"tasks.{task.id}.interval"] = task.interval
     return as_yaml(scenario_with(project.study, settings, folder), "\n".join(lines))

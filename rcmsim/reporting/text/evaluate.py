@@ -10,9 +10,20 @@ from rcmsim.advice.evaluate import Evaluation, Standing
 from rcmsim.advice.ranking import is_late
 from rcmsim.advice.risk import is_allowed, status_of
 from rcmsim.common.words import figure, listed, percent, with_unit
+from rcmsim.model.duties import net_warning
 from rcmsim.model.limits import MISSED
+from rcmsim.model.modes import interval_in_words
 from rcmsim.reporting.text.data_uncertainty import with_summary
-from rcmsim.reporting.text.outcome_tables import cost_table, details, event_log_note, heading, legend, main_table
+from rcmsim.reporting.text.outcome_tables import (
+    cost_table,
+    details,
+    event_log_note,
+    heading,
+    legend,
+    main_table,
+    overloaded_crews,
+    what_always_stays,
+)
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
 from rcmsim.reporting.text.tasks import action
 from rcmsim.reporting.text.terminal import blocks, sentences
@@ -24,6 +35,7 @@ def worded_evaluation(result: Evaluation) -> Evaluation:
     if doubt:
         doubt = with_summary(doubt)
         advice.append(doubt.summary)
+    advice += overloaded_crews(result.results, shown_row(result))
     return replace(result, advice=tuple(advice), data_uncertainty=doubt, notes=(*result.notes, *_notes(result)))
 
 
@@ -31,6 +43,7 @@ def _notes(result: Evaluation) -> Iterator[str]:
     cautions = result.cautions
     if result.runs == 1:
         yield "One run gives no confidence intervals. Use --runs 20 or more."
+    yield from what_always_stays(result.fleet)
     if cautions.has_no_costs:
         yield "Nothing in this study costs anything. Give the jobs their parts, overhead, labour or downtime rate."
     if cautions.oldest_observed and result.unit:
@@ -117,8 +130,8 @@ def _passed_over(standing: Standing, advised: Outcome) -> Iterator[str]:
         else:
             yield f"{lead}."
             yield from verdicts(best.risks, _opening(best))
-    elif sweep and is_late(sweep.task, advised.interval):
-        half = with_unit(sweep.task.pf_interval.mean / 2, sweep.mode.unit, 3)
+    elif sweep and is_late(sweep, advised.interval):
+        half = interval_in_words(sweep.task, net_warning(*sweep) / 2, sweep.mode.unit, 3)
         yield f"That is more than half the P-F interval, which leaves little time to act. Prefer {half} or less."
 
 
@@ -142,11 +155,11 @@ def _optimum(standing: Standing) -> Iterator[str]:
     optimum, sweep = standing.optimum, standing.sweep
     if not (sweep and optimum and optimum.interval):
         return
-    where = with_unit(optimum.interval, sweep.mode.unit, 4 if optimum.interval < 100 else 3)
+    where = interval_in_words(sweep.task, optimum.interval, sweep.mode.unit, 4 if optimum.interval < 100 else 3)
     sentence = f"The optimum by formula is {where}, at {figure(optimum.cost_per_hour, 4)} per hour"
     if not standing.optimum_is_allowed:
         yield f"{sentence}, but that weighs cost alone and is not known to meet every limit."
-    elif is_late(sweep.task, optimum.interval):
+    elif is_late(sweep, optimum.interval):
         yield f"{sentence}, but that is more than half the P-F interval."
     else:
         yield f"{sentence}."
@@ -168,13 +181,16 @@ def _neighbours(standing: Standing, advised: Outcome) -> Iterator[str]:
         yield f"The simulation tells every other row{limited} apart from {name}."
 
 
+def shown_row(result: Evaluation) -> Outcome:
+    return result.results[0] if result.results[0].plan == "as written" else result.advised or result.best
+
+
 def evaluation_text(result: Evaluation) -> str:
-    shown = result.results[0] if result.results[0].plan == "as written" else result.advised or result.best
     return blocks(
         heading(result.fleet, result.runs, result.engine),
         main_table(result.results, result.advised),
         legend(result.results, result.advised),
         cost_table(result.results, result.advised),
-        details(shown),
+        details(shown_row(result)),
         sentences(result.advice),
     )

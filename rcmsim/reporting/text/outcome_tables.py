@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Sequence
 
 from rcmsim.advice.risk import status_of
-from rcmsim.common.words import about, counted, figure, mtbf_in_words, percent, plain
+from rcmsim.common.errors import quoted
+from rcmsim.common.words import about, counted, figure, listed, mtbf_in_words, percent, plain
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.limits import MET, MISSED, UNKNOWN, Risk
 from rcmsim.model.work import KINDS
 from rcmsim.reporting.text.risk import digits_for
-from rcmsim.reporting.text.terminal import blocks, sentences, table, with_margin, wrapped
+from rcmsim.reporting.text.terminal import blocks, sentences, table, with_margin
 from rcmsim.simulation.estimates import Estimate
-from rcmsim.simulation.outcome import Outcome
+from rcmsim.simulation.outcome import ModeOutcome, Outcome, RoutineOutcome
 from rcmsim.study.units import YEAR
 
 _MARKS = {MISSED: ("!", "misses a limit"), UNKNOWN: ("?", "is not known to meet a limit")}
@@ -127,51 +129,114 @@ def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
 
 
 def resource_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]:
-    def cells(outcomes: Mapping[str, object]) -> list[list[str]]:
-        """The first figure of a crew or a spare is a share."""
-        return [
-            [name, *(simulated(value, 1 if index else 100, 3) for index, value in enumerate(vars(outcome).values()))]
-            for name, outcome in outcomes.items()
-        ]
-
     if row.crews:
-        yield [f"Crew, {row.plan}", "Busy %", "Hours in queue per job"], cells(row.crews)
+        cells = [
+            [name, simulated(crew.utilisation, 100, 3), simulated(crew.queue_hours_per_job, 1, 3)]
+            for name, crew in row.crews.items()
+        ]
+        yield [f"Crew, {row.plan}", "Busy %", "Hours in queue per job"], cells
     if row.spares:
         headings = ["Jobs that\nwait %", "Stock-outs\nper year", "Hours in\nqueue per job", "Mean\nstock"]
-        yield [f"Spare, {row.plan}", *headings], cells(row.spares)
+        cells = [
+            [name, *(simulated(value, 1 if index else 100, 3) for index, value in enumerate(vars(spare).values()))]
+            for name, spare in row.spares.items()
+        ]
+        yield [f"Spare, {row.plan}", *headings], cells
+    if late := late_table(row):
+        yield late
+
+
+def late_table(row: Outcome) -> tuple[list[str], list[list[str]]] | None:
+    named = [*((f"service {name}", late) for name, late in row.late_services.items()), *row.late_tasks.items()]
+    cells = [
+        [
+            name,
+            *(
+                f"{value:,.1f}"
+                for value in (late.mean_hours.mean / 24, late.most_hours / 24, 100 * late.share_of_dates_missed)
+            ),
+        ]
+        for name, late in named
+        if late.most_hours or not math.isnan(late.mean_hours.mean)
+    ]
+    headings = [f"Booked work, {row.plan}", "Days late\non average", "Days late\nat most", "Dates\nmissed %"]
+    return (headings, [[cell if cell != "nan" else "-" for cell in line] for line in cells]) if cells else None
+
+
+def causes(row: Outcome) -> list[tuple[str, ModeOutcome | RoutineOutcome]]:
+    """Of the cost and the downtime: the modes and the services, the costliest first."""
+    services = ((f"service {name}", service) for name, service in row.services.items())
+    every: list[tuple[str, ModeOutcome | RoutineOutcome]] = [
+        *row.modes.items(),
+        *row.modes_without_life.items(),
+        *services,
+    ]
+    return sorted(every, key=lambda item: -item[1].cost_per_hour.mean)
+
+
+def _by_mode(row: Outcome) -> str | None:
+    hidden, every = any(outcome.unprotected for outcome in row.modes.values()), causes(row)
+    if len(every) < 2 and not hidden:
+        return None
+    stopped = sum(outcome.stopped_per_1000h.mean for _, outcome in every)
+    headings = [f"By mode, {row.plan}", "Cost per hour", "exact", "Share of\ncost %", "Share of\ndowntime %"]
+    headings += ["Failures/1000 h", "exact", *(["Unprotected %", "exact"] if hidden else [])]
+
+    def share(part: float, whole: float) -> str:
+        return f"{100 * part / whole:.1f}" if whole > 0 else "-"
+
+    cells = [
+        [
+            name,
+            *(show(outcome.cost_per_hour, 1, 3) for show in (simulated, exact)),
+            share(outcome.cost_per_hour.mean, row.cost_per_hour.mean),
+            share(outcome.stopped_per_1000h.mean, stopped),
+            *(show(getattr(outcome, "failures_per_1000h", None), 1, 3) for show in (simulated, exact)),
+            *(show(getattr(outcome, "unprotected", None), 100, 3) for show in (simulated, exact) if hidden),
+        ]
+        for name, outcome in every
+    ]
+    return table(headings, cells)
+
+
+def overloaded_crews(rows: Sequence[Outcome], shown: Outcome | None = None) -> Iterator[str]:
+    """A sentence for each. Its figure is that of the row that is `shown`, if it is overloaded there."""
+    for name in dict.fromkeys(name for row in rows for name in row.crews):
+        if over := [row for row in rows if name in row.crews and row.crews[name].load >= 1]:
+            row = shown if any(row is shown for row in over) and shown else over[0]
+            which = "" if len(over) == len(rows) else f" in {listed(quoted(row.plan) for row in over)}"
+            load, size = row.crews[name].load, row.fleet.crews[name].size
+            yield (
+                f"Crew {name} can never catch up with its work{which}. It is asked for {figure(load)} times the hours "
+                "that it has, so assets queue and planned work is put off. "
+                f"It needs a size of at least {math.floor(load * size) + 1}, or longer shifts."
+            )
+
+
+def what_always_stays(fleet: Fleet) -> Iterator[str]:
+    kinds = {
+        "the services": any(routine.is_service for routine in fleet.routines),
+        "the mandatory tasks": any(mode.mandatory for mode in fleet.modes),
+    }
+    if kept := [name for name, is_there in kinds.items() if is_there]:
+        yield f"Every row includes {listed(kept)}, that of running to failure too."
+
+
+def _under(row: Outcome) -> str:
+    names = {"as written": "as written", "run to failure": "left to fail", "without the task": "without the task"}
+    return names.get(row.plan, f"at {row.plan}" if row.interval else f"with the {row.plan}")
 
 
 def details(row: Outcome) -> str:
     """By mode, crew and spare, and the spread that a budget needs."""
-    parts = []
-    if len(row.modes) > 1 or any(outcome.unprotected for outcome in row.modes.values()):
-        hidden = any(outcome.unprotected for outcome in row.modes.values())
-        headings = [
-            f"By mode, {row.plan}",
-            "Cost per hour",
-            "exact",
-            "Failures/1000 h",
-            "exact",
-        ]
-        if hidden:
-            headings += ["Unprotected %", "exact"]
-        cells = [
-            [
-                name,
-                *(show(outcome.cost_per_hour, 1, 3) for show in (simulated, exact)),
-                *(show(outcome.failures_per_1000h, 1, 3) for show in (simulated, exact)),
-                *(show(outcome.unprotected, 100, 3) for show in (simulated, exact) if hidden),
-            ]
-            for name, outcome in sorted(row.modes.items(), key=lambda item: -item[1].cost_per_hour.mean)
-        ]
-        parts.append(table(headings, cells))
-    parts += [table(headings, cells) for headings, cells in resource_tables(row)]
+    parts = [_by_mode(row), *(table(headings, cells) for headings, cells in resource_tables(row))]
     parts += filter(None, [risk_table(row.risks, row.plan)])
+    yearly = [f"The fleet costs {about(row.cost_per_year.mean)} a year on average, {_under(row)}."]
     if year := row.yearly:
         costs = ", ".join(about(value) for value in vars(year.cost).values())
         shares = ", ".join(percent(value, 2) for value in vars(year.availability).values())
-        parts.append(wrapped(f"A year of the fleet, {row.plan} (P10, P50, P90): cost {costs}; availability {shares}."))
-    return blocks(*parts)
+        yearly.append(f"A year of the fleet, {row.plan} (P10, P50, P90): cost {costs}; availability {shares}.")
+    return blocks(*parts, sentences(yearly))
 
 
 def event_log_note(row: Outcome) -> str:

@@ -10,8 +10,9 @@ from rcmsim.advice.decide.decision import Decision, FreeTask, Missing, Need, Rou
 from rcmsim.advice.decide.policies import NoSafeInterval, Option, RuledOut
 from rcmsim.advice.feasibility import Infeasible
 from rcmsim.common.words import counted, figure, listed, mtbf_in_words, percent, rounded_down, with_unit
-from rcmsim.model.fleet import Limit, Mode
+from rcmsim.model.fleet import Limit
 from rcmsim.model.limits import Risk
+from rcmsim.model.modes import Mode
 from rcmsim.reporting.text.risk import digits_for, to_supply, why_not_met
 from rcmsim.reporting.text.tasks import action, why_infeasible
 from rcmsim.study.worksheet import ModeSpec
@@ -21,6 +22,7 @@ _TASKS_STAY = "Until then, the plan keeps today's tasks and lengthens none of th
 _NO_TASK = "The worksheet offers no task."
 _RULED_OUT = {
     RuledOut.DOES_NOT_PAY: "it does not pay at any interval",
+    RuledOut.PAYS_IN_NO_SERVICE: "it does not pay in any of the services",
     RuledOut.NO_TOLERABLE_MTBF: "no tolerable MTBF shows that it is acceptable",
     RuledOut.COST_UNKNOWN: "its cost could not be worked out",
     RuledOut.COST_UNKNOWN_AT_ANY_INTERVAL: "its cost could not be worked out at any interval",
@@ -84,6 +86,8 @@ def _how_it_was_reached(decision: Decision, spec: ModeSpec, mode: Mode | None, l
 def _by_diagram(spec: ModeSpec, chosen: Option) -> str:
     if spec.redesign:
         return f"The group has chosen a redesign: {spec.redesign.rstrip('.')}."
+    if any(task.mandatory and name == chosen.task for name, task in zip(spec.task_ids, spec.tasks, strict=True)):
+        return f"Task {chosen.task} is mandatory, so it stays as it is."
     if chosen.task:
         return f"Of the tasks offered, {chosen.task} comes first in the decision diagram."
     if chosen.policy == "failure_finding":
@@ -109,9 +113,10 @@ def _cheapest(decision: Decision, mode: Mode) -> Iterator[str]:
     grounds, chosen = decision.grounds, decision.grounds.chosen
     if grounds.route == Route.TODAYS_TASKS:
         yield "Today's tasks together cost less than any one by itself."
-    elif chosen.with_tasks:
+    elif chosen.is_combined:
         yield "No one task is enough."
     yield _priced(mode, chosen)
+    yield from _circumstances(mode, chosen)
     if grounds.thin_data and chosen.interval:
         yield _thin_data(mode, grounds.thin_data, chosen.interval)
     yield from _others(decision, mode)
@@ -129,6 +134,23 @@ def _cheapest(decision: Decision, mode: Mode) -> Iterator[str]:
         yield _with_interest(mode, grounds.interest, chosen.interval, decision.discounted_interval)
 
 
+def _circumstances(mode: Mode, chosen: Option) -> Iterator[str]:
+    yield from (f"Task {task.id} is mandatory, so every policy includes it." for task in mode.mandatory)
+    if mode.quantity > 1:
+        yield f"The cost and the MTBF are those of an asset's {mode.quantity} parts together."
+    in_service = {task.id for task in mode.tasks if task.service}
+    if moved := [task.id for task in chosen.tasks if task.id in in_service and not task.service]:
+        yield f"No service comes often enough for {listed(moved)}, so it has an interval of its own."
+    if mode.tolerable_mtbf is None:
+        return
+    if mode.installed:
+        yield "The limit is judged on the hardest duty and ages in the register."
+    if any(task.may_be_put_off for task in chosen.tasks):
+        yield "The MTBF allows for a booking to put the work off by a tenth of its interval."
+    if any(task.delivery for task in chosen.tasks):
+        yield "It allows for the asset to run on after a finding, until its spare comes."
+
+
 def _others(decision: Decision, mode: Mode) -> Iterator[str]:
     return (_passed_over(mode, option, decision.grounds.chosen) for option in decision.alternatives)
 
@@ -138,6 +160,8 @@ def _passed_over(mode: Mode, option: Option, chosen: Option) -> str:
     cost, chosen_cost = option.cost_per_hour, chosen.cost_per_hour
     if option.obstacle == RuledOut.DOES_NOT_PAY:
         return f"Task {option.task} does not pay at any interval."
+    if option.obstacle == RuledOut.PAYS_IN_NO_SERVICE:
+        return f"Task {option.task} does not pay in any of the services."
     if option.is_unknown:
         return f"{name} cannot be advised: {why}."
     if cost is None:
@@ -216,9 +240,12 @@ def _rule(spec: ModeSpec, limit: Limit | None) -> str:
 def _named(mode: Mode, option: Option) -> str:
     if not option.intervals:
         return f"Task {option.task}" if option.task else "Run to failure"
-    tasks, limited = {task.id: task for task in mode.tasks}, mode.tolerable_mtbf is not None
+    limited = mode.tolerable_mtbf is not None
     actions = [
-        action(tasks[name], shown_interval(at, limited=limited), mode.unit, 3) for name, at in option.intervals.items()
+        action(task, task.period, mode.unit)
+        if task.mandatory or task.measures
+        else action(task, shown_interval(task.period, limited=limited), mode.unit, 3)
+        for task in option.tasks
     ]
     return listed([actions[0], *(later[0].lower() + later[1:] for later in actions[1:])])
 

@@ -23,6 +23,11 @@ _TO_SUPPLY = {
     limits.GAVE_UP: "simplify its tasks or give its life more data, because the calculation gave up",
     limits.TOO_CLOSE: "shorten an interval a little, because its simulated MTBF is too close to the limit to call",
     limits.OPPORTUNITIES: "choose an interval that meets the limit whether or not opportunities come",
+    limits.EMPTY_SHELF: (
+        'shorten its interval or its spare\'s lead time, or remove "order_ahead" from that spare, because after a '
+        "finding the asset runs on whenever the shelf is empty"
+    ),
+    limits.SERVICES: "check the scenario, which says how often the service that its task is in is done",
 }
 
 

@@ -166,7 +166,7 @@ def verdict(result: Schedule) -> Iterator[str]:
             limit = " and which misses a limit" if ruled_out else ""
             yield f"That is {change} {way} than {name}, whose reliability is {figure(other.reliability, 3)}{limit}."
     if result.planning.leaves_out_checks:
-        yield "None of these prices counts today's inspections and tests, so none is a saving on today's plan."
+        yield "None of these prices counts today's inspections, tests or services, so none is a saving on today."
 
 
 def schedule_text(result: Schedule) -> str:

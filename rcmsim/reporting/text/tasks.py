@@ -5,7 +5,7 @@ from __future__ import annotations
 from rcmsim.advice.feasibility import Infeasible
 from rcmsim.advice.intervals_to_try import IntervalsToTry
 from rcmsim.common.words import with_unit
-from rcmsim.model.fleet import Task
+from rcmsim.model.modes import Task, interval_in_words
 
 POLICIES = {
     "discard": "discard",
@@ -21,13 +21,17 @@ _WHY_NOT = {
     Infeasible.RESTORES_NOTHING: "with an age factor of 1 it restores nothing",
     Infeasible.NOTHING_TO_FIND: "the failure is evident, so a test has nothing to find",
     Infeasible.NO_WARNING: "the inspection gets no warning of the failure",
+    Infeasible.SPARE_COMES_TOO_LATE: "the spare is not stocked, and takes longer to come than the warning lasts",
 }
 
 
 def action(task: Task, interval: float, unit: str, digits: int = 6) -> str:
     """Such as "Replace at 1,000 h"."""
     when = "at" if task.kind == "discard" and task.clock == "age" else "every"
-    return f"{_VERBS[task.kind]} {when} {with_unit(interval, unit, digits)}"
+    words = interval_in_words(task, interval, unit, digits) + (", whichever comes first" if task.measures[1:] else "")
+    if task.service and interval == task.interval:
+        return f"{_VERBS[task.kind]} in service {task.service} (every {words})"
+    return f"{_VERBS[task.kind]} {when} {words}"
 
 
 def why_infeasible(cause: Infeasible) -> str:

@@ -1,7 +1,8 @@
 """The compiled engine: the same rules over record arrays, with its own event heap and queues.
 
-Events happen in the order of the SimPy engine: by time, then deliveries, then assets by number.
-An asset goes on the heap only where it meets others, which is when it asks for or gives up a spare or a crew.
+Events happen in the order of the SimPy engine: by time, then deliveries, assets by number, and the crews' diaries.
+An asset goes on the heap only where it meets others, which is when it asks for or gives up a spare, a crew
+or a booking.
 """
 
 from __future__ import annotations
@@ -13,20 +14,26 @@ import numpy as np
 
 from rcmsim.common.compiling import compiled, inner, share_with_compiled_code
 from rcmsim.model import restoration
-from rcmsim.simulation import agenda, counting, random_numbers, sampling, task_rules
+from rcmsim.simulation import agenda, booking, counting, parts, random_numbers, sampling, shifts, stores, task_rules
 from rcmsim.simulation.agenda import clear, enter, width_for
+from rcmsim.simulation.booking import blank_diary, book, come_in, hours_it_can_run, strike_out
 from rcmsim.simulation.counting import finish_counting, finish_job, move_stock, start_counting
 from rcmsim.simulation.engines import queues
 from rcmsim.simulation.engines.native import link_special_functions, prefetch
-from rcmsim.simulation.engines.queues import ARRIVING, IN_SERVICE, SUPPLIED, WORKING, Visit, Workshop
+from rcmsim.simulation.engines.queues import ARRIVING, BOOKING, IN_DIARY, IN_SERVICE, SUPPLIED, WORKING, Visit, Workshop
 from rcmsim.simulation.state import Asset, AssetState, Clock, Part
+from rcmsim.simulation.stores import take_spare, wait_for_own_spare
 from rcmsim.simulation.tables import (
     NEVER,
     NONE,
+    AssetRow,
+    CrewRow,
     DistributionRow,
     JobRow,
     ModeRow,
     Setup,
+    SpareRow,
+    SpellRow,
     Tables,
     TaskRow,
     as_records,
@@ -35,16 +42,28 @@ from rcmsim.simulation.tables import (
 from rcmsim.simulation.task_rules import (
     FINISHED,
     begin_job,
+    expect_spares,
     first_job,
-    lead_time,
     next_job,
     run_to_next_stop,
     start_asset,
 )
-from rcmsim.simulation.totals import EVENT_COLUMNS, Totals, sizes_of_totals
+from rcmsim.simulation.totals import Totals, blank_arrays, sizes_of_totals
 
 link_special_functions()
-for _module in (restoration, random_numbers, agenda, sampling, counting, task_rules, queues):
+for _module in (
+    restoration,
+    random_numbers,
+    agenda,
+    sampling,
+    counting,
+    shifts,
+    parts,
+    stores,
+    booking,
+    task_rules,
+    queues,
+):
     share_with_compiled_code(_module)
 
 
@@ -73,20 +92,32 @@ def _asset(assets: Assets, row: int) -> Asset:
 
 @inner(_nrt=False, forceinline=True)
 def _carry_on(tables: Tables, asset: Asset, totals: Totals, visit: Visit, now: float, halt: Any) -> float:
-    """Finish the job in hand and run until one needs a spare or a crew. Returns when to wake the asset."""
+    """Finish the job in hand and run until the asset meets others again. Returns when to wake it."""
     state, job, spare_queue, crew_queue = asset.state, visit.job, visit.spare_queue, visit.crew_queue
+    since, called_by, was_in_diary = visit.queued_at, visit.called_by, visit.stage == IN_DIARY
     while True:
         if job != NONE:
             finish_job(tables, asset, totals, job, spare_queue, crew_queue, now)
-            job = next_job(tables, asset, totals)
+            job = next_job(tables, asset, totals, now)
         if job == NONE:
             visit.job, visit.stage = NONE, IN_SERVICE
             if halt[0] or totals.run.jobs > tables.setup.most_jobs:
                 return NEVER
-            hours = run_to_next_stop(tables, asset, totals, now)
+            if not was_in_diary:
+                if state.awaited:
+                    expect_spares(tables, asset, now)
+                since, called_by = now, NONE
+                if state.held:
+                    visit.stage = BOOKING
+                    return now
+            was_in_diary = False
+            hours = run_to_next_stop(tables, asset, totals, since, NEVER if called_by == NONE else now - since)
             if hours == FINISHED:
                 return NEVER
-            now += hours
+            if called_by == NONE:
+                now = since + hours
+            else:
+                come_in(tables, asset, called_by)
             job = first_job(tables, asset, totals, now)
             if job == NONE:
                 continue
@@ -95,10 +126,21 @@ def _carry_on(tables: Tables, asset: Asset, totals: Totals, visit: Visit, now: f
         if tables.jobs[job].spare != NONE or tables.jobs[job].crew != NONE:
             visit.stage = ARRIVING
             return now + state.wait
-        now += state.wait + state.duration
+        now += state.wait + state.duration * tables.jobs[job].stops
         if not state.counting:  # it would never stop by itself, so let the others catch up and end the run
             visit.stage, visit.spare_queue, visit.crew_queue = IN_SERVICE, 0.0, 0.0
             return now
+
+
+@inner(_nrt=False)
+def _wait_to_be_called(tables: Tables, asset: Asset, shop: Workshop, now: float) -> float:
+    """Returns when to wake the asset if no crew has called by then."""
+    visit = shop.visits[asset.state.number]
+    visit.stage, visit.queued_at, visit.called_by = IN_DIARY, now, NONE
+    for crew in range(len(tables.crews)):
+        if book(tables, asset, shop.diary, crew, now):
+            queues.tell_crew(shop, crew, now)
+    return now + hours_it_can_run(tables, asset, now)
 
 
 @inner(_nrt=False, forceinline=True)
@@ -119,7 +161,8 @@ def _look_ahead(tables: Tables, asset: Asset) -> None:
 
 
 @compiled(_nrt=False)
-def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key: int, halt: Any) -> None:
+def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key: int, halt: Any) -> bool:
+    """False if the run had to be given up, because more spares were on order than the workshop has room for."""
     start_counting(tables, totals)
     queues.open_workshop(tables, shop)
     clear(shop.when, shop.what)
@@ -135,38 +178,56 @@ def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key
                 move_stock(tables, totals, queues.deliver(shop, now), 1, now)
                 continue
             now, row = shop.when[1], shop.what[1]
+            if row >= len(shop.visits):
+                queues.open_diary(tables, shop, row - len(shop.visits), now)
+                continue
             asset, visit = _asset(assets, row), shop.visits[row]
-            if visit.stage == ARRIVING and tables.jobs[visit.job].spare != NONE:
-                spare = tables.jobs[visit.job].spare
-                in_stock = totals.stores[spare].level > 0
-                move_stock(tables, totals, spare, -1, now)
-                queues.ask_for_spare(shop, row, spare, in_stock, now, lead_time(tables, asset, visit.job))
-                if not in_stock:
-                    enter(shop.when, shop.what, row, NEVER)
+            if visit.stage == ARRIVING:
+                visit.spare_queue, job = 0.0, tables.jobs[visit.job]
+                if asset.state.has_own_spare:
+                    visit.stage, visit.spare_queue = SUPPLIED, wait_for_own_spare(tables, asset, visit.job, now)
+                    enter(shop.when, shop.what, row, now + visit.spare_queue)
                     continue
-            elif visit.stage == ARRIVING:
-                visit.spare_queue = 0.0
+                if job.spare != NONE:
+                    if not queues.has_room_for_order(shop):
+                        return False
+                    lead_time = take_spare(tables, asset, totals, shop.promised, visit.job, now)
+                    if queues.ask_for_spare(shop, row, job, now, lead_time):
+                        enter(shop.when, shop.what, row, NEVER)
+                        continue
             if visit.stage == ARRIVING or visit.stage == SUPPLIED:  # noqa: SIM109
                 _look_ahead(tables, asset)
-                wake = queues.ask_for_crew(shop, row, tables.jobs[visit.job], now, asset.state.duration)
+                wake = queues.ask_for_crew(tables, shop, row, now, asset.state.duration)
+            elif visit.stage == BOOKING:
+                wake = _wait_to_be_called(tables, asset, shop, now)
             else:
                 if visit.stage == WORKING:
-                    queues.release_crew(shop, tables.jobs[visit.job].crew, now)
+                    queues.release_crew(tables, shop, tables.jobs[visit.job].crew, now)
+                elif visit.stage == IN_DIARY:
+                    strike_out(shop.diary, row)
                 wake = _carry_on(tables, asset, totals, visit, now, halt)
             enter(shop.when, shop.what, row, wake)
     finish_counting(tables, totals)
+    return True
 
 
-def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Totals]:
-    setup = tables.setup
-    arrays = Tables(
-        as_records([setup], Setup)[0],
+def _as_arrays(tables: Tables) -> Tables:
+    return Tables(
+        as_records([tables.setup], Setup)[0],
         as_records(tables.distributions, DistributionRow),
         as_records(tables.modes, ModeRow),
         as_records(tables.tasks, TaskRow),
         as_records(tables.jobs, JobRow),
-        *(np.array(own, dtype=kind) for own, kind in zip(tables[5:], "qddqq", strict=True)),  # type: ignore[arg-type]
+        as_records(tables.crews, CrewRow),
+        as_records(tables.spells, SpellRow),
+        as_records(tables.spares, SpareRow),
+        as_records(tables.register, AssetRow),
+        *(np.array(own, dtype=kind) for own, kind in zip(tables[9:], "qddd", strict=True)),  # type: ignore[arg-type]
     )
+
+
+def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Totals]:
+    setup, arrays = tables.setup, _as_arrays(tables)
     count = setup.assets if setup.shared else 1
     assets = Assets(
         np.zeros(count, record_type(AssetState)),
@@ -176,25 +237,31 @@ def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequenc
         np.zeros((count, setup.leaves)),
         np.zeros((count, setup.leaves), np.int32),
     )
-    shop = _workshop(tables, count)
-    results = []
-    for key in run_keys:
+    # Enough for each part missing from a shelf, and one for each asset that waits. Parts that are owed may need more.
+    orders = sum(spare.stock for spare in tables.spares) + count
+    shop, results = _workshop(tables, count, orders), list[Totals]()
+    while len(results) < len(run_keys):
         records = [np.zeros(size, record_type(row)) for row, size in sizes_of_totals(tables)]
-        totals = Totals(records[0][0], *records[1:], np.zeros((events, len(EVENT_COLUMNS))))  # type: ignore[call-arg]
-        _run(arrays, assets, totals, shop, key, halt)
-        results.append(totals)
+        totals = Totals(records[0][0], *records[1:], *blank_arrays(tables, events))  # type: ignore[call-arg]
+        if _run(arrays, assets, totals, shop, run_keys[len(results)], halt):
+            results.append(totals)
+        else:
+            orders *= 4
+            shop = _workshop(tables, count, orders)
     return results
 
 
-def _workshop(tables: Tables, assets: int) -> Workshop:
-    orders = sum(tables.stocks) + assets  # each part missing from a shelf, and one for each asset that waits
+def _workshop(tables: Tables, assets: int, orders: int) -> Workshop:
+    turns = width_for(assets + len(tables.crews) * tables.setup.books)
     return Workshop(
-        when=np.zeros(width_for(assets)),
-        what=np.zeros(width_for(assets), np.int32),
+        when=np.zeros(turns),
+        what=np.zeros(turns, np.int32),
         visits=np.zeros(assets, record_type(Visit)),
-        lines=np.zeros(2 * len(tables.crews) + len(tables.stocks), record_type(queues.Line)),
+        lines=np.zeros(2 * len(tables.crews) + len(tables.spares), record_type(queues.Line)),
         idle=np.zeros(len(tables.crews), np.int64),
         arrivals=np.zeros(width_for(orders)),
         slots=np.zeros(width_for(orders), np.int32),
         ordered=np.zeros(orders + 1, np.int64),
+        promised=np.zeros(tables.promises),
+        diary=blank_diary(tables),
     )

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from rcmsim.simulation.agenda import clear, enter
+from rcmsim.simulation.booking import Diary, next_to_call, until_next_look
+from rcmsim.simulation.shifts import hours_to_finish, until_crew_is_on
 from rcmsim.simulation.tables import NEVER, NONE, JobRow, Tables
 
-IN_SERVICE, ARRIVING, SUPPLIED, WORKING = range(4)
+IN_SERVICE, BOOKING, IN_DIARY, ARRIVING, SUPPLIED, WORKING = range(6)
 
 
 @dataclass(slots=True)
@@ -23,17 +25,23 @@ class Visit:
     duration: float
     spare_queue: float
     crew_queue: float
+    ticket: int
+    """How many were asked for before the spare that it waits for."""
+    called_by: int
 
 
 @dataclass(slots=True)
 class Line:
     first: int
     last: int
+    asked: int
+    supplied: int
+    """Of a spare, with its stock. A part may be owed to a job that does not stand in line."""
 
 
 class Workshop(NamedTuple):
     when: Any
-    """With `what`, the agenda of the assets."""
+    """With `what`, the agenda of the assets, and after them of each crew's diary."""
     what: Any
     visits: Any
     lines: Any
@@ -44,13 +52,18 @@ class Workshop(NamedTuple):
     slots: Any
     ordered: Any
     """For a slot in use, its spare. For a free one, the next free slot, of which the last entry holds the first."""
+    promised: Any
+    diary: Diary
 
 
 def open_workshop(tables: Tables, shop: Workshop) -> None:
     for line in range(len(shop.lines)):
         shop.lines[line].first = NONE
     for crew in range(len(shop.idle)):
-        shop.idle[crew] = tables.crews[crew]
+        shop.idle[crew] = tables.crews[crew].size
+    for spare in range(len(tables.spares)):
+        store = shop.lines[2 * len(shop.idle) + spare]
+        store.asked, store.supplied = 0, tables.spares[spare].stock
     clear(shop.arrivals, shop.slots)
     for slot in range(len(shop.ordered)):
         shop.ordered[slot] = (slot + 1) % len(shop.ordered)
@@ -75,44 +88,57 @@ def _leave(shop: Workshop, index: int) -> int:
     return asset
 
 
-def ask_for_spare(shop: Workshop, asset: int, spare: int, in_stock: bool, now: float, lead_time: float) -> None:
-    """One is ordered at once, whether or not the shelf has one."""
-    slot = shop.ordered[-1]
-    shop.ordered[-1], shop.ordered[slot] = shop.ordered[slot], spare
+def has_room_for_order(shop: Workshop) -> bool:
+    return shop.ordered[-1] != len(shop.ordered) - 1
+
+
+def ask_for_spare(shop: Workshop, asset: int, job: JobRow, now: float, lead_time: float) -> bool:
+    """One is ordered at once, whether or not the shelf has one. Returns whether the asset must stand in line."""
+    slot, line = shop.ordered[-1], 2 * len(shop.idle) + job.spare
+    shop.ordered[-1], shop.ordered[slot] = shop.ordered[slot], job.spare
     enter(shop.arrivals, shop.slots, slot, now + lead_time)
-    shop.visits[asset].spare_queue = 0.0
-    if not in_stock:
-        _join(shop, 2 * len(shop.idle) + spare, asset, now)
+    store = shop.lines[line]
+    store.asked += 1
+    if store.asked <= store.supplied or not job.stops:
+        return False
+    shop.visits[asset].ticket = store.asked - 1
+    _join(shop, line, asset, now)
+    return True
 
 
 def deliver(shop: Workshop, now: float) -> int:
-    """The earliest order arrives, for the asset that has waited longest if any waits. Returns the spare."""
+    """The earliest order arrives, for the job that asked first if any is owed one. Returns the spare."""
     slot = shop.slots[1]
     spare = shop.ordered[slot]
     shop.ordered[slot], shop.ordered[-1] = shop.ordered[-1], slot
     enter(shop.arrivals, shop.slots, slot, NEVER)
-    asset = _leave(shop, 2 * len(shop.idle) + spare)
-    if asset != NONE:
+    store = shop.lines[2 * len(shop.idle) + spare]
+    store.supplied += 1
+    if store.first != NONE and shop.visits[store.first].ticket < store.supplied:
+        asset = _leave(shop, 2 * len(shop.idle) + spare)
         visit = shop.visits[asset]
         visit.stage, visit.spare_queue = SUPPLIED, now - visit.queued_at
         enter(shop.when, shop.what, asset, now)
     return spare
 
 
-def ask_for_crew(shop: Workshop, asset: int, job: JobRow, now: float, duration: float) -> float:
-    """When the work will be done, or NEVER while the asset stands in line."""
+def ask_for_crew(tables: Tables, shop: Workshop, asset: int, now: float, duration: float) -> float:
+    """When to wake the asset: as the shift starts, or when the work is done. NEVER while it stands in line."""
     visit = shop.visits[asset]
+    job, off_shift = tables.jobs[visit.job], until_crew_is_on(tables, visit.job, now)
+    if off_shift:
+        visit.stage = SUPPLIED
+        return now + off_shift
     visit.stage, visit.duration, visit.crew_queue = WORKING, duration, 0.0
-    if job.crew == NONE:
-        return now + duration
-    if shop.idle[job.crew] > 0:
+    if job.crew != NONE:
+        if shop.idle[job.crew] == 0:
+            _join(shop, 2 * job.crew + 1 - job.emergency, asset, now)
+            return NEVER
         shop.idle[job.crew] -= 1
-        return now + duration
-    _join(shop, 2 * job.crew + 1 - job.emergency, asset, now)
-    return NEVER
+    return now + hours_to_finish(tables, visit.job, now, duration)
 
 
-def release_crew(shop: Workshop, crew: int, now: float) -> None:
+def release_crew(tables: Tables, shop: Workshop, crew: int, now: float) -> None:
     if crew == NONE:
         return
     asset = _leave(shop, 2 * crew)
@@ -120,7 +146,25 @@ def release_crew(shop: Workshop, crew: int, now: float) -> None:
         asset = _leave(shop, 2 * crew + 1)
     if asset == NONE:
         shop.idle[crew] += 1
+        if tables.setup.books:
+            tell_crew(shop, crew, now)
     else:
         visit = shop.visits[asset]
         visit.crew_queue = now - visit.queued_at
-        enter(shop.when, shop.what, asset, now + visit.duration)
+        enter(shop.when, shop.what, asset, now + hours_to_finish(tables, visit.job, now, visit.duration))
+
+
+def tell_crew(shop: Workshop, crew: int, now: float) -> None:
+    """It opens its diary once every asset has had its turn at this instant."""
+    if shop.diary.turn[crew][1] < NEVER:
+        enter(shop.when, shop.what, len(shop.visits) + crew, now)
+
+
+def open_diary(tables: Tables, shop: Workshop, crew: int, now: float) -> None:
+    """The crew calls in one asset, if it can, and looks again once that has taken its place."""
+    asset = next_to_call(tables, shop.diary, crew, now) if shop.idle[crew] else NONE
+    if asset == NONE:
+        enter(shop.when, shop.what, len(shop.visits) + crew, now + until_next_look(tables, shop.diary, crew, now))
+    else:
+        shop.visits[asset].called_by = crew
+        enter(shop.when, shop.what, asset, now)

@@ -12,7 +12,7 @@ from rcmsim.common.arrays import Array
 from rcmsim.common.tolerances import ROUNDING, TINY
 from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.lifetimes.renewal import renewals_in_steps
-from rcmsim.model.fleet import Mode, Task
+from rcmsim.model.modes import Mode, Task
 from rcmsim.model.restoration import restored_age
 from rcmsim.theory.without_formula.stints import BATCHES, Parts, Stint, Stints
 

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcmsim.common.arrays import Array
-from rcmsim.model.fleet import Mode
+from rcmsim.model.modes import Mode
 from rcmsim.model.restoration import restored_age
 from rcmsim.theory.missed_inspections import MissTable
 
@@ -92,6 +92,8 @@ class Stints:
     def new_parts(self, each_batch: int, age: float = 0.0) -> Parts:
         count = BATCHES * each_batch
         waits = np.where(self.by_age[:, None], np.maximum(self.intervals - age, 0.0), self.intervals)
+        if self.mode.is_registered:  # the next check may be up to a whole interval away
+            waits[self.checks] = self.intervals[self.checks]
         return Parts(np.arange(count) // each_batch, np.full(count, age), np.tile(waits, count), np.zeros(count))
 
     def advance(self, parts: Parts, until: float = math.inf, *, failing: bool = False) -> Stint:
