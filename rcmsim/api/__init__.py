@@ -5,9 +5,9 @@ nothing, and raises `InputError` for input that cannot be used. Each imports onl
 The examples run in a checkout, after `import rcmsim`.
 """
 
-from rcmsim.api.advice import check, compare, decide, evaluate, sensitivity
+from rcmsim.api.advice import check, compare, decide, evaluate, forecast, sensitivity
 from rcmsim.api.loading import load
-from rcmsim.api.records import fit, lives, pareto, trend
+from rcmsim.api.records import fit, lives, pareto, register, trend
 from rcmsim.api.schedules import evaluate_schedule, optimise
 
 __all__ = [
@@ -17,10 +17,12 @@ __all__ = [
     "evaluate",
     "evaluate_schedule",
     "fit",
+    "forecast",
     "lives",
     "load",
     "optimise",
     "pareto",
+    "register",
     "sensitivity",
     "trend",
 ]

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rcmsim.advice.data_uncertainty import DataUncertainty
     from rcmsim.advice.decide.decision import Decisions
     from rcmsim.advice.evaluate import Evaluation
+    from rcmsim.advice.forecast.forecasting import Forecast
     from rcmsim.advice.sensitivity.factorial import Factorial
     from rcmsim.advice.sensitivity.grid import Sensitivity
     from rcmsim.advice.sensitivity.sobol import Sobol
@@ -96,6 +97,30 @@ def decide(
     Computing(engine, jobs)  # the fleet is not simulated here, but a wrong engine or count is still refused
     project = loaded(scenario)
     return worded_decisions(decide_modes(project, progress), project)
+
+
+def forecast(
+    scenario: File | Project | None = None,
+    *,
+    years: int = 5,
+    within: str = "90 days",
+    engine: str = "auto",
+    jobs: int | None = 1,
+    cluster: str | None = None,
+    progress: Progress = no_progress,
+) -> Forecast:
+    """The plan as written from today's ages: each year's spend and work, and the parts most worth changing next.
+
+    >>> result = rcmsim.forecast(rcmsim.load("scenarios/haul-trucks.yaml", runs=2), years=2)
+    >>> len(result.years), result.due[0].asset, result.due[0].mode
+    (2, 'HT07', 'engine')
+    """
+    from rcmsim.advice.forecast.forecasting import forecast_of
+    from rcmsim.reporting.text.forecast import worded_forecast
+    from rcmsim.simulation.runs import Computing
+
+    computing = Computing(engine, jobs, cluster, progress)
+    return worded_forecast(forecast_of(loaded(scenario), years, within, computing))
 
 
 def check(study: File | Project | None = None) -> Findings:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rcmsim.records.columns.answers import Answers
     from rcmsim.records.orders.lives import Lives
     from rcmsim.records.orders.pareto import Pareto
+    from rcmsim.records.orders.register import AssetRegister
 
 
 Columns = File | Mapping[str, str | Sequence[str]]
@@ -167,14 +168,55 @@ def lives(
 
     if system is None and match is None:
         raise InputError("say whose lives are wanted: --system NAME, or --match WORD for the orders whose text has it.")
-    options: dict[str, tuple[str, Any]] = {
-        "text" if system is None else "system": ("--group", group),
-        "asset": ("--asset-column", asset_column),
-        "date": ("--date-column", date_column),
-        "kind": ("--kind-column", kind_column),
-        "meter": ("--meter-column", meter_column),
+    options = _of_orders(asset_column, date_column, kind_column, meter_column, corrective, planned)
+    options["text" if system is None else "system"] = "--group", group
+    answers = _answers(columns, options | _of_file(sheet, decimal, dates))
+    return lives_from_work_orders(Path(work_orders), answers, system=system, match=match, from_new=from_new)
+
+
+def register(
+    work_orders: File,
+    *,
+    from_new: bool = False,
+    meter_unit: str | None = None,
+    group: str | None = None,
+    asset_column: str | None = None,
+    date_column: str | None = None,
+    kind_column: str | None = None,
+    meter_column: str | None = None,
+    corrective: Sequence[str] = (),
+    planned: Sequence[str] = (),
+    sheet: str | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+    columns: Columns | None = None,
+) -> AssetRegister:
+    """Each asset's last reading, its use in a day, and the reading since each system was last renewed.
+
+    >>> first = rcmsim.register("worksheets/data/loader-work-orders.csv").assets[0]
+    >>> first.asset, first.reading, first.ages["Electrical"]
+    ('L01', 6443.0, 2482.0)
+    """
+    from rcmsim.records.orders.register import register_from_work_orders
+
+    options = _of_orders(asset_column, date_column, kind_column, meter_column, corrective, planned)
+    answers = _answers(columns, options | {"system": ("--group", group)} | _of_file(sheet, decimal, dates))
+    return register_from_work_orders(Path(work_orders), answers, from_new=from_new, meter_unit=meter_unit)
+
+
+def _of_orders(
+    asset: str | None,
+    date: str | None,
+    kind: str | None,
+    meter: str | None,
+    corrective: Sequence[str],
+    planned: Sequence[str],
+) -> dict[str, tuple[str, Any]]:
+    return {
+        "asset": ("--asset-column", asset),
+        "date": ("--date-column", date),
+        "kind": ("--kind-column", kind),
+        "meter": ("--meter-column", meter),
         "corrective": ("--corrective", list(corrective)),
         "planned": ("--planned", list(planned)),
     }
-    answers = _answers(columns, options | _of_file(sheet, decimal, dates))
-    return lives_from_work_orders(Path(work_orders), answers, system=system, match=match, from_new=from_new)

@@ -32,6 +32,7 @@ def argument(metavar: str, help: str) -> Any:
 
 
 Scenario = Annotated[Path | None, argument("[SCENARIO]", "By default scenario.yaml here, else the truck example.")]
+WorkOrders = Annotated[Path, argument("WORK_ORDERS", "An export: text or a workbook.")]
 Settings = Annotated[
     list[str] | None, option("--set", "PATH=VALUE", "Change a value, as in emergency.downtime_rate=500.")
 ]
@@ -104,6 +105,22 @@ class TableOptions:
 
         answers = together(read_answers(self.columns) if self.columns else {}, parse_answers(self.answer or ()))
         return {"sheet": self.sheet, "decimal": self.decimal, "dates": self.dates, "columns": answers}
+
+
+@dataclass(frozen=True)
+class OrderOptions:
+    group: Group = None
+    asset_column: Annotated[str | None, option("--asset-column", "NAME", "The column of assets.")] = None
+    date_column: Annotated[str | None, option("--date-column", "NAME", "The column of dates, or none.")] = None
+    kind_column: Annotated[str | None, option("--kind-column", "NAME", "The column of kinds of work.")] = None
+    meter_column: Annotated[str | None, option("--meter-column", "NAME", "The meter; for lives in days, none.")] = None
+    corrective: Annotated[
+        list[str] | None, option("--corrective", "WORD", "A kind of work that follows a failure.")
+    ] = None
+    planned: Annotated[list[str] | None, option("--planned", "WORD", "A kind of work that renews a sound part.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        return vars(self) | {"corrective": self.corrective or (), "planned": self.planned or ()}
 
 
 @dataclass(frozen=True)

@@ -83,4 +83,6 @@ class Output:
                 write(draft)
         for note in (*result.notes, *(f"Wrote {path}." for path in writers)):
             say(note)
-        print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if self.as_json else harmless(text(result)))
+        if self.as_json:  # piece by piece, because a forecast lists every part of the fleet
+            sys.stdout.writelines(json.JSONEncoder(indent=2, allow_nan=False).iterencode(result.to_dict()))
+        print("" if self.as_json else harmless(text(result)))

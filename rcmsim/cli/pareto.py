@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated
 
 from rcmsim import api
@@ -8,7 +7,7 @@ from rcmsim.cli.output import plots
 
 def command(
     *,
-    work_orders: Annotated[Path, o.argument("WORK_ORDERS", "An export: text or a workbook.")],
+    work_orders: o.WorkOrders,
     by: Annotated[str, o.option("--by", "count|downtime|cost", "What to rank by; count by default.")] = "count",
     words: Annotated[bool, o.option("--words", None, "Rank the words in the texts of the orders.")] = False,
     group: o.Group = None,

@@ -1,12 +1,15 @@
 """What must hold for any study: the engines agree, and the totals balance."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from studies import TRUCKS, discard, exponential, mode, power_law, study, weibull
+from studies import TRUCKS, discard, exponential, mode, power_law, study, weibull, write
 
 import rcmsim
+from rcmsim.advice.forecast.years import Ledger
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.runs import Computing, LogWanted, simulate
 from rcmsim.theory.fleet_totals import Exact, exact_totals, exact_values
@@ -21,53 +24,97 @@ LIVES = [
     {"gamma": {"shape": 3, "scale": 70}},
     {"lognormal": {"mu": 5, "sigma": 0.6}},
 ]
+BY_THE_DAY = weibull(9, 3)
 PROCESSES = [power_law(1e-3, 1.3), {"log_linear": {"a": -5, "b": -0.001}}]
 
 
+DAYS = pick(["mon-fri", "mon-sun", ["tue", "sat", "sun"]])
+SHIFTS = st.builds(
+    lambda days, hours: {"days": days, "from": hours[0], "to": hours[1]},
+    DAYS,
+    pick([("7:00", "15:00"), ("22:00", "6:00"), ("0:00", "24:00")]),
+)
+INTERVALS = pick([50, 100, 130, "4 days", [100, "1 week"]])
+
+
 def jobs(**own):
-    optional = {"wait": SPANS, "crew": pick(["a", "b"]), "spare": pick(["s", "t"])}
+    optional = {"wait": SPANS, "crew": pick(["a", "b"]), "spare": pick(["s", "t"]), "people": st.just(2)}
+    optional |= {"stops": pick([True, False]), "downtime_rate": st.just(3)}
     return st.fixed_dictionaries(
         {"duration": SPANS, "parts": st.just(9), "labour_rate": st.just(2), **own}, optional=optional
     )
 
 
 def tasks(kind, **own):
-    when = {
-        "interval": pick([50, 100, 130]),
-        "clock": pick(["age", "asset"]),
-        "opportunity_age": pick([None, None, 40]),
-    }
-    return jobs(kind=st.just(kind), **when, **own)
+    on_its_own = st.fixed_dictionaries({"interval": INTERVALS, "clock": pick(["age", "asset"])})
+    when = st.one_of(on_its_own, on_its_own, st.just({"service": "A"}))
+    more = {"opportunity_age": pick([None, None, 40, "2 days"]), "mandatory": pick([False, False, True])}
+    return st.builds(lambda job, timing: job | timing, jobs(kind=st.just(kind), **more, **own), when)
 
 
+WARNINGS = pick([60, exponential(60), "3 days"])
 TASKS = st.one_of(
     tasks("discard"),
     tasks("restoration", age_factor=pick([0.5, "age"])),
-    tasks("on_condition", pf_interval=pick([60, exponential(60)]), detection_probability=st.just(0.7), then=jobs()),
+    tasks("on_condition", pf_interval=WARNINGS, detection_probability=st.just(0.7), then=jobs()),
     tasks("failure_finding", then=jobs()),
 )
 
 
 @st.composite
-def studies(draw):
-    parts = []
-    for index in range(draw(st.integers(1, 3))):
-        hidden = draw(pick([{}, {}, {"evident": False, "demand": {"mean_interval": 150, "cost": 70}}]))
-        life, own = draw(pick(BOUNDED + LIVES + PROCESSES)), draw(st.lists(TASKS, max_size=2))
-        parts.append(mode(life, *own, id=f"m{index}", corrective=draw(jobs()), age=draw(pick([0, 120])), **hidden))
-    spans = [{"horizon": 2000}, {"horizon": 2000, "warm_up": 300}] + [{"lifecycles": 4}] * (
-        len(parts) == 1 and life in LIVES
+def failure_modes(draw, name, lives):
+    hidden = draw(
+        pick([{}, {}, {"evident": False, "demand": {"mean_interval": draw(pick([150, "1 week"])), "cost": 70}}])
     )
+    life, own = draw(pick(lives)), draw(st.lists(TASKS, max_size=2))
+    keys = {"corrective": draw(jobs()), "age": draw(pick([0, 120])), "quantity": draw(pick([1, 1, 3])), **hidden}
+    keys |= draw(pick([{}, {}, {"consequences": "safety"}]))
+    if life is BY_THE_DAY:
+        keys |= {"age_unit": "day", "age": 2}
+    return mode(life, *own, id=name, **keys)
+
+
+@st.composite
+def registers(draw, size):
+    """As the text of the file."""
+    cells = [pick(["", 0, 130, 1000]), pick(["", 24, 12, 7.3]), pick(["", 1, 1.5]), pick(["", 0, 3, 5])]
+    rows = (",".join([f"A{number}", *(str(draw(cell)) for cell in cells)]) for number in range(size))
+    return "\n".join(["asset,reading,use,life_factor,m0", *rows])
+
+
+@st.composite
+def studies(draw):
+    lives = [*BOUNDED, *LIVES, *PROCESSES, BY_THE_DAY, weibull("10 days", 2)]
+    parts = [draw(failure_modes(f"m{index}", lives + [None] * index)) for index in range(draw(st.integers(1, 3)))]
+    size, has_register, has_shifts = draw(st.integers(1, 5)), draw(st.booleans()), draw(st.booleans())
+    counts_lives = len(parts) == 1 and parts[0]["life"] in LIVES and not (has_register or has_shifts)
+    spans = [{"horizon": 2000}, {"horizon": 2000, "warm_up": 300}] + [{"lifecycles": 4}] * counts_lives
     store = {"stock": draw(st.integers(0, 2)), "lead_time": draw(SPANS), "holding_cost": 900}
+    crew = {
+        "size": 1,
+        "yearly_cost": 5000,
+        "shift": draw(SHIFTS) if has_shifts else None,
+        "call_out": draw(st.booleans()),
+    }
     return parts, {
-        "fleet": {"size": draw(st.integers(1, 5))},
-        "crews": {"a": 1, "b": 2},
-        "spares": {"s": store, "t": {"stock": 1, "lead_time": 50}},
+        "fleet": {"register": draw(registers(size))} if has_register else {"size": size},
+        "services": {"A": draw(jobs(interval=INTERVALS))} | draw(pick([{}, {"B": {"interval": 200, "duration": 5}}])),
+        "crews": {"a": crew, "b": {"size": 2, "shift": draw(SHIFTS)} if has_shifts else 2},
+        "spares": {
+            "s": store | {"order_ahead": draw(st.booleans())},
+            "t": {"stock": 1, "lead_time": 50, "order_ahead": draw(st.booleans())},
+        },
         "emergency": {"wait": draw(SPANS), "downtime_rate": 5},
         "scheduled": {"wait": draw(SPANS), "downtime_rate": 1},
         "labour_during_wait": draw(st.booleans()),
-        "simulation": draw(pick(spans)),
+        "simulation": draw(pick(spans)) | draw(pick([{}, {"start": "2027-01-02"}])),
     }
+
+
+def fleet_of(parts, keys):
+    if register := keys["fleet"].get("register"):
+        keys = keys | {"fleet": {"register": str(write("assets.csv", register))}}
+    return study(*parts, **keys).fleet
 
 
 def runs_of(fleet, engine):
@@ -83,28 +130,41 @@ def numbers(totals):
 
 @given(studies())
 def test_the_engines_give_the_same_numbers(case):
-    fleet = study(*case[0], **case[1]).fleet
+    fleet = fleet_of(*case)
     for reference, compiled in zip(runs_of(fleet, "simpy").totals, runs_of(fleet, "fast").totals, strict=True):
         assert numbers(compiled) == pytest.approx(numbers(reference), rel=1e-9, abs=1e-7)
 
 
 @given(studies())
 def test_the_books_balance(case):
-    fleet = study(*case[0], **case[1]).fleet
+    fleet = fleet_of(*case)
     row, span = outcome_of(runs_of(fleet, "fast"), Exact()), fleet.simulation
     totals, events = row.by_run, row.event_log.columns
     if span.horizon:
         assert totals.service_hours + totals.stopped_hours == pytest.approx(fleet.size * (span.horizon - span.warm_up))
-    by_mode = sum(own.cost_per_hour.mean for own in row.modes.values()) + row.costs["spares_holding"]
+    owners = [*row.modes.values(), *row.services.values(), *row.modes_without_life.values()]
+    by_mode = sum(own.cost_per_hour.mean for own in owners) + row.costs["spares_holding"] + row.costs["crews"]
     assert (by_mode, sum(row.costs.values())) == pytest.approx([row.cost_per_hour.mean] * 2)
     assert (events["cost"].sum(), events["stopped"].sum()) == pytest.approx((totals.cost[0], totals.stopped_hours[0]))
+
+
+@given(studies())
+def test_the_years_of_a_forecast_are_the_same_in_both_engines_and_add_up_to_the_run(case):
+    fleet = fleet_of(*case)
+    span = replace(fleet.simulation, horizon=2 * 8766, warm_up=0, lifecycles=None, years_in_detail=True)
+    reference, compiled = (
+        next(simulate([replace(fleet, simulation=span)], range(1), Computing(engine))) for engine in ("simpy", "fast")
+    )
+    assert compiled.totals[0].details == pytest.approx(reference.totals[0].details, rel=1e-9, abs=1e-7)
+    by_kind, whole = Ledger(compiled, {}).costs, outcome_of(compiled, Exact()).by_run
+    assert sum(cost.sum() for cost in by_kind.values()) == pytest.approx(whole.cost[0])
 
 
 @given(studies())
 def test_the_order_of_modes_and_tasks_changes_nothing(case):
     parts, keys = case
     backwards = [part | {"tasks": part["tasks"][::-1]} for part in reversed(parts)]
-    first, second = (runs_of(study(*own, **keys).fleet, "fast").totals[0] for own in (parts, backwards))
+    first, second = (runs_of(fleet_of(own, keys), "fast").totals[0] for own in (parts, backwards))
     assert numbers(first).tolist() == numbers(second).tolist()
 
 
@@ -112,7 +172,7 @@ def test_the_order_of_modes_and_tasks_changes_nothing(case):
 def test_the_quick_totals_are_the_full_formulas(case):
     parts, keys = case
     free = {"crews": {"a": 9, "b": 9}, "spares": {"s": {}, "t": {}}}
-    fleet = study(*parts, **keys | free).fleet
+    fleet = fleet_of(parts, keys | free)
     full, quick = exact_values(fleet), exact_totals([fleet])[0]
     assert (quick or (None, None)) == pytest.approx((full.cost, full.availability))
 

@@ -14,23 +14,20 @@ from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted, suggest
 from rcmsim.common.results import Result
 from rcmsim.common.words import counted
-from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.blanks import fill_from_above
 from rcmsim.records.columns.dates import ask_about_far_date, read_dates
 from rcmsim.records.columns.evidence import ask_about_names, ask_whether, unknown_numbers
-from rcmsim.records.columns.headings import DATES, simplified
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import DAY, HOUR, Unit
 from rcmsim.records.orders.assets import assets_of
 from rcmsim.records.orders.kinds import CORRECTIVE, READING, kinds_of
 from rcmsim.records.orders.meters import Meters, Reading
-from rcmsim.records.orders.roles import ASSET, CLOSED, DATE, KIND, METER, PLACE, SYSTEM
+from rcmsim.records.orders.roles import ASSET, KIND, METER, PLACE, SYSTEM
 from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
 from rcmsim.records.orders.texts import matching, text_column, words_of
-
-_MOSTLY_RISING = 0.7
-"""The share of an asset's steps from date to date in which a meter gains."""
+from rcmsim.records.orders.timelines import MOSTLY_RISING, by_meter, date_column, share_rising
 
 
 @dataclass(frozen=True)
@@ -67,7 +64,7 @@ def lives_from_work_orders(
     path: Path, answers: Answers, *, system: str | None, match: str | None, from_new: bool
 ) -> Lives:
     table = open_orders(path, answers)
-    state, asset, meter, date = state_column(table), table.find(ASSET), table.find(METER), _date_column(table)
+    state, asset, meter, date = state_column(table), table.find(ASSET), table.find(METER), date_column(table)
     system_at = None if system is None else _system_column(table, system, asset)
     text = None if match is None else text_column(table)
     kind = table.find(KIND) if table.is_answered(KIND) else table.require(KIND)
@@ -91,7 +88,7 @@ def lives_from_work_orders(
         readings = _by_dates(table, date, days, assets, kinds)
     else:
         values, unit = read_amounts(table, meter)
-        readings = _by_meter(table, meter, Meters(table, values, days, unit == HOUR), assets, kinds)
+        readings = by_meter(table, meter, Meters(table, values, days, unit == HOUR), assets, kinds)
     lives, lost = list[Life](), 0
     for asset_name, its_readings in sorted(zip(names, readings, strict=True)):
         lives += _lives_of(table, asset_name, its_readings, kinds, from_new)
@@ -105,26 +102,6 @@ def lives_from_work_orders(
             f"Left out the spans on both sides of {counted(lost, 'job')} whose reading those rows put in doubt."
         )
     return Lives(name, tuple(lives), table.rows_skipped, tuple(notes), str(unit) if unit else None)
-
-
-def _date_column(table: Table) -> int | None:
-    """Of the usual columns of dates, the first that every order has. Failing those, any date puts orders in order."""
-    if table.is_answered(DATE):
-        return table.find(DATE)
-    found = table.matches(DATE)
-    if found and not table.columns[found[0]].filled.all():
-        found = [at for at in found if table.columns[at].filled.all()]
-        if found:
-            return table.use(found[0], "date")
-    if (index := table.find(DATE)) is not None:
-        return index
-    others = [at for at in table.unused() if table.columns[at].holds == DATES]
-    others = [at for at in others if table.is_for(at, CLOSED)] or others
-    if len(others) > 1:
-        raise table.missing(DATE)
-    if others and table.is_for(others[0], CLOSED):  # it stays free to show which orders are still open
-        return others[0]
-    return table.use(others[0], "date") if others else None
 
 
 def _system_column(table: Table, system: str, asset: int | None) -> int:
@@ -173,7 +150,7 @@ def _by_dates(
     rising = [
         at
         for at, values in unknown_numbers(table).items()
-        if (_share_rising(values, days, assets) or 0) >= _MOSTLY_RISING
+        if (share_rising(values, days, assets) or 0) >= MOSTLY_RISING
     ]
     ask_whether(table, METER, rising, "Its numbers rise with the dates")
     if (undated := np.isnan(days) & (kinds != READING)).any():
@@ -188,38 +165,6 @@ def _by_dates(
     return [
         [Reading(row, float(days[row] - start)) for row in rows.tolist() if not np.isnan(days[row])] for rows in ordered
     ]
-
-
-def _by_meter(
-    table: Table, index: int, meters: Meters, assets: Sequence[np.ndarray], kinds: NDArray[np.int64]
-) -> list[list[Reading]]:
-    days, name = meters.days, table.name_of(index)
-    if np.isnan(days).all() and simplified(name) in ("hours", "km"):  # these may be the hours or distance of the job
-        rising = _share_rising(meters.values, np.arange(len(table), dtype=float), assets)
-        rising = None if rising is None else max(rising, 1 - rising)
-    else:
-        rising = _share_rising(meters.values, days, assets, least_steps=4)
-    if rising is not None and rising < _MOSTLY_RISING and not table.is_answered(METER):
-        raise table.question(
-            f"is {quoted(name)} a meter? It often falls from one order of an asset to the next.",
-            Choice("if so", "meter", name),
-            Choice("if the orders are of several assets", "asset", "HEADING"),
-            Choice("if not, for lives in days", "meter", "none"),
-        )
-    ordered = [meters.in_order(rows, -kinds) for rows in assets]
-    fleet_rate = meters.usual_rate(ordered)
-    return [meters.readings(rows, fleet_rate) for rows in ordered]
-
-
-def _share_rising(values: Array, days: Array, assets: Sequence[np.ndarray], least_steps: int = 1) -> float | None:
-    """Of the steps from one date of an asset to its next. None if there are too few to tell."""
-    steps: list[bool] = []
-    for rows in assets:
-        read = rows[(values[rows] > 0) & ~np.isnan(days[rows])]
-        read = read[np.lexsort((values[read], days[read]))]
-        gains = np.diff(values[read])
-        steps += (gains[(np.diff(days[read]) > 0) & (gains != 0)] > 0).tolist()
-    return float(np.mean(steps)) if len(steps) >= least_steps else None
 
 
 def _lives_of(

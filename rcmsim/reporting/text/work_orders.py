@@ -5,9 +5,10 @@ from __future__ import annotations
 from rcmsim.common.words import counted, figure, listed, percent, plain
 from rcmsim.records.orders.lives import Lives
 from rcmsim.records.orders.pareto import Pareto
+from rcmsim.records.orders.register import AssetRegister
 from rcmsim.reporting.text.terminal import blocks, table, wrapped
 
-_MOST_ROWS = 40
+_MOST_ROWS, _MOST_SYSTEMS = 40, 20
 
 
 def pareto_text(result: Pareto) -> str:
@@ -44,5 +45,27 @@ def lives_text(result: Lives) -> str:
             f"{result.system}: {counted(result.failures, 'failure')} and "
             f"{counted(len(result.lives) - result.failures, 'suspension')}"
             f"{', of which the first 10 are shown' if len(result.lives) > 10 else ''}."
+        ),
+    )
+
+
+def register_text(result: AssetRegister) -> str:
+    shown, systems = result.assets[:_MOST_ROWS], list(result.assets[0].ages)[:_MOST_SYSTEMS]
+    cells = [
+        [
+            row.asset,
+            plain(row.reading),
+            figure(row.use),
+            *("-" if row.ages[name] is None else plain(row.ages[name] or 0.0) for name in systems),
+        ]
+        for row in shown
+    ]
+    unit = f" Every figure is in {result.unit}." if result.unit else ""
+    is_cut = len(shown) < len(result.assets) or len(systems) < len(result.assets[0].ages)
+    return blocks(
+        table(["Asset", "Reading", "Use a day", *systems], cells),
+        wrapped(
+            f"{counted(len(result.assets), 'asset')}, each as at its last reading.{unit}"
+            f"{' --out and --json give the whole register.' if is_cut else ''}"
         ),
     )

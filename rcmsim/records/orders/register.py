@@ -1,0 +1,198 @@
+"""From work orders to a register: each asset's last reading, its use, and how long ago each system was renewed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcmsim.common.arrays import Array
+from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.results import Result
+from rcmsim.common.words import listed
+from rcmsim.records.columns.answers import Answers
+from rcmsim.records.columns.blanks import fill_from_above
+from rcmsim.records.columns.dates import ask_about_far_date, read_dates
+from rcmsim.records.columns.headings import joined
+from rcmsim.records.columns.numbers import read_amounts
+from rcmsim.records.columns.table import Table
+from rcmsim.records.columns.units import HOUR, Unit, unit_named
+from rcmsim.records.orders.assets import assets_of
+from rcmsim.records.orders.kinds import READING, kinds_of
+from rcmsim.records.orders.meters import Meters, Reading
+from rcmsim.records.orders.roles import ASSET, KIND, METER, SYSTEM
+from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
+from rcmsim.records.orders.timelines import by_meter, date_column
+
+MAX_SYSTEMS = 1000
+_YEAR, _SHORT_SPAN, _LONG_AGO = 365.25, 30, 180
+"""In days."""
+_OWN_COLUMNS = ("asset", "reading", "use", "lifefactor")
+
+
+@dataclass(frozen=True)
+class RegisteredAsset:
+    asset: str
+    reading: float
+    use: float | None
+    """In a day."""
+    ages: dict[str, float | None]
+    """By system. None where the orders do not show it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssetRegister(Result):
+    assets: tuple[RegisteredAsset, ...]
+    unit: str | None
+    skipped: int
+    notes: tuple[str, ...]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        unit = f" ({self.unit})" if self.unit else ""
+        return [
+            {"asset": row.asset, f"reading{unit}": row.reading, f"use{unit}": row.use}
+            | {f"{system}{unit}": age for system, age in row.ages.items()}
+            for row in self.assets
+        ]
+
+
+@dataclass(frozen=True)
+class _Orders:
+    """An entry for each row of the table."""
+
+    days: Array
+    renews: NDArray[np.int64]
+    """The index of the system, or -1."""
+    systems: list[str]
+
+
+def register_from_work_orders(path: Path, answers: Answers, *, from_new: bool, meter_unit: str | None) -> AssetRegister:
+    told = None if meter_unit is None else unit_named(meter_unit)
+    if meter_unit is not None and told is None:
+        raise InputError(f"--meter-unit: {quoted(meter_unit)} is not a unit. Choose from: h, km, mi, cycle.")
+    table = open_orders(path, answers)
+    state, asset, meter, date = state_column(table), table.require(ASSET), table.require(METER), date_column(table)
+    system = table.find(SYSTEM)
+    kind = None if system is None else table.find(KIND) if table.is_answered(KIND) else table.require(KIND)
+    for at in (asset, system):
+        if at is not None:
+            fill_from_above(table, at)
+    drop_orders_not_done(table, state)
+    table.drop(~table.column(asset).filled, "no asset")
+    orders = _orders(table, system, kind, date)
+    names, rows = assets_of(table, asset, None)
+    values, unit = read_amounts(table, meter, into=told)
+    if unit and unit.times != 1:
+        values, unit = values * unit.times, Unit(unit.name)
+    timelines = by_meter(table, meter, Meters(table, values, orders.days, unit == HOUR), rows, (orders.renews >= 0) * 1)
+    doubts, found = defaultdict[str, list[str]](list), []
+    for name, readings in sorted(zip(names, timelines, strict=True)):
+        if sound := _on_present_meter(readings):
+            ages = _ages(name, readings, sound, orders, from_new, doubts)
+            found.append(RegisteredAsset(name, sound[-1].value or 0.0, _use(name, sound, orders.days, doubts), ages))
+        else:
+            doubts[_NO_READING].append(name)
+    if not found:
+        raise table.error("no asset has a meter reading that can be used.")
+    if unit is None and any((row.use or 0) > 24 for row in found):
+        raise table.error(
+            f"{quoted(table.name_of(meter))} gains more than 24 a day, so it is not in hours. "
+            "Say what it counts, as in --meter-unit km."
+        )
+    notes = (*table.notes(), *_notes(doubts, unit, has_systems=system is not None))
+    return AssetRegister(assets=tuple(found), unit=unit and str(unit), skipped=table.rows_skipped, notes=notes)
+
+
+def _orders(table: Table, system: int | None, kind: int | None, date: int | None) -> _Orders:
+    days = np.full(len(table), np.nan) if date is None else read_dates(table, date)
+    if date is not None:
+        ask_about_far_date(table, date, days)
+    if system is None:
+        return _Orders(days, np.full(len(table), -1), [])
+    names, places = table.column(system).names
+    renews = places if kind is None else np.where(kinds_of(table, kind, places >= 0) == READING, -1, places)
+    if len(names) > MAX_SYSTEMS:
+        raise table.error(
+            f"{quoted(table.name_of(system))} has {len(names):,} different values, and a register takes "
+            f"{MAX_SYSTEMS:,} systems. Name the column of systems with --group."
+        )
+    return _Orders(days, renews, [f"{name} age" if joined(name) in _OWN_COLUMNS else name for name in names])
+
+
+_NO_READING = "Left out, for want of a meter reading: {}."
+_NO_USE = (
+    "The use is left empty where it takes two readings on different dates to show it, or the meter stood still: {}."
+)
+_SHORT = f"The use rests on less than {_SHORT_SPAN} days for {{}}."
+_STALE = (
+    f"The last reading is over {_LONG_AGO} days older than the newest order for {{}}. Check that they are in service."
+)
+_NEW_METER = "The meter was changed or reset, so the reading is that of the present one, for {}."
+_NEVER_RENEWED = (
+    "An age is left empty where no renewal is on record, and a study will then take the part as new unless its mode "
+    "has an age. Fill these in, or use --from-new if the orders go back to when the assets were new: {}."
+)
+_NOT_READ = "An age is left empty where the last renewal has no usable reading on the present meter. Fill in: {}."
+
+
+def _on_present_meter(readings: Sequence[Reading]) -> list[Reading]:
+    start = max((place for place, reading in enumerate(readings) if reading.starts_afresh), default=0)
+    return [reading for reading in readings[start:] if reading.value is not None]
+
+
+def _use(name: str, sound: Sequence[Reading], days: Array, doubts: dict[str, list[str]]) -> float | None:
+    """Between the first and last readings of its last year of records or, if that has only one, from the one before."""
+    dated = [(float(days[row]), value or 0.0) for row, value, _ in sound if not np.isnan(days[row])]
+    earlier = [pair for pair in dated if pair[0] <= dated[-1][0] - 1]
+    if dated and np.nanmax(days) - dated[-1][0] > _LONG_AGO:
+        doubts[_STALE].append(name)
+    first = next((pair for pair in earlier if pair[0] >= dated[-1][0] - _YEAR), earlier[-1] if earlier else None)
+    if first is None or first[1] >= dated[-1][1]:
+        doubts[_NO_USE].append(name)
+        return None
+    if (span := dated[-1][0] - first[0]) < _SHORT_SPAN:
+        doubts[_SHORT].append(name)
+    return float(f"{(dated[-1][1] - first[1]) / span:.6g}")
+
+
+def _ages(
+    name: str,
+    readings: Sequence[Reading],
+    sound: Sequence[Reading],
+    orders: _Orders,
+    from_new: bool,
+    doubts: dict[str, list[str]],
+) -> dict[str, float | None]:
+    latest = {int(orders.renews[reading.row]): reading for reading in readings}
+    has_new_meter, usable = any(reading.starts_afresh for reading in readings), {reading.row for reading in sound}
+    if has_new_meter:
+        doubts[_NEW_METER].append(name)
+    ages: dict[str, float | None] = {}
+    for index, system in sorted(enumerate(orders.systems), key=lambda pair: pair[1].casefold()):
+        renewal, ages[system] = latest.get(index), None
+        if renewal.row in usable if renewal else from_new and not has_new_meter:
+            ages[system] = float(f"{(sound[-1].value or 0.0) - (renewal and renewal.value or 0.0):.12g}")
+        else:
+            doubts[_NOT_READ if renewal or from_new else _NEVER_RENEWED].append(f"{system} on {name}")
+    return ages
+
+
+def _notes(doubts: dict[str, list[str]], unit: Unit | None, *, has_systems: bool) -> Iterator[str]:
+    if unit is None:
+        yield (
+            "The export does not say what its meter counts, so a study will take the readings and ages to be in its "
+            "own age unit, and the use to be in hours. --meter-unit puts the unit in the headings."
+        )
+    if has_systems:
+        yield (
+            "Every corrective or planned order is taken to renew its system. A study uses a column only if its heading "
+            "is a mode's id, so rename any that is not."
+        )
+    else:
+        yield "No column names the system, so there are no ages of parts. If one does, name it with --group."
+    yield from (sentence.format(listed(names, most=6)) for sentence, names in doubts.items())

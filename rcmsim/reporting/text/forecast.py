@@ -1,0 +1,148 @@
+"""A forecast in plain sentences, and as the terminal shows it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rcmsim.advice.forecast.due import DuePart
+from rcmsim.advice.forecast.forecasting import Forecast
+from rcmsim.advice.forecast.years import Year
+from rcmsim.common.words import about, counted, figure, listed, percent, with_unit
+from rcmsim.reporting.text.outcome_tables import late_table, overloaded_crews, risk_table
+from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
+from rcmsim.reporting.text.terminal import blocks, sentences, table
+
+MOST_PARTS_SHOWN = 12
+_RUNS_FOR_A_SPREAD = 50
+_COUNTS = (
+    ("crews", "Labour hours of {}"),
+    ("spares", "Spares used: {}"),
+    ("services", "Service {}"),
+    ("tasks", "Task {}"),
+    ("modes", "Failures of {}"),
+)
+
+
+def worded_forecast(result: Forecast) -> Forecast:
+    return replace(result, advice=tuple(_advice(result)), notes=(*result.notes, *_notes(result)))
+
+
+def _notes(result: Forecast) -> Iterator[str]:
+    fleet = result.outcome.fleet
+    if fleet.register is None and not any(mode.age for mode in fleet.modes):
+        yield (
+            "There is no register and no mode has an age, so every part starts new, and the first years will look "
+            'cheap for a fleet that is not. "rcmsim register" makes a register from work orders.'
+        )
+    if result.runs < _RUNS_FOR_A_SPREAD:
+        yield f"P10 and P90 are rough from {counted(result.runs, 'run')}. Use --runs 200 to steady them."
+
+
+def _advice(result: Forecast) -> Iterator[str]:
+    years, money = result.years, f"{result.currency} " if result.currency else ""
+    yield from verdicts(result.risks, "As written")
+    yield from filter(None, [awaiting_redesign(result.risks).strip()])
+    yield from overloaded_crews([result.outcome])
+    first, dearest = years[0].spend, max(years, key=lambda year: year.spend.mean)
+    spread = (
+        f", and between {about(first.p10)} and {about(first.p90)} four times in five" if first.p10 < first.p90 else ""
+    )
+    yield f"The spend in year 1 is {money}{about(first.mean)} on average{spread}."
+    if len(years) > 1:
+        total = sum(year.spend.mean for year in years)
+        yield (
+            f"Over {len(years)} years it comes to {money}{about(total)}, and the dearest is year {dearest.year}, "
+            f"at {about(dearest.spend.mean)}."
+        )
+    basis = f"at {percent(result.interest, 1)} interest" if result.interest else "with no interest"
+    yield (
+        f"With downtime and other losses, the present value is {money}{about(result.present_value.mean)}, {basis}"
+        f"{' and after inflation' if result.has_inflation else ''}."
+    )
+    if (part := result.due[0]).expected_loss > 0:
+        where = f"on {part.asset}" if result.outcome.fleet.register else "on each asset"
+        yield (
+            f"The part that puts the most money at risk is {part.mode} {where}. Left alone, its chance of failing "
+            f"within {result.within} is {_chance(part)} %."
+        )
+    if limited := [risk.mode for risk in result.risks if not risk.covered_by]:
+        yield f"That order weighs money alone. Keep to the tasks of {listed(limited)} wherever they stand in it."
+
+
+def _chance(part: DuePart) -> str:
+    share = 100 * part.chance_of_failure
+    return (
+        "under 0.01" if share < 0.01 else "over 99.9" if 99.9 < share < 100 else figure(share, 3 if share > 99 else 2)
+    )
+
+
+def _money(value: float) -> str:
+    return about(value, 4)
+
+
+def _by_year(result: Forecast) -> str:
+    def cells(year: Year) -> list[str]:
+        return [
+            f"{year.year} ({year.starts[:7]})" if year.starts else str(year.year),
+            *map(_money, (year.spend.mean, year.spend.p10, year.spend.p90, year.cost.mean)),
+            f"{100 * year.availability.mean:.2f}",
+            *(figure(each.mean) for each in (year.downtime_hours, year.failures, year.change_outs)),
+        ]
+
+    headings = [
+        "Year (from)" if result.years[0].starts else "Year",
+        "Spend",
+        "P10",
+        "P90",
+        "Cost with\nlosses",
+        "Available\n%",
+        "Hours\ndown",
+        "Failures",
+    ]
+    return table([*headings, "Change-\nouts"], map(cells, result.years))
+
+
+def _counts(result: Forecast) -> str:
+    rows = [["Labour hours in all", *(figure(year.labour_hours.mean) for year in result.years)]]
+    for key, words in _COUNTS:
+        for name in getattr(result.years[0], key):
+            means = (getattr(year, key)[name].mean for year in result.years)
+            rows.append([words.format(name), *(f"{mean:.2f}" if mean < 1 else figure(mean) for mean in means)])
+    return table(["On average", *(f"Year {year.year}" for year in result.years)], rows)
+
+
+def _due(result: Forecast) -> str:
+    def cells(part: DuePart) -> list[str]:
+        days = "-" if part.due_in_days is None else f"{part.due_in_days:,.0f}" if part.due_in_days else "now"
+        name = part.mode if part.quantity == 1 else f"{part.mode} (each of {part.quantity})"
+        age = with_unit(float(f"{part.age:.5g}"), part.unit)
+        return [part.asset, name, part.task or "-", days, age, _chance(part), about(part.expected_loss)]
+
+    headings = ["Asset", "Part", "Next task", "Due in\ndays", "Age", f"Fails in\n{result.within}, %", "Expected\nloss"]
+    more = len(result.due) - MOST_PARTS_SHOWN
+    return blocks(
+        table(headings, map(cells, result.due[:MOST_PARTS_SHOWN]), left=3),
+        f"--due and --json list the other {counted(more, 'part')}." if more > 0 else None,
+    )
+
+
+def forecast_text(result: Forecast) -> str:
+    fleet = result.outcome.fleet
+    money = f"Money is in {result.currency}, at today's prices" if result.currency else "Money is at today's prices"
+    heading = [
+        f"{result.scenario}: {counted(fleet.size, 'asset')}, {counted(len(result.years), 'year')} from today's ages, "
+        f"{counted(result.runs, 'run')}, seed {result.seed}, {result.engine} engine.",
+        f"{money}. The spend is what goes in a budget, and leaves out downtime and other losses. "
+        "One year in ten falls below its P10, and one in ten above its P90.",
+    ]
+    late = late_table(result.outcome)
+    return blocks(
+        sentences(heading),
+        _by_year(result),
+        _counts(result),
+        table(*late) if late else None,
+        _due(result),
+        risk_table(result.risks),
+        sentences(result.advice),
+    )
