@@ -57,3 +57,16 @@ def agrees(estimate, value, within=0.03):
     """Near the value, and with a confidence interval that, twice as wide, holds it."""
     error = abs(estimate.mean - value)
     return error <= within * abs(value) and error <= estimate.high - estimate.low + 1e-4 * abs(value)
+
+
+def register(text):
+    """The `fleet` of a study with this register."""
+    return {"register": str(write("assets.csv", text))}
+
+
+def events_of(project, engine="fast"):
+    return list(rcmsim.evaluate(project, events=True, engine=engine).events)
+
+
+EVERLASTING = weibull(1e12, 5)
+DAY_SHIFT = {"days": "mon-fri", "from": "07:00", "to": "15:00"}

@@ -16,7 +16,6 @@ import numpy as np
 
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import Constant, Distribution
-from rcmsim.lifetimes.distributions.shortened import shortened
 from rcmsim.lifetimes.doubt import Models
 from rcmsim.model.duties import converted, hardest_duties, on_duty
 from rcmsim.model.fleet import Fleet, Limit
@@ -50,6 +49,8 @@ _SHORT_INTERVAL = 0.03
 """As a share of the horizon."""
 _SURE_LEAD_TIME, _LEAD_TIMES = (1.0,), (0.25, 0.5, 0.75, 0.9, 0.99, 0.9999, 1 - 1e-8, 1.0)
 """Lead times are taken in steps, each at its longest."""
+_AS_GOOD_AS_NEVER = 1e9
+"""In intervals."""
 _NO_JOB = Job("", "")
 
 Actions = tuple[tuple[int, Task], ...]
@@ -189,22 +190,14 @@ def _with_deliveries(mode: Mode, horizon: float, effort: int) -> FailureRate | N
 
 
 def _after_lead_time(mode: Mode, share: float, horizon: float, effort: int) -> FailureRate | None:
-    """With every lead time as long as this share of them are at most. A warning is that much the shorter."""
-    with np.errstate(all="ignore"):
-        waits = [float(task.delivery.lead_time.quantile(share)) if task.delivery else 0.0 for task in mode.tasks]
-    tasks = (replace(t, pf_interval=shortened(t.pf_interval, wait)) for t, wait in zip(mode.tasks, waits, strict=True))
-    found = _by_intervals(replace(mode, tasks=tuple(tasks)), horizon, effort)
-    if found is None or mode.evident:
-        return found
-    # A hidden part also lies failed while it waits, which it does at most once for each time that it fails.
-    renewing = tuple(task for task in mode.tasks if task.kind in RENEWING)
-    failing = _by_intervals(
-        replace(mode, tasks=renewing, evident=True, minimal=False, demand_interval=None), horizon, effort
-    )
-    if failing is None:
-        return None
-    more = failing.times(-math.expm1(-max(waits) / (mode.demand_interval or math.inf)) if mode.demand_interval else 0.0)
-    return replace(found, rate=found.rate + more.rate, least=found.least + more.least, most=found.most + more.most)
+    """With every lead time as long as this share of them are at most."""
+
+    def delayed(task: Task) -> Task:
+        with np.errstate(all="ignore"):
+            lead_time = float(task.delivery.lead_time.quantile(share)) if task.delivery else 0.0
+        return replace(task, mending_delay=min(lead_time, _AS_GOOD_AS_NEVER * task.period))
+
+    return _by_intervals(replace(mode, tasks=tuple(map(delayed, mode.tasks))), horizon, effort)
 
 
 def actions_of(fleet: Fleet, mode: Mode) -> Actions:

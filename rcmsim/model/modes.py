@@ -114,6 +114,8 @@ class Task:
     may_be_put_off: bool = False
     """Its stop may have to be booked with a crew that has a shift."""
     delivery: Delivery | None = None
+    mending_delay: float = 0.0
+    """From a finding to the renewal, where the judge of risk tries one of the `delivery`'s lead times."""
     warning_by_calendar: bool = False
     opportunity_by_calendar: bool = False
 

@@ -17,7 +17,7 @@ MOMENT = 1e-6
 def _spell_at(tables: Tables, crew: int, time: float) -> tuple[float, float]:
     """The hours from `time` to the start and to the end of the spell that is on, or else of the next."""
     row = tables.crews[crew]
-    within = (time + row.phase + MOMENT) % WEEK - MOMENT
+    within = (time + row.phase) % WEEK
     for spell in range(row.first_spell, row.end_spell):
         if within < tables.spells[spell].end - MOMENT:
             return tables.spells[spell].start - within, tables.spells[spell].end - within

@@ -6,7 +6,8 @@ inspections all miss it with the chance
 
     q^n + d (G(s) + q G(s + T) + ... + q^(n - 1) G(s + (n - 1) T))
 
-No term is negative, so the sum keeps its precision however small it is.
+No term is negative, so the sum keeps its precision however small it is. Where the mending follows only after a delay,
+the count goes back from that long before the failure, and the delay is added to each time in G.
 """
 
 from __future__ import annotations
@@ -36,7 +37,7 @@ def chances_missed(task: Task, interval: float, since_last: Ages, most: int) -> 
     """A row for each number of inspections from 0 to `most`, and a column for each time since the last one."""
     finds, back = task.detection_probability, np.arange(most + 1)[:, None]
     all_overlook = (1 - finds) ** back
-    too_early = task.pf_interval.failed_by(since_last + back[:-1] * interval)
+    too_early = task.pf_interval.failed_by(task.mending_delay + since_last + back[:-1] * interval)
     unseen = np.cumsum(finds * all_overlook[:-1] * too_early, axis=0)
     return all_overlook + np.vstack([np.zeros(len(since_last)), unseen])
 
@@ -55,7 +56,8 @@ class MissTable:
     def chance(self, inspections: Ages, since_last: Ages) -> Ages:
         warning = self.task.pf_interval
         if isinstance(warning, Constant):
-            in_window = np.maximum(np.floor((warning.value - since_last) / self.interval + ROUNDING) + 1, 0)
+            left = warning.value - self.task.mending_delay - since_last
+            in_window = np.maximum(np.floor(left / self.interval + ROUNDING) + 1, 0)
             return (1 - self.task.detection_probability) ** np.minimum(inspections, in_window)
         column = np.clip(since_last / self.interval * self.columns, 0, self.columns - 1).astype(int)
         return self.table[np.minimum(inspections, self.most).astype(int), column]

@@ -93,6 +93,8 @@ def _keeps_its_dates(mode: Mode, task: Task) -> bool:
 def task_rates(mode: Mode, task: Task, interval: Ages) -> Rates | None:
     """With this as the mode's only task."""
     life, by_age = mode.life, task.clock == "age"
+    if task.mending_delay:
+        return None
     if not mode.evident:
         if takes_arrays(mode, task):
             return _two_states(mode, task, interval)

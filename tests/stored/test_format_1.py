@@ -50,3 +50,10 @@ def test_kept_answers_still_mean_the_same(cli):
     row = cli("evaluate", "pump.yaml", "--runs", 2, "--json").json["results"][0]
     assert row["cost_per_hour"]["exact"] == pytest.approx(720 / (300 * 24))
     assert cli("fit", "pump-lives.csv", "--columns", "pump-columns.yaml", "--json").json["failures"] == 2
+
+
+def test_a_real_fleet_still_means_the_same(cli):
+    forecast = cli("forecast", "fleet.yaml", "--runs", 2, "--years", 1, "--json").json
+    due = {(part["asset"], part["mode"]): (part["age"], part["task"], part["due_in_days"]) for part in forecast["due"]}
+    assert due["T1", "hose"] == (40, "change-hose", 0) and due["T1", "tyres"] == (3000, "look", 7.5)
+    assert forecast["years"][0]["costs"]["crews"] == 1000

@@ -11,7 +11,6 @@ from rcmsim.lifetimes.distributions.gamma import Gamma
 from rcmsim.lifetimes.distributions.levelled import levelled
 from rcmsim.lifetimes.distributions.log_linear import LogLinear
 from rcmsim.lifetimes.distributions.normal import Lognormal, Normal, WholeNormal
-from rcmsim.lifetimes.distributions.shortened import shortened
 from rcmsim.lifetimes.distributions.weibull import Exponential, PowerLaw, Weibull
 
 __all__ = [
@@ -30,5 +29,4 @@ __all__ = [
     "WholeNormal",
     "has_constant_hazard",
     "levelled",
-    "shortened",
 ]

@@ -135,20 +135,21 @@ class Stints:
         return np.maximum(np.ceil((time - parts.waits[index]) / self.intervals[index] - tie), 0)
 
     def _finding(self, parts: Parts, index: int, fails: Array, draws: _Draws, *, ahead: bool = True) -> Array:
-        """When a task finds the failure. Only with `ahead` can an inspection see it coming."""
+        """When what a task finds is mended. Only with `ahead` can an inspection see it coming."""
         task, seen_from, overlooked = self.tasks[index], fails, np.zeros(len(parts))
         if task.kind == "on_condition":
             if ahead:
                 seen_from = fails - task.pf_interval.quantile(draws.next())
             overlooked = np.floor(np.log(draws.next()) / np.log1p(-task.detection_probability))
-        return parts.waits[index] + (self._done_before(parts, index, seen_from) + overlooked) * self.intervals[index]
+        found = parts.waits[index] + (self._done_before(parts, index, seen_from) + overlooked) * self.intervals[index]
+        return found + task.mending_delay
 
     def _do_tasks(self, parts: Parts, length: Array, last_task: Array) -> Array:
         """Moves each task's clock on, and returns the upkeep."""
         upkeep = np.zeros(len(parts))
         for index, task in enumerate(self.tasks):
             is_last = last_task == index
-            done = self._done_before(parts, index, length, _TIE) + is_last
+            done = self._done_before(parts, index, length, _TIE) + is_last * (not task.mending_delay)
             wait = parts.waits[index] + done * self.intervals[index] - length
             parts.waits[index] = np.where(wait < _TIE * self.intervals[index], 0.0, wait)
             if task.clock == "age":
@@ -174,8 +175,9 @@ class Stints:
             return -np.expm1(-hazard.gathered(latest)), None
         fails, weight = self._possible_failure(parts, hazard, latest, draws)
         for index, table in self.misses.items():
-            done = self._done_before(parts, index, fails)
-            weight = weight * table.chance(done, fails - parts.waits[index] - (done - 1) * table.interval)
+            in_time = fails - table.task.mending_delay
+            done = self._done_before(parts, index, in_time)
+            weight = weight * table.chance(done, in_time - parts.waits[index] - (done - 1) * table.interval)
         if not self.mode.evident:
             findings = [self._finding(parts, index, fails, draws, ahead=False) for index in self.checks]
             weight = weight * -np.expm1((fails - np.min([latest, *findings], axis=0)) / self.demand)
@@ -186,7 +188,7 @@ class Stints:
         edges = [np.zeros(len(parts)), latest]
         for index in self.inspections:
             later = _EARLY_INSPECTIONS * math.ceil(1 / self.tasks[index].detection_probability) * self.intervals[index]
-            edges += list(np.minimum(parts.waits[index] + later[:, None], latest))
+            edges += list(np.minimum(parts.waits[index] + self.tasks[index].mending_delay + later[:, None], latest))
         times = np.sort(edges, axis=0)
         gathered = hazard.gathered(times)
         chances = np.nan_to_num(np.exp(-gathered[:-1]) * -np.expm1(gathered[:-1] - gathered[1:]))
