@@ -37,5 +37,5 @@ spares:
   final-drive: {stock: 2, lead_time: 3 weeks, holding_cost: 9000, order_ahead: true}
   tyre: {stock: 14, lead_time: 2 weeks, holding_cost: 2500}
 
-simulation: {start: 2027-01-01}
+simulation: {start: "2027-01-01"}
 planning: {interest: 0.08, inflation: 0.03}

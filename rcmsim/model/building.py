@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rcmsim.common.errors import InputError, quoted
-from rcmsim.common.words import listed
+from rcmsim.common.words import listed, plain
 from rcmsim.model.building_modes import ModeBuilder
 from rcmsim.model.fits import Fits
 from rcmsim.model.fleet import DEFAULT_HORIZON, Fleet, Simulation
 from rcmsim.model.limits import limits_of, with_limits
 from rcmsim.model.modes import Mode, Routine
 from rcmsim.model.registering import Registering
-from rcmsim.records.register import RegisterTable
+from rcmsim.records.register.reading import RegisterTable
 from rcmsim.study.loading import Study, WrittenMode
 
 DEFAULT_RENEWALS = 2000
@@ -49,9 +49,10 @@ def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict
     notes = (
         *(note for source in study.sources for note in source.notes),
         *fits.notes,
-        *(assets.notes() if assets else ()),
+        *(assets.notes(fleet.parts) if assets else ()),
         *(note for mode in study.modes.values() for note in _cautions(mode)),
         *_idle_keys(study),
+        *_long_nights(study),
         *(about_them if strict and modes else ()),
     )
     return replace(fleet, simulation=_simulation(study, fleet), notes=notes)
@@ -97,6 +98,15 @@ def _simulation(study: Study, fleet: Fleet) -> Simulation:
     if _counts_lifecycles(modes) and modes[0].quantity == 1 and not (needs_a_clock or fleet.routines):
         return replace(given, lifecycles=max(20, math.ceil(DEFAULT_RENEWALS / fleet.size)))
     return replace(given, horizon=DEFAULT_HORIZON)
+
+
+def _long_nights(study: Study) -> Iterator[str]:
+    for name, crew in study.scenario.crews.items():
+        if crew.shift and crew.shift.end < crew.shift.start < 12 and crew.shift.end < 12:
+            yield (
+                f"{study.sources[0].place('crews', name, 'shift')}: this shift is read as going through the night, "
+                f'for {plain(crew.shift.hours, 3)} hours. If it ends in the afternoon, write as in "15:30".'
+            )
 
 
 def _idle_keys(study: Study) -> Iterator[str]:

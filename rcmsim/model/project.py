@@ -14,7 +14,7 @@ from rcmsim.model.fits import Fits
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Measure, Sweep
 from rcmsim.model.registering import daily_hours, mean_of, register_of
-from rcmsim.records.register import RegisterTable
+from rcmsim.records.register.reading import RegisterTable
 from rcmsim.study.loading import Study, WrittenMode, beside, load_study
 from rcmsim.study.ranges import as_written, parse_values
 from rcmsim.study.settings import Setting

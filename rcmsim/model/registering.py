@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError
 from rcmsim.common.words import counted, listed, plain, with_unit
 from rcmsim.lifetimes.distributions import has_constant_hazard
-from rcmsim.model.modes import Mode
+from rcmsim.model.duties import ages_on_assets
+from rcmsim.model.modes import Mode, Task
 from rcmsim.model.register import Installed, Register
 from rcmsim.records.columns.units import COUNTED
-from rcmsim.records.register import Figures, RegisterTable, read_register
+from rcmsim.records.register.reading import RegisterTable, read_register
+from rcmsim.records.register.roles import Figures
 from rcmsim.study.loading import Study, beside
 from rcmsim.study.units import CALENDAR_UNITS, UNITS, Quantity, Usage
 
 _LEAST_USE = 0.001
 """In hours a day."""
 _LIFE_FACTORS = (0.01, 10.0)
+_UNHEARD_OF = 1e-6
+"""A chance of lasting."""
 
 
 def register_of(study: Study, known: RegisterTable | None = None) -> RegisterTable | None:
@@ -75,6 +81,10 @@ def mean_of(hours: Array) -> float:
     return float(hours.mean() if np.ptp(hours) else hours[0])
 
 
+def _counts_from_meter(mode: Mode, task: Task) -> bool:
+    return task.clock == "asset" and mode.hours_between(task)[0] < np.inf
+
+
 class Registering:
     """Makes the register of a study, and then puts each mode's parts on its assets."""
 
@@ -84,15 +94,22 @@ class Registering:
         self._without_column: list[str] = []
         hours = daily_hours(table, replace(study, mean_use=None).usage(strict=strict))
         self.stretch = mean_of(hours) / hours
+        usual = f"{plain(replace(study, mean_use=None).usage().per_day.get('h', 24.0), 4)} h a day"
         if table.use:
-            usual = replace(study, mean_use=None).usage().per_day.get("h", 24.0)
-            self._note_empty(table.use, "use", f"{plain(usual, 4)} h a day")
+            self._note_empty(table.use, "use", usual)
+        else:
+            self._say(f"no column gives the use, so every asset is taken to work {usual}.")
         self.register = Register(table.names, self.stretch, self._life_factors(), self._readings(study.age_unit))
 
+    def _say(self, note: str) -> None:
+        self._said.append(f"{self.table.table.path.name}: {note}")
+
+    def _assets(self, chosen: NDArray[np.bool_]) -> str:
+        return listed((self.table.names[row] for row in np.flatnonzero(chosen).tolist()), most=5)
+
     def _note_empty(self, figures: Figures, what: str, taken: str) -> None:
-        if len(rows := np.flatnonzero(np.isnan(figures.values))):
-            assets = listed((self.table.names[row] for row in rows.tolist()), most=5)
-            self._said.append(f"{self.table.table.path.name}: no {what} is given for {assets}, so it is {taken}.")
+        if assets := self._assets(np.isnan(figures.values)):
+            self._say(f"no {what} is given for {assets}, so it is {taken}.")
 
     def _life_factors(self) -> Array:
         if (given := self.table.life_factor) is None:
@@ -126,14 +143,25 @@ class Registering:
             mode.has_life and not has_constant_hazard(mode.life)
         ):
             self._without_column.append(mode.id)
-        if mode.life.corners and mode.has_life:
-            lives = self.register.life_factor * (1.0 if mode.life_by_calendar else self.stretch)
-            message = f"the age of {mode.id} is not below its longest life. Lower it."
-            if figures := given or self.table.life_factor or self.table.use:
-                self.table.refuse(figures, hours >= mode.life.corners[-1] * mode.unit_hours * lives, message)
-        return replace(mode, installed=Installed.of(self.register, hours))
+        mode = replace(mode, installed=Installed.of(self.register, hours))
+        if mode.has_life and not mode.minimal:
+            self._weigh_ages(mode, given)
+        return mode
 
-    def notes(self) -> list[str]:
+    def _weigh_ages(self, mode: Mode, given: Figures | None) -> None:
+        ages = ages_on_assets(mode) / self.register.life_factor
+        if mode.life.corners and (figures := given or self.table.life_factor or self.table.use):
+            message = f"the age of {mode.id} is not below its longest life. Lower it."
+            self.table.refuse(figures, ages >= mode.life.corners[-1], message)
+        if given and (assets := self._assets(mode.life.survival(ages) < _UNHEARD_OF)):
+            unit = given.unit or mode.unit
+            self._say(f"warning: hardly any {mode.id} lasts to the age given for {assets}. Is it in the unit {unit}?")
+
+    def notes(self, parts: Iterable[Mode]) -> list[str]:
+        if self.table.reading is None and any(
+            _counts_from_meter(part, task) for part in parts for task in part.planned
+        ):
+            self._say("no column gives the reading, so every meter is taken to be at 0.")
         names = list(dict.fromkeys(self._without_column))
         absent = (
             f"{self.table.table.path.name}: no column gives the ages of {counted(len(names), 'mode')}, so those parts "

@@ -17,6 +17,14 @@ from rcmsim.study.units import UNITS, Quantity, in_hours, parse_number, parse_qu
 
 SMALLEST = 1e-100
 _MOST_IN_INTERVAL = 3
+_FREQUENCIES = {
+    "daily": "1 day",
+    "weekly": "1 week",
+    "monthly": "1 month",
+    "quarterly": "3 months",
+    "yearly": "1 year",
+    "annually": "1 year",
+}
 AMERICAN = {"labor_rate": "labour_rate", "labor_during_wait": "labour_during_wait"}
 _FLAGS = {"true": True, "yes": True, "y": True, "on": True, "false": False, "no": False, "n": False, "off": False}
 
@@ -140,7 +148,9 @@ def _interval(written: object) -> tuple[Quantity, ...]:
     )
     if not 0 < len(pieces) <= _MOST_IN_INTERVAL:
         raise ValueError("must be one value, or two such as [500 h, 6 months] for whichever comes first")
-    spans = tuple(map(_above_zero, pieces))
+    if any(re.match(r"0\d\d", str(piece)) for piece in pieces[1:]):
+        raise ValueError("is split at a comma. Inside [ ], write numbers with no thousands separator")
+    spans = tuple(_above_zero(_FREQUENCIES.get(fixed_word(str(piece)), piece)) for piece in pieces)
     if len({span.unit for span in spans}) < len(spans):
         raise ValueError("has two values in one unit. For whichever comes first, write as in [500 h, 6 months]")
     return spans

@@ -111,3 +111,8 @@ def test_the_command_writes_its_files_and_keeps_names_as_text(cli):
 )
 def test_a_span_that_cannot_be_used_is_refused(cli, option, value):
     assert option in cli("forecast", scenario(TURBO), option, value, status=2).err
+
+
+def test_a_yearly_service_that_falls_just_after_the_first_year_is_named():
+    result = rcmsim.forecast(study(TURBO, services={"annual": {"interval": "1 year"}, "A": {"interval": 250}}))
+    assert "The calendar for annual counts from today" in " ".join(result.notes)

@@ -59,6 +59,14 @@ def test_a_shift_may_have_no_quotes_and_may_cross_midnight():
     assert nights.fleet.crews["bays"].shift.spells == ((166, 174),)
 
 
+def test_a_shift_that_may_be_meant_to_end_in_the_afternoon_gets_a_note():
+    assert "through the night, for 20.5 hours" in " ".join(loaded(STUDY.replace("15:00", "3:30")).fleet.notes)
+
+
+def test_an_interval_may_be_a_word():
+    assert loaded(STUDY.replace("interval: 250", "interval: Weekly")).fleet.modes[0].tasks[0].interval == 168
+
+
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
@@ -71,6 +79,7 @@ def test_a_shift_may_have_no_quotes_and_may_cross_midnight():
         ("mon-fri", "mon-fry", 4, "days such as"),
         ("{interval: 250}", "{interval: 250, crew: bay}", 2, 'Did you mean "bays"'),
         ("{interval: 250}", "{duration: 2}", 2, '"interval" is missing'),
+        ("[1000, 6 months]", "[8,000 h, 2 years]", 2, "thousands separator"),
         ("[1000, 6 months]", "[1,500]", 2, "two values in one unit"),
         ("[1000, 6 months]", "[1000, 500 km]", 2, "nothing converts"),
         ("planning: {inflation: 3%}", "simulation: {start: 03/04/2027}", 6, "year first"),

@@ -183,13 +183,6 @@ class Table:
     def is_taken(self, index: int) -> bool:
         return index in self._taken
 
-    def use_together(self, columns: Sequence[int], purpose: str) -> None:
-        """For columns of one kind, which the notes count."""
-        self._taken |= set(columns)
-        self.read_too(columns)
-        if columns:
-            self.remark(f"{counted(len(columns), 'column')} as {purpose}")
-
     def read_too(self, columns: Sequence[int]) -> None:
         """For columns that are too many to name in the notes."""
         self._unnamed = set(columns)

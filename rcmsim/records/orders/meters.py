@@ -63,9 +63,9 @@ class Meters:
         for before, row in zip(read, read[1:], strict=False):
             gain, days = self.values[row] - self.values[before], self.days[row] - self.days[before]
             if gain < 0:
-                self._skip(row, "the meter runs backwards, so lives start afresh from here")
+                self._skip(row, "the meter runs backwards, so the count starts afresh from here")
             elif self._is_too_fast(gain, days, rate):
-                self._skip(row, "the meter gains more than the calendar allows, so lives start afresh from here")
+                self._skip(row, "the meter gains more than the calendar allows, so the count starts afresh from here")
             else:
                 continue
             afresh.add(row)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from rcmsim.common.results import Result
 from rcmsim.common.words import listed
 from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.blanks import fill_from_above
+from rcmsim.records.columns.column import rows_of_each
 from rcmsim.records.columns.dates import ask_about_far_date, read_dates
 from rcmsim.records.columns.headings import joined
 from rcmsim.records.columns.numbers import read_amounts
@@ -25,9 +27,9 @@ from rcmsim.records.columns.units import HOUR, Unit, unit_named
 from rcmsim.records.orders.assets import assets_of
 from rcmsim.records.orders.kinds import READING, kinds_of
 from rcmsim.records.orders.meters import Meters, Reading
-from rcmsim.records.orders.roles import ASSET, KIND, METER, SYSTEM
+from rcmsim.records.orders.roles import ASSET, CLOSED, DATE, KIND, METER, SYSTEM
 from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
-from rcmsim.records.orders.timelines import by_meter, date_column
+from rcmsim.records.orders.timelines import by_meter, date_column, share_rising
 
 MAX_SYSTEMS = 1000
 _YEAR, _SHORT_SPAN, _LONG_AGO = 365.25, 30, 180
@@ -69,6 +71,8 @@ class _Orders:
     renews: NDArray[np.int64]
     """The index of the system, or -1."""
     systems: list[str]
+    parts: list[list[int]]
+    """For each, the systems that it stands for: itself, or those of a list such as "Engine; Brakes"."""
 
 
 def register_from_work_orders(path: Path, answers: Answers, *, from_new: bool, meter_unit: str | None) -> AssetRegister:
@@ -84,14 +88,16 @@ def register_from_work_orders(path: Path, answers: Answers, *, from_new: bool, m
             fill_from_above(table, at)
     drop_orders_not_done(table, state)
     table.drop(~table.column(asset).filled, "no asset")
-    orders = _orders(table, system, kind, date)
-    names, rows = assets_of(table, asset, None)
     values, unit = read_amounts(table, meter, into=told)
+    days = _days(table, date, values, table.column(asset).names[1])
+    names, rows = assets_of(table, asset, None if date is None else days)
+    orders = _orders(table, system, kind, days)
     if unit and unit.times != 1:
         values, unit = values * unit.times, Unit(unit.name)
     timelines = by_meter(table, meter, Meters(table, values, orders.days, unit == HOUR), rows, (orders.renews >= 0) * 1)
     doubts, found = defaultdict[str, list[str]](list), []
-    for name, readings in sorted(zip(names, timelines, strict=True)):
+    for name, as_read in sorted(zip(names, timelines, strict=True)):
+        readings = _confirmed(name, as_read, doubts)
         if sound := _on_present_meter(readings):
             ages = _ages(name, readings, sound, orders, from_new, doubts)
             found.append(RegisteredAsset(name, sound[-1].value or 0.0, _use(name, sound, orders.days, doubts), ages))
@@ -108,20 +114,39 @@ def register_from_work_orders(path: Path, answers: Answers, *, from_new: bool, m
     return AssetRegister(assets=tuple(found), unit=unit and str(unit), skipped=table.rows_skipped, notes=notes)
 
 
-def _orders(table: Table, system: int | None, kind: int | None, date: int | None) -> _Orders:
-    days = np.full(len(table), np.nan) if date is None else read_dates(table, date)
-    if date is not None:
-        ask_about_far_date(table, date, days)
+def _days(table: Table, date: int | None, values: Array, assets: NDArray[np.int64]) -> Array:
+    """A meter may be read when an order is raised or when it is closed. The date that it rises with says which."""
+    if date is None:
+        return np.full(len(table), np.nan)
+    days, rows = read_dates(table, date), rows_of_each(assets)
+    for closed in [] if table.is_answered(DATE) else table.matches(CLOSED, taken_too=True)[:1]:
+        other = read_dates(table, closed)
+        if not np.isnan(other).any() and (share_rising(values, other, rows) or 0) > (
+            share_rising(values, days, rows) or 0
+        ):
+            table.remark(f"the meter rises with {quoted(table.name_of(closed))}, so that puts the orders in order")
+            date, days = table.use(closed, "date"), other
+    ask_about_far_date(table, date, days)
+    return days
+
+
+def _orders(table: Table, system: int | None, kind: int | None, days: Array) -> _Orders:
     if system is None:
-        return _Orders(days, np.full(len(table), -1), [])
+        return _Orders(days, np.full(len(table), -1), [], [])
     names, places = table.column(system).names
     renews = places if kind is None else np.where(kinds_of(table, kind, places >= 0) == READING, -1, places)
+    if (places < 0).any():
+        lines = table.where(table.lines[places < 0].tolist())
+        table.remark(f"an order that names no system gives only its reading ({lines})")
     if len(names) > MAX_SYSTEMS:
         raise table.error(
             f"{quoted(table.name_of(system))} has {len(names):,} different values, and a register takes "
             f"{MAX_SYSTEMS:,} systems. Name the column of systems with --group."
         )
-    return _Orders(days, renews, [f"{name} age" if joined(name) in _OWN_COLUMNS else name for name in names])
+    known = {name.casefold(): index for index, name in enumerate(names)}
+    pieces = ([piece.strip() for piece in re.split(r"[,;/&+]| and ", name.casefold())] for name in names)
+    parts = [[known[piece] for piece in own] if set(own) <= set(known) else [at] for at, own in enumerate(pieces)]
+    return _Orders(days, renews, [f"{name} age" if joined(name) in _OWN_COLUMNS else name for name in names], parts)
 
 
 _NO_READING = "Left out, for want of a meter reading: {}."
@@ -132,12 +157,22 @@ _SHORT = f"The use rests on less than {_SHORT_SPAN} days for {{}}."
 _STALE = (
     f"The last reading is over {_LONG_AGO} days older than the newest order for {{}}. Check that they are in service."
 )
+_UNCONFIRMED = "The last reading does not follow from those before it, so the one before is used for {}."
 _NEW_METER = "The meter was changed or reset, so the reading is that of the present one, for {}."
 _NEVER_RENEWED = (
     "An age is left empty where no renewal is on record, and a study will then take the part as new unless its mode "
     "has an age. Fill these in, or use --from-new if the orders go back to when the assets were new: {}."
 )
 _NOT_READ = "An age is left empty where the last renewal has no usable reading on the present meter. Fill in: {}."
+
+
+def _confirmed(name: str, readings: Sequence[Reading], doubts: dict[str, list[str]]) -> list[Reading]:
+    """A last reading that breaks with those before it is more often a slip than a new meter."""
+    read = [reading for reading in readings if reading.value is not None]
+    if not (read and read[-1].starts_afresh):
+        return list(readings)
+    doubts[_UNCONFIRMED].append(name)
+    return [Reading(reading.row, None) if reading is read[-1] else reading for reading in readings]
 
 
 def _on_present_meter(readings: Sequence[Reading]) -> list[Reading]:
@@ -168,12 +203,15 @@ def _ages(
     from_new: bool,
     doubts: dict[str, list[str]],
 ) -> dict[str, float | None]:
-    latest = {int(orders.renews[reading.row]): reading for reading in readings}
+    renewals = (reading for reading in readings if orders.renews[reading.row] >= 0)
+    latest = {system: reading for reading in renewals for system in orders.parts[orders.renews[reading.row]]}
     has_new_meter, usable = any(reading.starts_afresh for reading in readings), {reading.row for reading in sound}
     if has_new_meter:
         doubts[_NEW_METER].append(name)
     ages: dict[str, float | None] = {}
     for index, system in sorted(enumerate(orders.systems), key=lambda pair: pair[1].casefold()):
+        if orders.parts[index] != [index]:
+            continue
         renewal, ages[system] = latest.get(index), None
         if renewal.row in usable if renewal else from_new and not has_new_meter:
             ages[system] = float(f"{(sound[-1].value or 0.0) - (renewal and renewal.value or 0.0):.12g}")

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from rcmsim.advice.forecast.forecasting import Forecast
 from rcmsim.common.words import chance_in_words
 from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, label, styled
-from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN
+from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN, each_of
 
 
 @styled
@@ -20,9 +20,10 @@ def forecast_plot(result: Forecast) -> Figure:
     figure, (by_year, parts) = canvas(2, 5.2 + 0.27 * shown, height_ratios=[3.4, 0.5 + 0.27 * shown])
     money = f" ({label(result.currency)})" if result.currency else ""
     _by_year(by_year, result)
-    by_year.set(title=label(result.scenario, 80), xlabel="Year", ylabel=f"At today's prices{money}")
+    start = f", counted from {result.years[0].starts}" if result.years[0].starts else ""
+    by_year.set(title=label(result.scenario, 80), xlabel=f"Year{start}", ylabel=f"At today's prices{money}")
     _parts(parts, result)
-    parts.set_title(f"Parts at risk within {result.within}, with the chance that each fails if left alone")
+    parts.set_title(f"Parts at risk, with the chance of failing within {result.within} if left alone")
     parts.set_xlabel(f"Expected loss{money}")
     return figure
 
@@ -38,7 +39,7 @@ def _by_year(axes: Any, result: Forecast) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.yaxis.set_major_formatter(THOUSANDS)
     axes.set_xlim(0.4, len(years) + 0.6)
-    axes.set_ylim(top=1.18 * max(cost.max(), p90.max(), 1e-9))
+    axes.set_ylim(top=1.18 * max(cost.max(), p90.max(), 1.0))
     axes.grid(axis="x", visible=False)
     axes.legend(loc="upper center", ncols=3)
 
@@ -50,8 +51,10 @@ def _parts(axes: Any, result: Forecast) -> None:
     overdue = (", overdue" if part.due_in_days == 0 else "" for part in parts)
     words = [chance_in_words(part.chance_of_failure) + late for part, late in zip(parts, overdue, strict=True)]
     axes.bar_label(bars, words, padding=4, fontsize=9)
-    axes.set(yticks=places, yticklabels=[f"{label(part.asset, 14)}: {label(part.mode, 22)}" for part in parts])
-    axes.set(ylim=(len(parts) - 0.4, -0.6), xlim=(0, 1.25 * max(parts[0].expected_loss, 1e-9)))
+    axes.set(
+        yticks=places, yticklabels=[f"{label(part.asset, 14)}: {label(part.mode, 22)}{each_of(part)}" for part in parts]
+    )
+    axes.set(ylim=(len(parts) - 0.4, -0.6), xlim=(0, 1.25 * max(parts[0].expected_loss, 1.0)))
     axes.xaxis.set_major_formatter(THOUSANDS)
     axes.xaxis.set_major_locator(MaxNLocator(6))
     axes.grid(axis="y", visible=False)

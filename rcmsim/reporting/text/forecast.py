@@ -9,9 +9,11 @@ from rcmsim.advice.forecast.due import DuePart
 from rcmsim.advice.forecast.forecasting import Forecast
 from rcmsim.advice.forecast.years import Year
 from rcmsim.common.words import about, counted, figure, listed, percent, with_unit
+from rcmsim.model.modes import Mode, Task
 from rcmsim.reporting.text.outcome_tables import late_table, overloaded_crews, risk_table
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
 from rcmsim.reporting.text.terminal import blocks, sentences, table
+from rcmsim.study.units import YEAR
 
 MOST_PARTS_SHOWN = 12
 _RUNS_FOR_A_SPREAD = 50
@@ -28,12 +30,23 @@ def worded_forecast(result: Forecast) -> Forecast:
     return replace(result, advice=tuple(_advice(result)), notes=(*result.notes, *_notes(result)))
 
 
+def _counts_from_today(part: Mode, task: Task) -> bool:
+    """And seldom enough for one round to matter."""
+    by_use, by_calendar = part.hours_between(task)
+    return task.clock == "asset" and YEAR / 8 < by_calendar < by_use
+
+
 def _notes(result: Forecast) -> Iterator[str]:
     fleet = result.outcome.fleet
     if fleet.register is None and not any(mode.age for mode in fleet.modes):
         yield (
             "There is no register and no mode has an age, so every part starts new, and the first years will look "
             'cheap for a fleet that is not. "rcmsim register" makes a register from work orders.'
+        )
+    if names := [task.id for part in fleet.parts for task in part.planned if _counts_from_today(part, task)]:
+        yield (
+            f"The calendar for {listed(names)} counts from today, as if the work had just been done on every asset. "
+            "If it was done longer ago, year 1 will have up to one more round of it than is shown."
         )
     if result.runs < _RUNS_FOR_A_SPREAD:
         yield f"P10 and P90 are rough from {counted(result.runs, 'run')}. Use --runs 200 to steady them."
@@ -60,7 +73,7 @@ def _advice(result: Forecast) -> Iterator[str]:
         f"With downtime and other losses, the present value is {money}{about(result.present_value.mean)}, {basis}"
         f"{' and after inflation' if result.has_inflation else ''}."
     )
-    if (part := result.due[0]).expected_loss > 0:
+    if (part := result.due[0]).expected_loss >= 0.01:
         where = f"on {part.asset}" if result.outcome.fleet.register else "on each asset"
         yield (
             f"The part that puts the most money at risk is {part.mode} {where}. Left alone, its chance of failing "
@@ -112,12 +125,23 @@ def _counts(result: Forecast) -> str:
     return table(["On average", *(f"Year {year.year}" for year in result.years)], rows)
 
 
+def each_of(part: DuePart) -> str:
+    return "" if part.quantity == 1 else f" (each of {part.quantity})"
+
+
 def _due(result: Forecast) -> str:
     def cells(part: DuePart) -> list[str]:
         days = "-" if part.due_in_days is None else f"{part.due_in_days:,.0f}" if part.due_in_days else "now"
-        name = part.mode if part.quantity == 1 else f"{part.mode} (each of {part.quantity})"
         age = with_unit(float(f"{part.age:.5g}"), part.unit)
-        return [part.asset, name, part.task or "-", days, age, _chance(part), about(part.expected_loss)]
+        return [
+            part.asset,
+            part.mode + each_of(part),
+            part.task or "-",
+            days,
+            age,
+            _chance(part),
+            about(round(part.expected_loss, 2)),
+        ]
 
     headings = ["Asset", "Part", "Next task", "Due in\ndays", "Age", f"Fails in\n{result.within}, %", "Expected\nloss"]
     more = len(result.due) - MOST_PARTS_SHOWN
