@@ -159,8 +159,9 @@ def _with_effort(fleet: Fleet, mode: Mode, effort: int) -> FailureRate | None:
     plan, horizon = without_costs(mode), fleet.horizon_of(mode)
     if not any(task.may_be_put_off for task in plan.tasks):
         return _with_deliveries(plan, horizon, effort)
-    # A delay makes things worse, unless it is a renewal's and the part fails more when young.
-    plans = [_at_its_latest(plan)] if plan.life.peak_age == math.inf else [_at_its_latest(plan), plan]
+    # A delay can help: if the part fails more when young, or if it brings an inspection into an old part's warning.
+    delay_is_worse = plan.life.peak_age == math.inf and all(task.kind != "on_condition" for task in plan.tasks)
+    plans = [_at_its_latest(plan)] if delay_is_worse else [_at_its_latest(plan), plan]
     each = [found for late in plans if (found := _with_deliveries(late, horizon, effort))]
     return _worst_of(each) if len(each) == len(plans) else None
 

@@ -64,6 +64,7 @@ def count_lateness(tables: Tables, asset: Asset, totals: Totals, task: int, is_d
     """For a task that was put off. One that a failure or the end of the run overtook counts towards the longest."""
     if _is_counting(asset):
         total, late = totals.jobs[tables.tasks[task].job], asset.state.reading - asset.clocks[task].fell_due
+        total.begun_late += is_done
         total.hours_late += late * is_done
         total.most_hours_late = max(total.most_hours_late, late)
 

@@ -167,8 +167,9 @@ class _Estimator:
             jobs, label = self.jobs[:, index], self.labels[index]
             done, missed = jobs["count"].sum(), jobs["dates_missed"].sum()
             if (label.event == SERVICE) == services:
+                begun = np.maximum(jobs["count"], jobs["begun_late"])  # a job is counted only once it has ended
                 found[label.task] = Lateness(
-                    mean_hours=ratio(jobs["hours_late"], jobs["count"], self.confidence),
+                    mean_hours=ratio(jobs["hours_late"], begun, self.confidence),
                     most_hours=float(jobs["most_hours_late"].max()),
                     share_of_dates_missed=float(missed / (done + missed)) if missed else 0.0,
                 )

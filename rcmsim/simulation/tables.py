@@ -179,9 +179,9 @@ class Tables(NamedTuple):
     discounts: Sequence[float]
     ages: Sequence[float]
 
-    @property
-    def promises(self) -> int:
-        return sum(spare.stock + 1 for spare in self.spares if spare.first_promise != NONE)
+
+def promises_of(tables: Tables) -> int:
+    return sum(spare.stock + 1 for spare in tables.spares if spare.first_promise != NONE)
 
 
 @cache

@@ -38,6 +38,7 @@ class JobTotals:
     crew_queue: float = 0.0
     spare_queue: float = 0.0
     stock_outs: float = 0.0
+    begun_late: float = 0.0
     hours_late: float = 0.0
     most_hours_late: float = 0.0
     dates_missed: float = 0.0

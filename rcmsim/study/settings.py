@@ -144,7 +144,10 @@ def apply(sources: list[Source], setting: Setting, fitter: Fitter) -> list[Sourc
     data = _changed(source.data, trail, value)
     key, beside = fixed_word(str(trail[-1])), value_at(source.data, trail[:-1])
     is_name = len(trail) == 2 and fixed_word(str(trail[0])) in ("crews", "spares", "services")
-    if (value is not None or key == "interval") and not is_name:
+    if is_name and value is None:
+        kept = {name: spec for name, spec in value_at(data, trail[:1]).items() if spec is not None}
+        data = _changed(data, trail[:1], kept)
+    elif (value is not None or key == "interval") and not is_name:
         for other in _EXCLUDES.get(key, ()):
             data = _changed(data, (*trail[:-1], other), None) if key_of(beside, other) else data
         if key == "interval" and value_at(beside, ("service",)):  # it leaves the service, but not the asset's clock

@@ -187,3 +187,17 @@ def test_the_haul_trucks_go_through_every_command(cli):
     points = cli("sensitivity", trucks, "--vary", "crews.bays=1,4", *quick, "--json").json["points"]
     assert points[0]["best"]["availability"]["mean"] < points[1]["best"]["availability"]["mean"] - 0.005
     cli("report", trucks, "--out", "report", *quick)
+
+
+def test_a_mandatory_task_that_comes_too_seldom_is_named_with_an_interval_that_would_do():
+    part = mode(weibull(2000, 3), discard(1500, mandatory=True), **SAFETY)
+    enough = optimize.brentq(lambda interval: mtbf(2000, interval) - 1e4, 100, 1500)
+    reason = rcmsim.decide(study(part)).decisions[0].reason
+    assert f"Shorten it to {enough // 10 * 10:.0f} h" in reason and "compulsory" not in reason
+
+
+def test_a_setting_of_null_takes_a_service_out():
+    path = scenario(mode(exponential(1000)), services={"A": {"interval": 100, "parts": 50}})
+    with_it, without = (rcmsim.evaluate(rcmsim.load(path, set=own)) for own in ({}, {"services.A": None}))
+    saved = with_it.results[0].cost_per_hour.exact - without.results[0].cost_per_hour.exact
+    assert saved == pytest.approx(0.5)

@@ -147,3 +147,12 @@ def test_a_crew_that_can_never_catch_up_is_named(assets, is_named):
     result = rcmsim.evaluate(with_crew(mode(EVERLASTING, booked(168, 4)), assets=assets, horizon=20_000))
     assert result.results[0].crews["fitters"].load == pytest.approx(assets * 4 * 168 / 172 / 40)
     assert any("fitters can never catch up" in sentence for sentence in result.advice) == is_named
+
+
+def test_the_mean_lateness_allows_for_jobs_that_the_horizon_cuts_short():
+    """Every asset falls due at 04:00 and is called at 07:00, and only the short jobs end by 10:00."""
+    task = discard(4, crew="bays", duration={"uniform": {"low": 1, "high": 5}})
+    crews = {"bays": {"size": 20, "shift": DAY_SHIFT}}
+    row = as_written(study(mode(EVERLASTING, task), fleet={"size": 20}, crews=crews, simulation={"horizon": 10}))
+    (late,) = row.late_tasks.values()
+    assert late.mean_hours.mean == pytest.approx(3) == late.most_hours

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from rcmsim.advice.decide.decision import Decision, FreeTask, Grounds, Harm, Missing, Need, Route, ThinData, decision_on
 from rcmsim.advice.decide.diagram import by_diagram
-from rcmsim.advice.decide.policies import Option, Options, has_no_costs
+from rcmsim.advice.decide.policies import SHORTEST_PRACTICAL_HOURS, Option, Options, has_no_costs
 from rcmsim.advice.risk import judge_limit
 from rcmsim.model.duties import typical_cases
 from rcmsim.model.fleet import Limit
@@ -20,7 +20,6 @@ from rcmsim.study.units import YEAR
 from rcmsim.theory.cheapest_interval import CLEARLY_LESS, CLEARLY_LESS_SIMULATED, longest_allowed
 from rcmsim.theory.discounted_interval import discounted_interval
 
-_SHORTEST_PRACTICAL_HOURS = 1.0
 _BEYOND_NOISE = CLEARLY_LESS_SIMULATED**3
 """For two figures that are both simulated, with several tasks in one of them."""
 
@@ -97,7 +96,7 @@ def _cheapest(weighed: Sequence[Option]) -> Option | None:
 
 
 def _too_often(mode: Mode, option: Option) -> bool:
-    return option.set_by_limit and min(option.intervals.values()) * mode.unit_hours < _SHORTEST_PRACTICAL_HOURS
+    return option.set_by_limit and min(option.intervals.values()) * mode.unit_hours < SHORTEST_PRACTICAL_HOURS
 
 
 def _nothing_allowed(written: WrittenMode, options: Options, weighed: Sequence[Option]) -> Decision:
@@ -108,7 +107,14 @@ def _nothing_allowed(written: WrittenMode, options: Options, weighed: Sequence[O
     if mode.doubt and options.tolerable_mtbf and _cheapest(_weighed(_on_best_fit(options))):
         lacking.append(Missing.MORE_LIVES)
     harm = _harm_of_today(options, left_alone=weighed[0])
-    grounds = Grounds(Route.NO_POLICY_WORKS, redesign, tuple(lacking), keeps_today=True, harm=harm)
+    grounds = Grounds(
+        Route.NO_POLICY_WORKS,
+        redesign,
+        tuple(lacking),
+        keeps_today=True,
+        harm=harm,
+        mandatory_in_time=options.mandatory_in_time(),
+    )
     return decision_on(written, grounds, alternatives=tuple(weighed), tolerable_mtbf=options.tolerable_mtbf)
 
 

@@ -10,6 +10,7 @@ from rcmsim.advice.decide.policies import Option
 from rcmsim.common.results import Result
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.limits import Risk
+from rcmsim.model.modes import Task
 from rcmsim.study.loading import WrittenMode
 from rcmsim.study.worksheet import CONSEQUENCES, ModeSpec
 
@@ -83,6 +84,8 @@ class Grounds:
     interest: float | None = None
     """Yearly and after inflation, where it gave a discounted interval."""
     harm: Harm | None = None
+    mandatory_in_time: tuple[Task, ...] = ()
+    """The mandatory tasks at shorter intervals, where those would meet a limit that no policy does."""
     oldest_observed: float | None = None
     """Given only where the interval lies far past it."""
 

@@ -29,6 +29,7 @@ from rcmsim.theory.cheapest_interval import (
 )
 from rcmsim.theory.mode_rates import OVER_THE_HORIZON, has_effect, long_run, over_span
 
+SHORTEST_PRACTICAL_HOURS = 1.0
 _SHORTEST_HOURS = 1 / 60
 
 
@@ -245,6 +246,22 @@ class Options:
         effort = effort_for(self.mode, task)
         found = cheapest(curve, (interval / 8, interval), least_cost=0.0, effort=effort)
         return found[0] if found and found[1] < at_limit else None
+
+    def mandatory_in_time(self) -> tuple[Task, ...]:
+        """The mandatory tasks, shortened alike until they meet the limit by themselves. Empty if they never do."""
+        if not (self.mode.mandatory and self.tolerable_mtbf):
+            return ()
+
+        def shortened(share: float) -> tuple[Task, ...]:
+            return tuple(replace(task, interval=task.period * share, service=None) for task in self.mode.mandatory)
+
+        def rate_at(share: float) -> FailureRate | None:
+            plan = replace(self.mode, tasks=shortened(share))
+            return failure_rate(self.fleet, plan, self.tolerable_mtbf, by_calendar=self.by_calendar)
+
+        least = max(SHORTEST_PRACTICAL_HOURS / self.mode.unit_hours / task.period for task in self.mode.mandatory)
+        share = SafeSearch(rate_at, self.tolerable_mtbf).nearest(1.0, min(least, 1.0), 1.0)
+        return shortened(share) if share else ()
 
     def together(self) -> Option | None:
         """Every task that can work, as today if that meets the limit, or else with the intervals shortened alike."""

@@ -93,7 +93,7 @@ def _ask_about_labels(table: Table, index: int) -> None:
 def _names(table: Table, index: int) -> tuple[str, ...]:
     names, first_row = [" ".join(name.removeprefix("'").split()) for name in table.text(index)], dict[str, int]()
     for row, name in enumerate(names):
-        if not name:
+        if not any(map(str.isalnum, name)):
             raise table.cell_error(row, index, "the asset has no name. Give it one, or remove the row.")
         if (first := first_row.setdefault(name.casefold(), row)) != row:
             where = table.where([int(table.lines[first])])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rcmsim.advice.decide.decision import Decision, FreeTask, Missing, Need, Route, ThinData, consequence_of
@@ -12,7 +12,7 @@ from rcmsim.advice.feasibility import Infeasible
 from rcmsim.common.words import counted, figure, listed, mtbf_in_words, percent, rounded_down, with_unit
 from rcmsim.model.fleet import Limit
 from rcmsim.model.limits import Risk
-from rcmsim.model.modes import Mode
+from rcmsim.model.modes import Mode, Task, interval_in_words
 from rcmsim.reporting.text.risk import digits_for, to_supply, why_not_met
 from rcmsim.reporting.text.tasks import action, why_infeasible
 from rcmsim.study.worksheet import ModeSpec
@@ -98,15 +98,32 @@ def _by_diagram(spec: ModeSpec, chosen: Option) -> str:
 
 
 def _redesign(decision: Decision, mode: Mode) -> Iterator[str]:
-    yield "No policy achieves that, so redesign is compulsory."
+    if in_time := decision.grounds.mandatory_in_time:
+        yield f"No policy achieves that while {too_seldom(mode, in_time)}"
+    else:
+        yield "No policy achieves that, so redesign is compulsory."
     yield from _others(decision, mode)
     if not mode.tasks:
         yield _NO_TASK
-    elif mode.planned:
+    elif mode.planned and not in_time:
         yield "Today's tasks stay in the plan until the redesign is made."
     if harm := decision.grounds.harm:
         without, with_tasks = (mtbf_in_words(mtbf, mode.unit) for mtbf in (harm.mtbf_without, harm.mtbf_with_tasks))
         yield f"But they lower its MTBF from {without} to {with_tasks}, so review them now."
+
+
+def too_seldom(mode: Mode, in_time: Sequence[Task]) -> str:
+    """The end of a sentence on mandatory tasks that miss a limit, and then what to change."""
+    names = listed(task.id for task in in_time)
+    enough = []
+    for task in in_time:
+        first = mode.measures_of(task)[0].amount
+        enough.append(interval_in_words(task, rounded_down(task.period * first, 2) / first, mode.unit, 3))
+    if len(in_time) > 1:
+        stays = f"the mandatory tasks {names} keep their intervals. Shorten them to {listed(enough)}"
+    else:
+        stays = f"the mandatory task {names} keeps its interval. Shorten it to {enough[0]}"
+    return f"{stays} in the worksheet, which meets the limit, or else redesign."
 
 
 def _cheapest(decision: Decision, mode: Mode) -> Iterator[str]:
@@ -139,6 +156,8 @@ def _circumstances(mode: Mode, chosen: Option) -> Iterator[str]:
     if mode.quantity > 1:
         yield f"The cost and the MTBF are those of an asset's {mode.quantity} parts together."
     in_service = {task.id for task in mode.tasks if task.service}
+    if any(task.service and not task.mandatory for task in chosen.tasks):
+        yield "It was tried only in the services, since it is written in one."
     if moved := [task.id for task in chosen.tasks if task.id in in_service and not task.service]:
         yield f"No service comes often enough for {listed(moved)}, so it has an interval of its own."
     if mode.tolerable_mtbf is None:

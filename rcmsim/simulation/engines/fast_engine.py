@@ -37,6 +37,7 @@ from rcmsim.simulation.tables import (
     Tables,
     TaskRow,
     as_records,
+    promises_of,
     record_type,
 )
 from rcmsim.simulation.task_rules import (
@@ -262,6 +263,6 @@ def _workshop(tables: Tables, assets: int, orders: int) -> Workshop:
         arrivals=np.zeros(width_for(orders)),
         slots=np.zeros(width_for(orders), np.int32),
         ordered=np.zeros(orders + 1, np.int64),
-        promised=np.zeros(tables.promises),
+        promised=np.zeros(promises_of(tables)),
         diary=blank_diary(tables),
     )

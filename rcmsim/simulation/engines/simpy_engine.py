@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
+from dataclasses import make_dataclass
+from functools import cache
 from typing import Any
 
 import simpy
@@ -21,7 +23,7 @@ from rcmsim.simulation.counting import finish_counting, finish_job, move_stock, 
 from rcmsim.simulation.shifts import hours_to_finish, until_crew_is_on
 from rcmsim.simulation.state import Asset, AssetState, Clock, Part
 from rcmsim.simulation.stores import take_spare, wait_for_own_spare
-from rcmsim.simulation.tables import NEVER, NONE, Tables, as_records
+from rcmsim.simulation.tables import NEVER, NONE, Tables, as_records, promises_of
 from rcmsim.simulation.task_rules import (
     FINISHED,
     begin_job,
@@ -51,7 +53,7 @@ class Run:
         self.env = simpy.Environment(0.0)
         self.crews = [simpy.PriorityResource(self.env, crew.size) for crew in tables.crews]
         self.stores = [simpy.Container(self.env, init=spare.stock) for spare in tables.spares]
-        self.promised, self.diary = [0.0] * tables.promises, blank_diary(tables)
+        self.promised, self.diary = [0.0] * promises_of(tables), blank_diary(tables)
         self.calls: dict[int, simpy.Event] = {}
         """By the number of each asset that is in a diary."""
         self.news = [self.env.event() for _ in tables.crews]
@@ -168,16 +170,27 @@ def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequenc
     return [_one_run(tables, key, events, halt) for key in run_keys]
 
 
+@cache
+def _slotted(names: tuple[str, ...]) -> type:
+    return make_dataclass("Slotted", names, slots=True)
+
+
+def _quick_to_read(named: Any) -> Any:
+    """Python reads a slot in a fraction of the time of a named tuple's field, and the rules do little else."""
+    return _slotted(named._fields)(*named)
+
+
 def _one_run(tables: Tables, run_key: int, events: int, halt: Sequence[int]) -> Totals:
     sizes = sizes_of_totals(tables)
     rows = [[row() for _ in range(size)] for row, size in sizes]
     totals = Totals(rows[0][0], *rows[1:], *blank_arrays(tables, events))  # type: ignore[call-arg]
+    tables, totals = _quick_to_read(tables), _quick_to_read(totals)
     start_counting(tables, totals)
     run, leaves = Run(tables, totals, halt), tables.setup.leaves
     for number in range(tables.setup.assets):
         parts, clocks = [Part() for _ in tables.modes], [Clock() for _ in tables.tasks]
         asset = Asset(AssetState(), parts, clocks, [0] * len(tables.jobs), [0.0] * leaves, [0] * leaves)
-        start_asset(tables, asset, run_key, number)
+        start_asset(tables, asset := _quick_to_read(asset), run_key, number)
         run.env.process(run.life_of(asset))
         if halt[0]:
             break
