@@ -62,9 +62,10 @@ def _tasks_without_life(study: Study, builder: ModeBuilder) -> tuple[list[Routin
     """With notes. One that cannot be costed is no error, because the first release opened such a study."""
     routines, notes = [], []
     for _, written in sorted(study.modes.items()):
-        for index, task in enumerate(() if written.spec.life else written.spec.tasks):
+        for index in sorted(range(len(written.spec.tasks)), key=written.spec.task_ids.__getitem__):
             try:
-                if task.interval or task.service in builder.services:
+                task = written.spec.tasks[index]
+                if not written.spec.life and (task.interval or task.service in builder.services):
                     routines.append(builder.routine(written, index))
             except InputError as error:
                 notes.append(f"Task {quoted(written.spec.task_ids[index])} is left out of the costs. {error}")
