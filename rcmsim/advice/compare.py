@@ -15,6 +15,7 @@ from rcmsim.advice.risk import is_allowed
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Result
 from rcmsim.common.words import listed
+from rcmsim.model.fleet import Fleet
 from rcmsim.model.project import Project
 from rcmsim.simulation.estimates import Estimate, margin_of, ratio_errors
 from rcmsim.simulation.estimating import outcome_of
@@ -69,8 +70,8 @@ class Comparison(Result):
     notes: tuple[str, ...]
     other_views: tuple[OtherView | None, ...] = field(repr=False)
     """One for each of the `differences`."""
-    seeds_differed: bool = field(repr=False)
-    spans_differ: bool = field(repr=False)
+    seeds_differed: bool = field(default=False, repr=False)
+    spans_differ: bool = field(default=False, repr=False)
 
     def _rows(self) -> list[dict[str, Any]]:
         changes = [_difference(row, self.results[0], self.confidence) for row in self.results]
@@ -106,8 +107,17 @@ def compare_projects(projects: Sequence[Project], computing: Computing) -> Compa
     }
     shared: dict[str, Any] = {"seed": first.seed, "runs": first.runs, "confidence": first.confidence}
     fleets = [replace(fleet, simulation=replace(fleet.simulation, **shared)) for fleet in fleets]
-    results, engine = [], ""
-    for name, runs in zip(names, simulate(with_spans(fleets), range(first.runs), computing), strict=True):
+    return replace(
+        compare_fleets(names, with_spans(fleets), computing),
+        seeds_differed=len({(simulation.seed, simulation.runs) for simulation in simulations}) > 1,
+        spans_differ=len(spans) > 1,
+    )
+
+
+def compare_fleets(names: Sequence[str], fleets: Sequence[Fleet], computing: Computing) -> Comparison:
+    """They have one seed and one number of runs, and each has the span that is to be simulated."""
+    first, results, engine = fleets[0].simulation, [], ""
+    for name, runs in zip(names, simulate(fleets, range(first.runs), computing), strict=True):
         results.append(allowing_for_rare_failures(outcome_of(runs, exact_values(runs.flat.fleet), name)))
         engine = runs.engine
     results, costs = judged(results), comparable_costs(results)
@@ -128,8 +138,6 @@ def compare_projects(projects: Sequence[Project], computing: Computing) -> Compa
         confidence=first.confidence,
         notes=tuple(dict.fromkeys(note for fleet in fleets for note in fleet.notes)),
         other_views=tuple(other_views),
-        seeds_differed=len({(simulation.seed, simulation.runs) for simulation in simulations}) > 1,
-        spans_differ=len(spans) > 1,
     )
 
 

@@ -5,7 +5,7 @@ nothing, and raises `InputError` for input that cannot be used. Each imports onl
 The examples run in a checkout, after `import rcmsim`.
 """
 
-from rcmsim.api.advice import check, compare, decide, evaluate, forecast, sensitivity
+from rcmsim.api.advice import check, compare, decide, evaluate, forecast, plan, sensitivity
 from rcmsim.api.loading import load
 from rcmsim.api.records import fit, lives, pareto, register, trend
 from rcmsim.api.schedules import evaluate_schedule, optimise
@@ -22,6 +22,7 @@ __all__ = [
     "load",
     "optimise",
     "pareto",
+    "plan",
     "register",
     "sensitivity",
     "trend",

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rcmsim.api.loading import File, Values, loaded
-from rcmsim.common.errors import InputError, one_of
+from rcmsim.common.errors import InputError, OutOfReach, one_of
 from rcmsim.common.results import Progress, no_progress
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from rcmsim.advice.decide.decision import Decisions
     from rcmsim.advice.evaluate import Evaluation
     from rcmsim.advice.forecast.forecasting import Forecast
+    from rcmsim.advice.plan.result import Plan
     from rcmsim.advice.sensitivity.factorial import Factorial
     from rcmsim.advice.sensitivity.grid import Sensitivity
     from rcmsim.advice.sensitivity.sobol import Sobol
@@ -97,6 +98,36 @@ def decide(
     Computing(engine, jobs)  # the fleet is not simulated here, but a wrong engine or count is still refused
     project = loaded(scenario)
     return worded_decisions(decide_modes(project, progress), project)
+
+
+def plan(
+    scenario: File | Project | None = None,
+    *,
+    min_availability: float | None = None,
+    time_limit: float = 60.0,
+    engine: str = "auto",
+    jobs: int | None = 1,
+    cluster: str | None = None,
+    progress: Progress = no_progress,
+) -> Plan:
+    """The tasks, services, stock and crews that together cost least within the limits, as far as a search finds.
+
+    Raises `OutOfReach` if no plan reaches `min_availability`, or if a mandatory task misses its mode's limit.
+
+    >>> result = rcmsim.plan("scenarios/truck-cooling.yaml")
+    >>> result.tasks[0].task, result.tasks[0].interval
+    ('replace-cooling', 1000.0)
+    """
+    from rcmsim.advice.plan.planning import plan_project
+    from rcmsim.advice.plan.result import Unreachable
+    from rcmsim.reporting.text.plan_advice import why_unreachable, worded_plan
+    from rcmsim.simulation.runs import Computing
+
+    computing, project = Computing(engine, jobs, cluster, progress), loaded(scenario)
+    try:
+        return worded_plan(plan_project(project, min_availability, time_limit, computing))
+    except Unreachable as obstacle:
+        raise OutOfReach(why_unreachable(obstacle, project)) from None
 
 
 def forecast(

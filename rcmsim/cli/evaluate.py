@@ -28,12 +28,8 @@ def command(
     from rcmsim.reporting.text.evaluate import evaluation_text
     from rcmsim.reporting.text.schedules import trial_text
     from rcmsim.simulation.event_log import LOG_COLUMNS
-    from rcmsim.study.units import parse_number
 
-    try:
-        share = None if precision is None else parse_number(precision, share=True)
-    except ValueError as error:
-        raise InputError(f"--precision {error}. For one part in a hundred, write 1%.") from None
+    share = o.share_of(precision, "--precision", "For one part in a hundred, write 1%.")
     if schedule and (interval or task or precision):
         raise InputError("--schedule sets every task's dates, so it goes without --interval, --task and --precision.")
     project = study.open(scenario)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from rcmsim.cli.output import Output, say
+from rcmsim.common.errors import InputError
 
 if TYPE_CHECKING:
     from rcmsim.model.project import Project
@@ -31,6 +32,16 @@ def argument(metavar: str, help: str) -> Any:
     return typer.Argument(metavar=metavar, help=help, show_default=False)
 
 
+def share_of(written: str | None, name: str, hint: str) -> float | None:
+    """An option's value, which may be a percentage."""
+    from rcmsim.study.units import parse_number
+
+    try:
+        return None if written is None else parse_number(written, share=True)
+    except ValueError as error:
+        raise InputError(f"{name} {error}. {hint}") from None
+
+
 Scenario = Annotated[Path | None, argument("[SCENARIO]", "By default scenario.yaml here, else the truck example.")]
 WorkOrders = Annotated[Path, argument("WORK_ORDERS", "An export: text or a workbook.")]
 Settings = Annotated[
@@ -45,7 +56,7 @@ Interval = Annotated[str | None, option("--interval", "VALUES", "Intervals to tr
 Task = Annotated[str | None, option("--task", "ID", "The task whose interval varies, if there are several.")]
 MinReliability = Annotated[float | None, option("--min-reliability", "R", "Seek the least cost at this reliability.")]
 Budget = Annotated[float | None, option("--budget", "B", "Seek the greatest reliability within this cost.")]
-TimeLimit = Annotated[float, option("--time-limit", "SECONDS", "Stop a search for a schedule here; 60 by default.")]
+TimeLimit = Annotated[float, option("--time-limit", "SECONDS", "Stop the search here; 60 by default.")]
 Json = Annotated[bool, option("--json", None, "Print one JSON object in place of the table.")]
 Out = Annotated[Path | None, option("--out", "FILE", "Also write the results as CSV.")]
 Plot = Annotated[Path | None, option("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")]

@@ -54,7 +54,7 @@ class Output:
     out: Path | None = None
     plot: Path | None = None
 
-    def checked(self, inputs: Iterable[Path], *others: Path | None) -> Output:
+    def checked(self, inputs: Iterable[Path], *others: Path | None, any_kind: Path | None = None) -> Output:
         if self.plot and self.plot.suffix.lower() not in _PICTURES:
             raise InputError(f"--plot {self.plot}: end the name with .png, .svg or .pdf.")
         for path in (self.out, *others):
@@ -62,7 +62,7 @@ class Output:
                 raise InputError(
                     f'{path}: this output is text, so end the name otherwise. "rcmsim report" writes a workbook.'
                 )
-        check_outputs([self.out, self.plot, *others], inputs)
+        check_outputs([self.out, self.plot, *others, any_kind], inputs)
         return self
 
     def show(

@@ -13,7 +13,7 @@ class InputError(ValueError):
 
 
 class OutOfReach(Exception):
-    """No schedule meets the limit. The message gives the best that can be had."""
+    """No schedule or plan meets the limit. The message gives the best that can be had."""
 
 
 @dataclass(frozen=True)

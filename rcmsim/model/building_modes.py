@@ -89,7 +89,7 @@ class ModeBuilder:
         self.books_shared_stops = any(self.is_booked(job) for _, _, job in study.jobs() if _is_on_asset_clock(job))
         self.services = {name: self.service(name, spec) for name, spec in sorted(self.scenario.services.items())}
 
-    def is_booked(self, job: JobSpec) -> bool:
+    def is_booked(self, job: JobSpec | Job) -> bool:
         return job.stops and job.crew in self.crews and self.crews[job.crew].shift is not None
 
     def may_be_put_off(self, job: JobSpec) -> bool:

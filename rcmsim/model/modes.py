@@ -59,6 +59,11 @@ class Job:
         return self.fixed_cost + hourly * self.duration.mean + waiting * self.wait.mean
 
     @property
+    def mean_spend(self) -> float:
+        """On its parts and its hands-on work."""
+        return self.fixed_cost + self.labour_rate * self.duration.mean
+
+    @property
     def mean_stop(self) -> float:
         """The hours for which it stops the asset, without any queueing."""
         return self.wait.mean + self.duration.mean if self.stops else 0.0
@@ -133,6 +138,11 @@ class Task:
         measures = tuple(measure._replace(amount=measure.amount / factor) for measure in service.measures)
         interval = service.period * factor
         return replace(self, interval=interval, clock="asset", measures=measures, service=service.id)
+
+    def timed_like(self, other: Task) -> Task:
+        """`other` is the same task at other times, which may also change its wait and its booking."""
+        timing = ("interval", "clock", "measures", "service", "opportunity_age", "opportunity_by_calendar")
+        return replace(self, **{key: getattr(other, key) for key in (*timing, "job", "may_be_put_off")})
 
     def jobs(self, mode: Mode | None) -> Iterator[JobLabel]:
         yield JobLabel(self.job, mode, self.kind, self.id)

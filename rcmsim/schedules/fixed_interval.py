@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from rcmsim.common.compiling import compiled
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.kernels import price_quickly
 from rcmsim.schedules.pricing import LEAVE, MAINTAIN, REPLACE, Goal, Problem, objective, price_row
-from rcmsim.schedules.stopwatch import Stopwatch
 
 _MOST_SUMS = 400
 """With many modes the undominated sums are thinned to this many, so the plan may miss the best by a hair."""

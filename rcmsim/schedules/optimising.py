@@ -13,6 +13,7 @@ from rcmsim.advice.risk import is_allowed
 from rcmsim.common.errors import InputError, OutOfReach, one_of
 from rcmsim.common.numbers import LARGEST
 from rcmsim.common.results import Progress, Result, no_progress
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.common.tolerances import TINY
 from rcmsim.common.words import plain
 from rcmsim.model.limits import Risk
@@ -21,7 +22,6 @@ from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.fixed_interval import best_fixed_interval
 from rcmsim.schedules.planning import Planning, Price
 from rcmsim.schedules.pricing import LEAST_COST, MOST_RELIABLE, WEIGHTED, Goal, Grid, Problem
-from rcmsim.schedules.stopwatch import Stopwatch
 from rcmsim.schedules.trial import try_schedule
 from rcmsim.schedules.within_limits import Limits, solve_within
 from rcmsim.simulation.estimates import Estimate

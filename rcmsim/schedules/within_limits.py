@@ -16,6 +16,7 @@ import numpy as np
 
 from rcmsim.advice.risk import FailureRate, failure_rate
 from rcmsim.common.errors import OutOfReach
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.common.tolerances import ROUNDING, TINY
 from rcmsim.common.words import mtbf_in_words
 from rcmsim.model.limits import MET
@@ -33,7 +34,6 @@ from rcmsim.schedules.pricing import (
     objective,
     repairs_of,
 )
-from rcmsim.schedules.stopwatch import Stopwatch
 
 Solve = Callable[[Problem, Goal, Sequence[Grid]], Answer]
 _TIGHTENINGS, _PENALTY_ROUNDS = 4, 10

@@ -114,3 +114,9 @@ class Outcome:
     fleet: Fleet = field(repr=False)
     """With the span that was simulated."""
     risks: tuple[Risk, ...] = ()
+
+    def causes(self) -> list[tuple[str, ModeOutcome | RoutineOutcome]]:
+        """Of the cost and the downtime: the modes and the services, the costliest first."""
+        every: list[tuple[str, ModeOutcome | RoutineOutcome]] = [*self.modes.items(), *self.modes_without_life.items()]
+        every += ((f"service {name}", service) for name, service in self.services.items())
+        return sorted(every, key=lambda item: -item[1].cost_per_hour.mean)

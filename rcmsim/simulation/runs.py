@@ -6,7 +6,6 @@ import math
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from rcmsim.simulation.flattening import FlatFleet, flatten
 from rcmsim.simulation.random_numbers import key_of
 from rcmsim.simulation.tables import Tables
 from rcmsim.simulation.totals import Totals
-from rcmsim.simulation.workers import Batch, carry_out
+from rcmsim.simulation.workers import Batch, workers_for
 from rcmsim.simulation.workload import jobs_per_run, refuse_too_much, total_jobs
 
 ENGINES = ("auto", "simpy", "fast")
@@ -88,7 +87,7 @@ def simulate(
             if fleet.simulation.stagger:
                 for run, key in zip(runs, keys, strict=True):
                     kept = room if run == runs[0] else 0
-                    yield Batch(_delayed(flat.tables, fleet.simulation.delay(run)), [key], kept)
+                    yield Batch(delayed(flat.tables, fleet.simulation.delay(run)), [key], kept)
                 continue
             size = max(1, min(int(_BATCH_JOBS[engine] / jobs_per_run(fleet)), math.ceil(len(runs) / workers)))
             if room:
@@ -96,8 +95,8 @@ def simulate(
             yield from (Batch(flat.tables, keys[at : at + size]) for at in range(0, len(keys), size))
 
     done, totals = 0, []
-    with closing(carry_out(batches(), engine, workers, computing.cluster)) as results:  # type: ignore[type-var]
-        for batch in results:
+    with workers_for(engine, workers, computing.cluster) as carry_out:
+        for batch in carry_out(batches()):
             totals += batch
             done += len(batch)
             computing.progress(done / (len(fleets) * len(runs)))
@@ -115,6 +114,6 @@ def _room_for_log(fleet: Fleet) -> int:
     return int(3 * jobs_per_run(fleet)) + 1000
 
 
-def _delayed(tables: Tables, hours: float) -> Tables:
+def delayed(tables: Tables, hours: float) -> Tables:
     setup = tables.setup
     return tables._replace(setup=replace(setup, warm_up=setup.warm_up + hours, horizon=setup.horizon + hours))

@@ -37,20 +37,28 @@ def run_batch(engine: str, batch: Batch, halt: Any = None) -> list[Totals]:
     return simulate(*batch, _process_halt if halt is None else halt)
 
 
-def carry_out(batches: Iterable[Batch], engine: str, workers: int, cluster: str | None) -> Iterator[list[Totals]]:
-    """The totals of each batch, in order. Only a few batches are ahead at a time, so memory stays flat."""
+Workers = Callable[[Iterable[Batch]], Iterator[list[Totals]]]
+"""Gives the totals of each batch, in order. Only a few batches are ahead at a time, so memory stays flat."""
+
+
+@contextmanager
+def workers_for(engine: str, workers: int, cluster: str | None) -> Iterator[Workers]:
     if engine == "simpy" and workers == 1 and not cluster:
-        yield from (run_batch(engine, batch) for batch in batches)
+        yield lambda batches: (run_batch(engine, batch) for batch in batches)
         return
     place = _cluster(cluster) if cluster else _threads(workers) if engine == "fast" else _processes(workers)
     with place as (executor, width, work):
-        ahead: deque[Future[list[Totals]]] = deque()
-        for batch in batches:
-            ahead.append(executor.submit(work, engine, batch))
-            if len(ahead) > 4 * width:
+
+        def carry_out(batches: Iterable[Batch]) -> Iterator[list[Totals]]:
+            ahead: deque[Future[list[Totals]]] = deque()
+            for batch in batches:
+                ahead.append(executor.submit(work, engine, batch))
+                if len(ahead) > 4 * width:
+                    yield _result(ahead.popleft())
+            while ahead:
                 yield _result(ahead.popleft())
-        while ahead:
-            yield _result(ahead.popleft())
+
+        yield carry_out
 
 
 def _result(future: Future[list[Totals]]) -> list[Totals]:

@@ -108,8 +108,7 @@ def load_study(path: Path, settings: Iterable[Setting], fitter: Fitter) -> Study
 
 
 def _assemble(sources: list[Source], settings: list[Setting], fitter: Fitter, lone: bool, base: Study | None) -> Study:
-    for setting in settings:
-        sources = apply(sources, setting, fitter)
+    sources = apply(sources, settings, fitter)
     # A grid of settings changes one file many times; the others need not be validated again.
     kept = [base is not None and source is base.sources[index] for index, source in enumerate(sources)]
     scenario = base.scenario if base and kept[0] else validate(Scenario, sources[0])

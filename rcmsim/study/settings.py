@@ -6,7 +6,7 @@ A setting edits the values as read, before validation, so it is held to the same
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -51,6 +51,10 @@ _EXCLUDES = {
     "register": ("size",),
 }
 """A setting of the key takes the place of these, where they stand beside it."""
+_TIMING = ("interval", "service", "clock", "opportunity_age")
+_NAMED = ("crews", "spares", "services")
+_Places = dict[str, dict[str, tuple[int, Trail]]]
+"""For the modes and for the tasks, by id: the index of the source, and the trail in it."""
 _INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)}
 _BEFORE_TEXT = re.compile(
     r"""\.(id|cause|effect|detection|description|redesign|covered_by|crew|spare|service|register|data|sheet|column)\s*=|=(?=\s*[{\["'])""",
@@ -121,9 +125,18 @@ def value_at(node: Any, trail: Trail) -> Any:
     return node
 
 
-def apply(sources: list[Source], setting: Setting, fitter: Fitter) -> list[Source]:
-    """The sources (the scenario first) with one value changed. The originals are left as they were."""
-    index, trail, steps = _start(sources, setting)
+def apply(sources: list[Source], settings: Iterable[Setting], fitter: Fitter) -> list[Source]:
+    """The sources (the scenario first) with those values changed. The originals are left as they were."""
+    places: _Places = {}
+    for setting in settings:
+        sources = _with_setting(sources, setting, fitter, places)
+        if fixed_word(setting.path.rpartition(".")[2]) not in _TIMING:
+            places.clear()  # it may have changed an id. A plan has hundreds of settings that cannot
+    return sources
+
+
+def _with_setting(sources: list[Source], setting: Setting, fitter: Fitter, places: _Places) -> list[Source]:
+    index, trail, steps = _start(sources, setting, places)
     source = sources[index]
     if not trail:
         source, steps = _written_in_full(source, steps, setting.value)
@@ -143,7 +156,7 @@ def apply(sources: list[Source], setting: Setting, fitter: Fitter) -> list[Sourc
         value = _scaled(value_at(source.data, trail), factor, trail, setting)
     data = _changed(source.data, trail, value)
     key, beside = fixed_word(str(trail[-1])), value_at(source.data, trail[:-1])
-    is_name = len(trail) == 2 and fixed_word(str(trail[0])) in ("crews", "spares", "services")
+    is_name = len(trail) == 2 and fixed_word(str(trail[0])) in _NAMED
     if is_name and value is None:
         kept = {name: spec for name, spec in value_at(data, trail[:1]).items() if spec is not None}
         data = _changed(data, trail[:1], kept)
@@ -169,7 +182,7 @@ def _written_in_full(source: Source, steps: list[str], value: Any) -> tuple[Sour
     return source, [*steps, "size"] if is_size and isinstance(present, dict) else steps
 
 
-def _start(sources: list[Source], setting: Setting) -> tuple[int, Trail, list[str]]:
+def _start(sources: list[Source], setting: Setting, places: _Places) -> tuple[int, Trail, list[str]]:
     """Modes and tasks are found by id, in whichever file they stand."""
     steps = setting.path.split(".")
     first = fixed_word(steps[0])
@@ -177,14 +190,20 @@ def _start(sources: list[Source], setting: Setting) -> tuple[int, Trail, list[st
         raise Place(setting.origin).error("this is not a path. One looks like emergency.downtime_rate.")
     if first in ("worksheets", "set"):
         raise Place(setting.origin).error(f'"{first}" can be changed only in the scenario file.')
+    if first in _NAMED:  # a name may hold dots, as a part number does
+        for end in range(len(steps), 2, -1):
+            if key_of(value_at(sources[0].data, (first,)), name := ".".join(steps[1:end])):
+                return 0, (), [first, name, *steps[end:]]
     if first not in ("modes", "tasks") or len(steps) == 1:
         return 0, (), steps
-    found = {}
-    for index, source in enumerate(sources):
-        for name, trail in _modes(source):
-            for key, place in [(name, trail)] if first == "modes" else _tasks(source, trail):
-                found[key] = index, place
-    (index, trail), steps = _by_id(found, steps[1:], first[:-1], setting)
+    if first not in places:
+        places[first] = {
+            key: (index, place)
+            for index, source in enumerate(sources)
+            for name, trail in _modes(source)
+            for key, place in ([(name, trail)] if first == "modes" else _tasks(source, trail))
+        }
+    (index, trail), steps = _by_id(places[first], steps[1:], first[:-1], setting)
     return index, trail, steps
 
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from studies import SCENARIOS, discard, mode, power_law, study, weibull
 
 import rcmsim
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.schedules.exact.solver import _Solver
 from rcmsim.schedules.planning import planning_of
 from rcmsim.schedules.pricing import LEAST_COST, Goal
-from rcmsim.schedules.stopwatch import Stopwatch
 from rcmsim.theory.between_renewals import failures_by
 
 pick = st.sampled_from

@@ -1,5 +1,5 @@
 import pytest
-from studies import TRUCKS
+from studies import TRUCKS, discard, long_run, mode, study, weibull
 
 import rcmsim
 
@@ -29,3 +29,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results():
     assert compiled.to_dict() == here.to_dict()
     assert [row.jobs_simulated for row in there.results] == [260 * 40 * 6] * 2
     assert there.to_rows() == [pytest.approx(row) for row in here.to_rows()]
+
+
+def test_a_plan_is_the_same_on_a_cluster():
+    from distributed import LocalCluster
+
+    part = mode(weibull(1000, 3), discard(300, crew="shop", duration=9))
+    project = study(part, crews={"shop": 1}, scheduled={"downtime_rate": 20}, **long_run(1e5, runs=3))
+    options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options) as cluster:
+        there = rcmsim.plan(project, cluster=cluster.scheduler_address)
+    assert there.to_dict() == rcmsim.plan(project).to_dict()

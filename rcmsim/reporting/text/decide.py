@@ -29,13 +29,16 @@ def worded_decisions(result: Decisions, project: Project) -> Decisions:
     return replace(result, decisions=tuple(decisions), notes=(*result.notes, *_notes(result)))
 
 
+def past_the_data(mode: str, oldest: float, unit: str) -> str:
+    return f"The interval for {mode} lies far past the oldest age observed, {with_unit(oldest, unit)}."
+
+
 def _notes(result: Decisions) -> Iterator[str]:
     for decision in sorted(result.decisions, key=lambda decision: decision.mode):
         if oldest := decision.grounds.oldest_observed:
-            age = with_unit(oldest, decision.unit)
-            yield f"The interval for {decision.mode} lies far past the oldest age observed, {age}."
+            yield past_the_data(decision.mode, oldest, decision.unit)
     if result.leaves_out_shared_stops:
-        yield "Each mode is decided by itself, without queues or shared stops. Evaluate the plan (--out) for those."
+        yield 'Each mode is decided by itself, without queues or shared stops. "rcmsim plan" allows for those.'
     if result.leaves_out_shutdown_cost:
         yield 'The shutdown cost applies only to schedules ("rcmsim optimise"), and is not in these intervals.'
 

@@ -14,7 +14,7 @@ from rcmsim.model.work import KINDS
 from rcmsim.reporting.text.risk import digits_for
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_margin
 from rcmsim.simulation.estimates import Estimate
-from rcmsim.simulation.outcome import ModeOutcome, Outcome, RoutineOutcome
+from rcmsim.simulation.outcome import Outcome
 from rcmsim.study.units import YEAR
 
 _MARKS = {MISSED: ("!", "misses a limit"), UNKNOWN: ("?", "is not known to meet a limit")}
@@ -163,19 +163,8 @@ def late_table(row: Outcome) -> tuple[list[str], list[list[str]]] | None:
     return (headings, [[cell if cell != "nan" else "-" for cell in line] for line in cells]) if cells else None
 
 
-def causes(row: Outcome) -> list[tuple[str, ModeOutcome | RoutineOutcome]]:
-    """Of the cost and the downtime: the modes and the services, the costliest first."""
-    services = ((f"service {name}", service) for name, service in row.services.items())
-    every: list[tuple[str, ModeOutcome | RoutineOutcome]] = [
-        *row.modes.items(),
-        *row.modes_without_life.items(),
-        *services,
-    ]
-    return sorted(every, key=lambda item: -item[1].cost_per_hour.mean)
-
-
 def _by_mode(row: Outcome) -> str | None:
-    hidden, every = any(outcome.unprotected for outcome in row.modes.values()), causes(row)
+    hidden, every = any(outcome.unprotected for outcome in row.modes.values()), row.causes()
     if len(every) < 2 and not hidden:
         return None
     stopped = sum(outcome.stopped_per_1000h.mean for _, outcome in every)

@@ -146,7 +146,7 @@ def _cheapest(decision: Decision, mode: Mode) -> Iterator[str]:
         yield _NO_TASK
     if grounds.tasks_might_combine:
         yield "Each task is weighed by itself."
-        yield 'Together they may meet the limit for less, which "rcmsim evaluate" can show.'
+        yield 'Together they may meet the limit for less, which "rcmsim plan" can show.'
     if grounds.interest and chosen.interval and decision.discounted_interval:
         yield _with_interest(mode, grounds.interest, chosen.interval, decision.discounted_interval)
 

@@ -15,7 +15,7 @@ POLICIES = {
     "run_to_failure": "run to failure",
     "redesign": "redesign",
 }
-_VERBS = {"discard": "Replace", "restoration": "Restore", "on_condition": "Inspect", "failure_finding": "Test"}
+VERBS = {"discard": "Replace", "restoration": "Restore", "on_condition": "Inspect", "failure_finding": "Test"}
 _WHY_NOT = {
     Infeasible.NO_WEAR_OUT: "the part does not wear out, so a newer one is no less likely to fail",
     Infeasible.RESTORES_NOTHING: "with an age factor of 1 it restores nothing",
@@ -30,8 +30,8 @@ def action(task: Task, interval: float, unit: str, digits: int = 6) -> str:
     when = "at" if task.kind == "discard" and task.clock == "age" else "every"
     words = interval_in_words(task, interval, unit, digits) + (", whichever comes first" if task.measures[1:] else "")
     if task.service and interval == task.interval:
-        return f"{_VERBS[task.kind]} in service {task.service} (every {words})"
-    return f"{_VERBS[task.kind]} {when} {words}"
+        return f"{VERBS[task.kind]} in service {task.service} (every {words})"
+    return f"{VERBS[task.kind]} {when} {words}"
 
 
 def why_infeasible(cause: Infeasible) -> str:

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import math
 import re
-import textwrap
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +16,7 @@ from rcmsim.reporting.plots.style import BLUE, ORANGE
 from rcmsim.reporting.text.headlines import headlines
 from rcmsim.reporting.text.outcome_tables import event_log_note
 from rcmsim.reporting.text.tasks import POLICIES
+from rcmsim.reporting.workbook.tables import Tables
 from rcmsim.reporting.worksheet_rows import HEADINGS, task_list, worksheet_rows
 from rcmsim.simulation.event_log import LOG_COLUMNS
 from rcmsim.simulation.outcome import Outcome
@@ -36,30 +34,11 @@ def write_workbook(report: Contents, path: Path) -> None:
         _Writer(book, report).write()
 
 
-def _lines(text: str, width: int) -> int:
-    return sum(len(textwrap.wrap(line, width - 2)) or 1 for line in text[:3000].split("\n"))
-
-
-def _number_format(size: float) -> int:
-    """From no decimals to six."""
-    if size >= 10_000 or size % 1 == 0:
-        return 0
-    if size >= 100:
-        return 1
-    return 2 if size >= 0.1 else 3
-
-
-class _Writer:
+class _Writer(Tables):
     def __init__(self, book: Any, report: Contents) -> None:
-        self.book, self.report, self.evaluation = book, report, report.evaluation
+        super().__init__(book)
+        self.report, self.evaluation = report, report.evaluation
         self.money = report.project.fleet.currency or "cost"
-        self.heading = book.add_format(
-            {"bold": True, "align": "center", "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
-        )
-        self.text = book.add_format({"indent": 1, "text_wrap": True, "valign": "top"})
-        self.numbers = [
-            book.add_format({"num_format": own, "valign": "top"}) for own in ("#,##0", "#,##0.0", "0.000", "0.000000")
-        ]
 
     def write(self) -> None:
         self.summary()
@@ -77,35 +56,6 @@ class _Writer:
         self.events()
         for index, row in enumerate(self.evaluation.results):
             self.runs(index, row)
-
-    def sheet(self, name: str) -> Any:
-        sheet = self.book.add_worksheet(name)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        return sheet
-
-    def table(self, sheet: Any, headings: Sequence[str], rows: Iterable[Iterable[Any]], top: int = 0) -> None:
-        widths = [max(10, *map(len, heading.split())) + 2 for heading in headings]
-        for column, heading in enumerate(headings):
-            sheet.write_string(top, column, heading, self.heading)
-        tall = dict[int, int]()  # LibreOffice does not fit a row to its wrapped text by itself
-        for line, row in enumerate(rows, start=top + 1):
-            for column, value in enumerate(row):
-                if isinstance(value, str):
-                    if value:
-                        sheet.write_string(line, column, value[:32_767], self.text)
-                        width = min(len(value) + 3, 40 if len(value) < 150 else 80)
-                        widths[column] = max(widths[column], width)
-                        if len(value) + 3 > width or "\n" in value:
-                            tall[line] = max(tall.get(line, 1), _lines(value, width))
-                elif value is not None and math.isfinite(value):
-                    sheet.write_number(line, column, value, self.numbers[_number_format(abs(value))])
-        for column, width in enumerate(widths):
-            sheet.set_column(column, column, width)
-        for line, count in (tall | {top: max(map(_lines, headings, widths))}).items():
-            sheet.set_row(line, min(15 * count, 400))
-        if top == 0:
-            sheet.freeze_panes(1, 0)
 
     def summary(self) -> None:
         report, sheet = self.report, self.sheet("Summary")

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.exact.solver import solve, worth_acting_on
 from rcmsim.schedules.pricing import (
@@ -23,7 +24,6 @@ from rcmsim.schedules.pricing import (
     Grid,
     Problem,
 )
-from rcmsim.schedules.stopwatch import Stopwatch
 
 
 def strongest(problem: Problem) -> Grid:

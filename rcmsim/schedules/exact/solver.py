@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.exact.bounds import age_grid, fill_bounds
 from rcmsim.schedules.exact.branching import search_shutdowns
 from rcmsim.schedules.exact.options import CROWDED, FOUND, Search, best_priced, combine
 from rcmsim.schedules.kernels import price_quickly
 from rcmsim.schedules.pricing import FROM_NEW, LEAST_COST, MOST_RELIABLE, PRICED, Goal, Grid, Problem
-from rcmsim.schedules.stopwatch import Stopwatch
 from rcmsim.simulation.tables import GAMMA, LOG_LINEAR, WEIBULL
 
 _TABLE_ENTRIES = 45_000_000

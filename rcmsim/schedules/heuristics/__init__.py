@@ -9,10 +9,10 @@ import importlib
 
 import numpy as np
 
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.heuristics.moves import Hunt
 from rcmsim.schedules.pricing import LEAVE, MAINTAIN, REPLACE, Goal, Problem
-from rcmsim.schedules.stopwatch import Stopwatch
 
 
 def search(method: str, problem: Problem, goal: Goal, seed: int, watch: Stopwatch) -> Answer:

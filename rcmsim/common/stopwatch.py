@@ -17,6 +17,10 @@ from rcmsim.common.results import Progress, no_progress
 T = TypeVar("T")
 
 
+class OutOfTime(Exception):
+    """Unwinds a search to where its best result is kept."""
+
+
 class Stopwatch:
     """Compiled code cannot see the clock or hear Ctrl-C, so it runs in a thread and watches `halt`."""
 
@@ -32,6 +36,10 @@ class Stopwatch:
             self.halt[0] = self.interrupted or time.monotonic() >= self._deadlines[-1]
             self.ran_out |= bool(self.halt[0])
             return bool(self.halt[0])
+
+    def raise_if_stopped(self) -> None:
+        if self.stopped:
+            raise OutOfTime
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:

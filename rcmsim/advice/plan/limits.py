@@ -1,0 +1,55 @@
+"""Which policies a mode may have: those that meet its limits, and whose inspections leave time to act."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+from rcmsim.advice.plan.programme import Choices, Policy, with_item
+from rcmsim.advice.risk import judge_limit
+from rcmsim.model.fleet import Fleet
+from rcmsim.model.limits import MET
+from rcmsim.model.modes import Mode
+from rcmsim.theory.cheapest_interval import CLEARLY_LESS, longest_allowed
+
+
+def late_inspections(mode: Mode) -> list[str]:
+    """Those that leave less than half their P-F interval in which to act."""
+    free = (task for task in mode.planned if task.kind == "on_condition" and not task.mandatory)
+    return [task.id for task in free if task.period * CLEARLY_LESS > longest_allowed(mode, task)]
+
+
+class Limits:
+    """Of one mode and of those that it covers."""
+
+    def __init__(self, choices: Choices, index: int, decided: Fleet) -> None:
+        """A limit that `decide` could not meet binds no policy."""
+        self.choices, self.index, fleet = choices, index, choices.fleet
+        mode = decided.modes[index]
+        own = [limit for limit in fleet.limits if limit.judged_on == mode.id]
+        self.binding = [limit for limit in own if judge_limit(fleet, limit, mode).status == MET]
+        self.are_all_met = len(self.binding) == len(own)
+        self._verdicts: dict[Policy, bool] = {}
+        self._bounds: dict[object, list[float]] = defaultdict(lambda: [0.0, math.inf])
+
+    def are_met_by(self, mode: Mode) -> bool:
+        return all(judge_limit(self.choices.fleet, limit, mode).status == MET for limit in self.binding)
+
+    def allow(self, policy: Policy) -> bool:
+        if policy not in self._verdicts:
+            mode = self.choices.mode(self.index, policy)
+            self._verdicts[policy] = not late_inspections(mode) and self.are_met_by(mode)
+        return self._verdicts[policy]
+
+    def seem_to_allow(self, policy: Policy, task: int) -> bool:
+        """A quick guess, which takes a shorter interval of that task to be safer. No plan is accepted on it."""
+        timing = policy[task]
+        if timing is None or not self.binding or policy in self._verdicts:
+            return self.allow(policy)
+        units = tuple(span.unit for span in timing.interval.spans)
+        bounds = self._bounds[with_item(policy, task, (timing.clock, units))]
+        longest_met, shortest_missed = bounds
+        if longest_met < timing.interval.hours < shortest_missed:
+            is_met = self.allow(with_item(policy, task, timing._replace(opportunity=None)))
+            bounds[not is_met] = timing.interval.hours
+        return timing.interval.hours <= bounds[0]

@@ -1,0 +1,246 @@
+"""From a study to its plan: decide, search, and then measure on random numbers that the search has not seen."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rcmsim.advice.compare import Comparison, compare_fleets
+from rcmsim.advice.decide.all_modes import decide_modes
+from rcmsim.advice.decide.decision import Decisions
+from rcmsim.advice.plan.limits import late_inspections
+from rcmsim.advice.plan.listing import Listing
+from rcmsim.advice.plan.lower_bound import least_cost
+from rcmsim.advice.plan.programme import Choices, Programme
+from rcmsim.advice.plan.result import (
+    FINISHED,
+    INTERRUPTED,
+    PLANS,
+    TIME_LIMIT,
+    Background,
+    FloorTooHigh,
+    MandatoryTooSeldom,
+    Plan,
+    Size,
+    Stock,
+)
+from rcmsim.advice.plan.savings import savings_of, steps_between
+from rcmsim.advice.plan.search import Search
+from rcmsim.advice.plan.setting_out import Ground, ground_for, refuse_nothing_to_choose
+from rcmsim.advice.plan.spans import long_run_span
+from rcmsim.advice.ranking import comparable_costs
+from rcmsim.advice.risk import judge
+from rcmsim.common.errors import InputError
+from rcmsim.common.results import Progress, no_progress
+from rcmsim.common.stopwatch import OutOfTime, Stopwatch
+from rcmsim.model.fleet import Fleet, Simulation
+from rcmsim.model.limits import MET
+from rcmsim.model.project import Project
+from rcmsim.simulation.estimates import Estimate
+from rcmsim.simulation.estimating import outcome_of
+from rcmsim.simulation.outcome import Outcome
+from rcmsim.simulation.runs import Computing, simulate
+from rcmsim.simulation.workers import workers_for
+from rcmsim.simulation.workload import jobs_per_run, refuse_too_much, within_reach
+from rcmsim.study.settings import Setting
+from rcmsim.study.units import YEAR
+from rcmsim.theory.fleet_totals import Exact
+
+_DECIDED, _SEARCHED = 0.1, 0.85
+"""Shares of the progress bar."""
+_JOBS_TO_MEASURE, _FEWEST_RUNS, _MOST_RUNS = 1e6, 8, 200
+
+
+class _Found(NamedTuple):
+    programme: Programme
+    lower_bound: float | None
+    ending: str
+    plans_tried: int
+
+
+def plan_project(project: Project, floor: float | None, seconds: float, computing: Computing) -> Plan:
+    if floor is not None and not 0 < floor < 1:
+        raise InputError("--min-availability must lie between 0 and 100 %. Write it as in 0.97 or 97%.")
+    if not seconds > 0:
+        raise InputError("--time-limit must be above 0 seconds.")
+    project.require_lives()
+    choices, watch, progress = Choices(project), Stopwatch(seconds), computing.progress
+    refuse_nothing_to_choose(choices)
+    decisions = decide_modes(project, _within(progress, 0.0, _DECIDED))
+    _refuse_mandatory_misses(project, decisions)
+    ground = ground_for(choices, decisions, watch)
+    span = _span(project, choices.fleet_of(ground.first))
+    computing = replace(computing, engine="fast" if computing.engine == "auto" else computing.engine)
+    found = _searched(choices, ground, span, floor or 0.0, watch, computing)
+    measuring = replace(computing, progress=_within(progress, _SEARCHED, 1.0))
+    return _measured(choices, decisions, ground, found, span, floor, measuring)
+
+
+def _within(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(start + share * (end - start))
+
+
+def _refuse_mandatory_misses(project: Project, decisions: Decisions) -> None:
+    redesigned = {limit.mode for limit in project.fleet.limits if limit.redesign}
+    if missed := [
+        each for each in decisions.decisions if each.grounds.mandatory_in_time and each.mode not in redesigned
+    ]:
+        raise MandatoryTooSeldom(tuple(missed))
+
+
+def _span(project: Project, first: Fleet) -> Simulation:
+    """Where the study states no number of runs, it gets as many as are worth their time."""
+    span = long_run_span(first)
+    if "runs" in project.study.scenario.simulation.model_fields_set:
+        return span
+    runs = np.clip(_JOBS_TO_MEASURE / jobs_per_run(replace(first, simulation=span)), _FEWEST_RUNS, _MOST_RUNS)
+    return replace(span, runs=int(runs))
+
+
+def _searched(
+    choices: Choices, ground: Ground, span: Simulation, floor: float, watch: Stopwatch, computing: Computing
+) -> _Found:
+    first = replace(choices.fleet_of(ground.first), simulation=span)
+    refuse_too_much([first], len(PLANS) * span.runs, computing.engine)
+    with workers_for(computing.engine, computing.workers, computing.cluster) as workers:
+        search, bounds = Search(choices, ground.menus, ground.first, span, workers, watch), []
+
+        def compile_engine() -> None:
+            moment = replace(first, simulation=Simulation(horizon=1.0))
+            list(simulate([moment], range(1), replace(computing, progress=no_progress)))
+
+        def run() -> None:
+            with suppress(OutOfTime):
+                search.run(floor)
+                bounds.append(least_cost(choices, ground.menus, search.best))
+
+        shown = _within(computing.progress, _DECIDED, _SEARCHED)
+        watch.run(compile_engine, run, lambda share_of_time: shown(max(share_of_time, search.share_done)))
+    ending = FINISHED if bounds else INTERRUPTED if watch.interrupted else TIME_LIMIT
+    if floor and not search.reaches_floor:
+        raise _floor_too_high(choices, search.most_available, span, floor, ending, computing)
+    return _Found(search.best, bounds[0] if bounds else None, ending, len(search.trials))
+
+
+def _floor_too_high(
+    choices: Choices, best: Programme, span: Simulation, floor: float, ending: str, computing: Computing
+) -> FloorTooHigh:
+    (row,) = compare_fleets(["best"], [replace(choices.fleet_of(best), simulation=span)], computing).results
+    stopped = sorted(((cause.stopped_per_1000h.mean, name) for name, cause in row.causes()), reverse=True)
+    whole = sum(hours for hours, _ in stopped)
+    return FloorTooHigh(
+        floor, row.availability.value, {name: hours / whole for hours, name in stopped if hours}, ending
+    )
+
+
+def _with_settings(project: Project, settings: dict[str, Any]) -> Project:
+    return project.changed(*(Setting(path, value, f"the plan's {path}") for path, value in settings.items()))
+
+
+def _project_of(choices: Choices, programme: Programme) -> Project:
+    return _with_settings(choices.project, choices.level_settings(programme) | choices.task_settings(programme))
+
+
+def _limits_met(fleet: Fleet) -> set[str]:
+    return {risk.mode for risk in judge(fleet) if risk.status == MET}
+
+
+def _over(span: Simulation, fleets: Sequence[Fleet]) -> list[Fleet]:
+    return within_reach([replace(fleet, simulation=span) for fleet in fleets])
+
+
+def _measured(
+    choices: Choices,
+    decisions: Decisions,
+    ground: Ground,
+    found: _Found,
+    span: Simulation,
+    floor: float | None,
+    computing: Computing,
+) -> Plan:
+    project, programme = choices.project, found.programme
+    written, proposed = project.fleet, _project_of(choices, programme)
+    if not _limits_met(proposed.fleet) >= _limits_met(decisions.plan):  # it is judged as it will be read back
+        programme, proposed = ground.first, _project_of(choices, ground.first)
+
+    def side_by_side(fleet: Fleet) -> Comparison:
+        return compare_fleets(PLANS, _over(span, [fleet, written, decisions.plan, written.unmaintained()]), computing)
+
+    comparison = side_by_side(proposed.fleet)
+    held = {decision.mode for decision in ground.held}
+    late_today = tuple(name for mode in written.modes if mode.id not in held for name in late_inspections(mode))
+    if not late_today and _today_is_better(comparison, floor or 0.0):
+        programme, proposed, comparison = choices.written, project, side_by_side(written)
+    ours, today = comparison.results[:2]
+    hours_a_year = float(
+        today.by_run.operating_hours.sum() / (today.by_run.service_hours + today.by_run.stopped_hours).sum()
+    )
+    hours_a_year *= written.size * YEAR
+    quietly, steps = replace(computing, progress=no_progress), steps_between(written, proposed.fleet)
+    between = (
+        simulate(_over(span, [ours.fleet, *(step.fleet for step in steps[:-1])])[1:], range(span.runs), quietly)
+        if steps[1:]
+        else ()
+    )
+    outcomes: list[Outcome] = [today, *(outcome_of(runs, Exact()) for runs in between), ours]
+    listing, bound = Listing(project, proposed, programme), found.lower_bound
+    return Plan(
+        scenario=written.name,
+        currency=written.currency,
+        tasks=listing.tasks,
+        services=tuple(listing.planned_services()),
+        spares={name: Stock(spare.stock, written.spares[name].stock) for name, spare in proposed.fleet.spares.items()},
+        crews={name: Size(crew.size, written.crews[name].size) for name, crew in proposed.fleet.crews.items()},
+        results=comparison.results,
+        differences=comparison.differences,
+        saving_per_year=_times(comparison.differences[0].cost_per_hour, hours_a_year),
+        savings=tuple(savings_of(steps, outcomes, hours_a_year)) if steps else (),
+        risks=ours.risks,
+        min_availability=floor,
+        lower_bound=bound if bound is not None and bound <= (ours.cost_per_hour.high or 0.0) else None,
+        search=found.ending,
+        engine=comparison.engine,
+        runs=span.runs,
+        seed=span.seed,
+        confidence=span.confidence,
+        notes=written.notes,
+        background=Background(
+            written=project,
+            proposed=proposed,
+            with_levels=_with_settings(project, choices.level_settings(programme)),
+            settings=choices.task_settings(programme),
+            comparison=comparison,
+            held=ground.held,
+            late_today=late_today,
+            kept_stocks=tuple(each.name for each in choices.resources if each.kind == "spares" and each.least),
+            over_own_span=_over_own_span(proposed.fleet, written, span, quietly) if steps else None,
+            plans_tried=found.plans_tried,
+        ),
+    )
+
+
+def _today_is_better(comparison: Comparison, floor: float) -> bool:
+    """Whether the plan as written meets all that the proposed one does, and is clearly cheaper on fresh numbers."""
+    ours, today = comparison.results[:2]
+    if _limits_met(ours.fleet) - _limits_met(today.fleet) or (today.availability.low or 0.0) < floor:
+        return False
+    ours_ranked, today_ranked = comparable_costs([ours, today])
+    extra = comparison.differences[0].cost_per_hour
+    return today_ranked < ours_ranked and (extra.exact is not None or (extra.high or 0.0) < 0)
+
+
+def _over_own_span(proposed: Fleet, written: Fleet, span: Simulation, computing: Computing) -> Estimate | None:
+    own = written.simulation
+    if own.long_run or not own.horizon or (own.horizon, own.warm_up) == (span.horizon, span.warm_up):
+        return None
+    fleets = _over(replace(own, runs=span.runs), [proposed, written])
+    return compare_fleets(PLANS[:2], fleets, computing).differences[0].cost_per_hour
+
+
+def _times(estimate: Estimate, factor: float) -> Estimate:
+    mean, low, high, exact = (None if value is None else value * factor for value in vars(estimate).values())
+    return Estimate(mean or 0.0, low, high, exact)

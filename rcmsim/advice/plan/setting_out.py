@@ -1,0 +1,76 @@
+"""Before the search: what is open to choice, what must stay as it is, and a first plan that is within the limits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rcmsim.advice.decide.decision import Decision, Decisions, Route
+from rcmsim.advice.plan.intervals import place_on
+from rcmsim.advice.plan.limits import Limits
+from rcmsim.advice.plan.menus import Menu
+from rcmsim.advice.plan.programme import Choices, Policy, Programme, Timing
+from rcmsim.common.errors import InputError
+from rcmsim.common.stopwatch import Stopwatch
+from rcmsim.model.modes import Mode, Task
+
+_ROUNDINGS = (0, -1, 1, -2, -4, -8)
+"""Places along the scale at which `decide`'s intervals are tried, until the limits are met."""
+
+
+@dataclass(frozen=True)
+class Ground:
+    menus: dict[int, Menu]
+    """By the index of each mode whose tasks may change."""
+    first: Programme
+    held: tuple[Decision, ...]
+    """Of the modes that keep today's tasks, because they need a redesign or their decision is provisional."""
+
+
+def refuse_nothing_to_choose(choices: Choices) -> None:
+    if not (choices.resources or choices.fleet.sweeps()):
+        raise InputError(
+            f"{choices.project.path}: there is nothing to choose. Give a mode with a life a task that is "
+            'not mandatory, a spare that a job takes a "holding_cost", or a crew a "yearly_cost".'
+        )
+
+
+def ground_for(choices: Choices, decisions: Decisions, watch: Stopwatch) -> Ground:
+    by_mode, menus, held = {decision.mode: decision for decision in decisions.decisions}, {}, []
+    first = choices.written
+    for index, decided in enumerate(decisions.plan.modes):
+        decision, limits = by_mode[decided.id], Limits(choices, index, decisions.plan)
+        if decision.grounds.route == Route.NO_POLICY_WORKS:
+            held.append(decision)
+            continue
+        policies = list(_rounded(choices, index, decided))
+        if decision.grounds.keeps_today:
+            policy = next(
+                each for each in policies if limits.are_met_by(choices.mode(index, each)) or each is policies[-1]
+            )
+            held.append(decision)
+        else:
+            policy = next(filter(limits.allow, policies), policies[-1])
+            menus[index] = Menu(choices, index, limits, policy, watch)
+        first = first.with_policy(index, policy)
+    return Ground(menus, first, tuple(held))
+
+
+def _rounded(choices: Choices, index: int, decided: Mode) -> Iterator[Policy]:
+    """`decide`'s policy in intervals that a planner would type. The last is that policy itself, to all its figures."""
+    mode, written = choices.fleet.modes[index], choices.written.policies[index]
+
+    def timing(task: Task, today: Task, was: Timing | None, shift: int | None) -> Timing | None:
+        if task.interval is None or (task.interval, task.measures) == (today.interval, today.measures):
+            return was if task.interval else None
+        hours, services = task.period * mode.unit_hours, choices.services[False]
+        if task.service:
+            return Timing(services[place_on(services, hours)], "asset")
+        scale = choices.own_scale(mode, today)
+        interval = (
+            choices.exactly(mode, task.period) if shift is None else scale[max(place_on(scale, hours) + shift, 0)]
+        )
+        return Timing(interval, task.clock)
+
+    for shift in (*_ROUNDINGS, None):
+        yield tuple(timing(*each, shift) for each in zip(decided.tasks, mode.tasks, written, strict=True))

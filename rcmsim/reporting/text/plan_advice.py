@@ -1,0 +1,248 @@
+"""What a plan saves, how sure that is, and what stood in its way, in plain sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rcmsim.advice.decide.decision import Route
+from rcmsim.advice.plan import savings
+from rcmsim.advice.plan.result import FINISHED, INTERRUPTED, FloorTooHigh, MandatoryTooSeldom, Plan, Unreachable
+from rcmsim.advice.plan.savings import Saving
+from rcmsim.advice.ranking import comparable_costs
+from rcmsim.advice.risk import is_allowed, worth_naming
+from rcmsim.common.words import about, counted, figure, listed, percent, plain
+from rcmsim.model.project import Project
+from rcmsim.reporting.text.decide import past_the_data
+from rcmsim.reporting.text.outcome_tables import overloaded_crews, span_of
+from rcmsim.reporting.text.plan import task_in_words, when_in_words
+from rcmsim.reporting.text.reasons import too_seldom, worded_decision
+from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
+from rcmsim.simulation.outcome import Outcome
+from rcmsim.simulation.spans import runs_away
+
+_AVAILABILITY_WORTH_SAYING = 0.002
+_OFTEN_OUT, _BUSY = 0.2, 0.85
+_MOST_HELD = 6
+_OTHER_CHANGES = {
+    savings.WAITS: "The waits before planned stops, which tasks in one stop share",
+    savings.QUEUES: "Queues for crews and spares, and the other costs that the new tasks change",
+}
+
+
+def worded_plan(result: Plan) -> Plan:
+    advice = (*_not_met(result), *_held(result), *_saving(result), *_cautions(result), *_how_sure(result))
+    return replace(
+        result,
+        advice=advice,
+        savings=tuple(replace(saving, change=_change(result, saving)) for saving in result.savings),
+        notes=(*result.notes, *_notes(result)),
+    )
+
+
+def _change(result: Plan, saving: Saving) -> str:
+    if saving.kind == "spares":
+        return "Stock " + listed(
+            f"{result.spares[n].stock:,} of {n} (today {result.spares[n].was:,})" for n in saving.names
+        )
+    if saving.kind == "crews":
+        return "Have " + listed(
+            f"{result.crews[n].size:,} in crew {n} (today {result.crews[n].was:,})" for n in saving.names
+        )
+    if saving.kind == savings.OTHER_MODES:
+        return f"The tasks of {counted(len(saving.names), 'other mode')}"
+    if saving.kind != savings.TASKS:
+        return _OTHER_CHANGES[saving.kind]
+    tasks = [task for task in result.tasks if task.mode == saving.names[0]]
+    changes = (
+        f"{task_in_words(task)}, {when_in_words(task.when, task.kind) if task.when else 'no longer done'}"
+        for task in tasks
+        if not task.is_as_today
+    )
+    return f"{saving.names[0]}: {'; '.join(changes) or 'its tasks share other stops'}"
+
+
+def _not_met(result: Plan) -> Iterator[str]:
+    """Limits come before cost, so these sentences come first."""
+    yield from verdicts(result.risks, "Under the proposed plan")
+    yield from filter(None, [awaiting_redesign(result.risks).strip()])
+
+
+def _held(result: Plan) -> Iterator[str]:
+    project, held = result.background.written, result.background.held
+    if redesigns := [each.mode for each in held if each.grounds.route == Route.NO_POLICY_WORKS]:
+        its = "its" if len(redesigns) == 1 else "their"
+        yield (
+            f"No task meets the limit of {listed(redesigns, most=20)}, so a redesign is needed. "
+            f'Until it is made, the plan keeps {its} tasks as they are. "rcmsim decide" gives the reason.'
+        )
+    modes, limits = (
+        {mode.id: mode for mode in project.fleet.modes},
+        {limit.mode: limit for limit in project.fleet.limits},
+    )
+    provisional = [each for each in held if each.mode not in redesigns]
+    for each in provisional[:_MOST_HELD]:
+        needs = worded_decision(
+            each, project.study.modes[each.mode].spec, modes[each.mode], limits.get(each.mode)
+        ).needs
+        yield (
+            f"For {each.mode}, no task is dropped or lengthened, because its decision is provisional. "
+            f"To settle it, {needs}."
+        )
+    if others := provisional[_MOST_HELD:]:
+        yield f'The same holds for {listed(each.mode for each in others)}, as "rcmsim decide" explains.'
+
+
+def _saving(result: Plan) -> Iterator[str]:
+    ours, today, by_mode = result.results[:3]
+    extra, saving, money = result.differences[0].cost_per_hour, result.saving_per_year, f"{result.currency} ".lstrip()
+    if not result.savings:
+        yield "No change was found that clearly pays, so the proposed plan is the plan as written."
+        return
+    share = f", or {percent(abs(extra.mean) / today.cost_per_hour.mean)}," if today.cost_per_hour.mean > 0 else ""
+    lead = f"The proposed plan costs {figure(ours.cost_per_hour.mean)} per hour"
+    if saving.low is None or saving.high is None:
+        yield f"{lead}. One run cannot show how sure its saving of {money}{about(saving.mean)} a year is."
+    elif saving.low <= 0 <= saving.high:
+        bounds = f"{about(saving.low, 2)} and {about(saving.high, 2)} a year"
+        yield f"{lead}. The simulation cannot tell it from the plan as written: the saving lies between {bounds}."
+    else:
+        low, high = sorted((abs(saving.low), abs(saving.high)))
+        yield (
+            f"{lead}, which is {money}{about(abs(saving.mean))} a year{share} {'less' if saving.mean > 0 else 'more'} "
+            f"than the plan as written ({percent(result.confidence)} sure that it is {about(low)} to {about(high)})."
+        )
+    ranked = comparable_costs([ours, today])
+    if (saving.low or 0.0) <= 0 and ranked[0] < ranked[1] and not runs_away(today.fleet):
+        yield f"With rare failures priced at their expected number, it saves {figure(ranked[1] - ranked[0])} per hour."
+    yield from _why_not_as_written(result)
+    if (result.differences[1].cost_per_hour.low or 0.0) > 0 and by_mode.cost_per_hour.mean > 0:
+        less = percent(result.differences[1].cost_per_hour.mean / by_mode.cost_per_hour.mean)
+        yield f'It costs {less} less than deciding each mode by itself, as "rcmsim decide" does.'
+
+
+def _why_not_as_written(result: Plan) -> Iterator[str]:
+    today, floor = result.results[1], result.min_availability
+    if not is_allowed(today.risks) and (mended := _mended_limits(result)):
+        yield f"It meets the limit of {listed(mended)}, which the plan as written is not known to meet."
+    if late := result.background.late_today:
+        yield f"As written, {listed(late)} leaves less than half the P-F interval in which to act, so that is not kept."
+    if floor and today.availability.value < floor:
+        yield f"The plan as written falls short of the floor of {_share(floor)} under availability."
+    if runs_away(today.fleet):
+        yield "As written, some part fails ever more often, so the saving grows with the span that is simulated."
+
+
+def _mended_limits(result: Plan) -> list[str]:
+    still = {risk.mode for risk in worth_naming(result.risks)}
+    return [risk.mode for risk in worth_naming(result.results[1].risks) if risk.mode not in still]
+
+
+def _share(availability: float) -> str:
+    return f"{plain(100 * availability, 6)} %"
+
+
+def _cautions(result: Plan) -> Iterator[str]:
+    ours, today = result.results[:2]
+    availability, floor = ours.availability, result.min_availability
+    if floor and availability.value < floor:
+        yield (
+            f"The search found it above the floor of {_share(floor)}, but on fresh random numbers its availability is "
+            f"{percent(availability.value, 3)}. To be sure of the floor, ask for a slightly higher one."
+        )
+    elif floor:
+        yield f"Its availability of {percent(availability.value, 3)} reaches the floor of {_share(floor)}."
+    elif (
+        result.differences[0].availability.low or 0.0
+    ) > 0 and today.availability.value - availability.value > _AVAILABILITY_WORTH_SAYING:
+        yield (
+            f"Availability falls from {percent(today.availability.value, 2)} to {percent(availability.value, 2)}. "
+            'If that matters more than the "downtime_rate" says, raise that rate or give --min-availability.'
+        )
+    yield from overloaded_crews([ours])
+    yield from _bottlenecks(ours)
+    if (own := result.background.over_own_span) and own.low is not None and own.high is not None:
+        span = f"Over the {span_of(result.background.written.fleet)} from the starting ages"
+        if own.low <= 0 <= own.high:
+            yield f"{span}, it cannot be told from the plan as written."
+        else:
+            way = "less" if own.mean > 0 else "more"
+            yield f"{span}, it costs {figure(abs(own.mean))} per hour {way} than the plan as written."
+
+
+def _bottlenecks(ours: Outcome) -> Iterator[str]:
+    """Those that the search was not free to widen."""
+    for name, spare in ours.spares.items():
+        if spare.stock_out_share.mean > _OFTEN_OUT and not ours.fleet.spares[name].holding_cost:
+            yield (
+                f"The shelf of {name} is empty for {percent(spare.stock_out_share.mean)} of the jobs that need it. "
+                'To have its stock chosen too, give it a "holding_cost".'
+            )
+    for name, crew in ours.crews.items():
+        if crew.utilisation.mean > _BUSY and not ours.fleet.crews[name].yearly_cost:
+            yield (
+                f"Crew {name} is busy {percent(crew.utilisation.mean)} of the time. "
+                'To have its size chosen too, give it a "yearly_cost".'
+            )
+
+
+def _how_sure(result: Plan) -> Iterator[str]:
+    tried = counted(result.background.plans_tried, "plan")
+    if result.search != FINISHED:
+        why = "Ctrl-C stopped" if result.search == INTERRUPTED else "The time limit stopped"
+        yield f"{why} the search, so a longer --time-limit may find a better plan."
+    yield f"This is the best of the {tried} that the search tried, and is not proved to be the best there is."
+    if result.lower_bound and result.lower_bound > 0:
+        yield (
+            f"No plan can cost much less than {figure(result.lower_bound)} per hour, which is each mode at its "
+            "cheapest by itself, with no wait before a task, no queue and no stock."
+        )
+
+
+def _notes(result: Plan) -> Iterator[str]:
+    background, simulated = result.background, result.results[0].fleet
+    if background.over_own_span:
+        yield (
+            f"A plan is chosen for the long run, which {span_of(background.written.fleet)} are too short to show, so "
+            f'{span_of(simulated)} were simulated. For the next years, run "rcmsim forecast" on the plan (--out).'
+        )
+    raised = any(own.stock > own.was for own in result.spares.values()) or any(
+        own.size > own.was for own in result.crews.values()
+    )
+    if raised and simulated.size > 1 and not simulated.register and any(task.when for task in result.tasks):
+        yield (
+            "With no register, every asset starts at the same age, so planned work comes in waves. "
+            'A fleet of mixed ages may need less stock and fewer people: give its "register" to see.'
+        )
+    if background.kept_stocks:
+        yield (
+            f"The stock of {listed(background.kept_stocks)} is not cut, because a job that does not stop the asset "
+            "draws on it, and the cost of an empty shelf is not known for such a job."
+        )
+    for mode in simulated.modes:
+        fit, oldest = simulated.fits.get((mode.id, "life")), [t.opportunity_age or t.period for t in mode.planned]
+        if fit and oldest and fit.is_far_past_data(min(oldest)):
+            yield past_the_data(mode.id, fit.oldest, mode.unit)
+
+
+def why_unreachable(obstacle: Unreachable, project: Project) -> str:
+    if isinstance(obstacle, MandatoryTooSeldom):
+        modes = {mode.id: mode for mode in project.fleet.modes}
+        return "\n".join(
+            f"{project.study.modes[each.mode].place()}: no plan meets the limit of {each.mode} while "
+            + too_seldom(modes[each.mode], each.grounds.mandatory_in_time)
+            for each in obstacle.decisions
+        )
+    assert isinstance(obstacle, FloorTooHigh)
+    best = f"The most that was found is {percent(obstacle.best, 3)}."
+    if obstacle.search != FINISHED:
+        return (
+            f"The search was stopped before it found a plan with an availability of {_share(obstacle.floor)}. {best} "
+            "Give it a longer --time-limit."
+        )
+    causes = listed((f"{name} ({percent(share)})" for name, share in list(obstacle.causes.items())[:3]))
+    return (
+        f"No plan was found that is sure to reach an availability of {_share(obstacle.floor)}. {best} The downtime "
+        f"that is left comes from {causes}. Lower --min-availability, or shorten those jobs and their waits. "
+        'A stock can be raised only if it has a "holding_cost", and a crew only if it has a "yearly_cost".'
+    )

@@ -1,0 +1,75 @@
+"""Tables in a workbook, with columns as wide and rows as tall as their text."""
+
+from __future__ import annotations
+
+import io
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+
+def write_table(path: Path, name: str, headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    """A workbook of one sheet."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        tables = Tables(book)
+        tables.table(tables.sheet(name), headings, rows)
+    path.write_bytes(content.getvalue())
+
+
+def _lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width - 2)) or 1 for line in text[:3000].split("\n"))
+
+
+def _number_format(size: float) -> int:
+    """From no decimals to six."""
+    if size >= 10_000 or size % 1 == 0:
+        return 0
+    if size >= 100:
+        return 1
+    return 2 if size >= 0.1 else 3
+
+
+class Tables:
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self.heading = book.add_format(
+            {"bold": True, "align": "center", "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
+        )
+        self.text = book.add_format({"indent": 1, "text_wrap": True, "valign": "top"})
+        self.numbers = [
+            book.add_format({"num_format": own, "valign": "top"}) for own in ("#,##0", "#,##0.0", "0.000", "0.000000")
+        ]
+
+    def sheet(self, name: str) -> Any:
+        sheet = self.book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def table(self, sheet: Any, headings: Sequence[str], rows: Iterable[Iterable[Any]], top: int = 0) -> None:
+        widths = [max(10, *map(len, heading.split())) + 2 for heading in headings]
+        for column, heading in enumerate(headings):
+            sheet.write_string(top, column, heading, self.heading)
+        tall = dict[int, int]()  # LibreOffice does not fit a row to its wrapped text by itself
+        for line, row in enumerate(rows, start=top + 1):
+            for column, value in enumerate(row):
+                if isinstance(value, str):
+                    if value:
+                        sheet.write_string(line, column, value[:32_767], self.text)
+                        width = min(len(value) + 3, 40 if len(value) < 150 else 80)
+                        widths[column] = max(widths[column], width)
+                        if len(value) + 3 > width or "\n" in value:
+                            tall[line] = max(tall.get(line, 1), _lines(value, width))
+                elif value is not None and math.isfinite(value):
+                    sheet.write_number(line, column, value, self.numbers[_number_format(abs(value))])
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        for line, count in (tall | {top: max(map(_lines, headings, widths))}).items():
+            sheet.set_row(line, min(15 * count, 400))
+        if top == 0:
+            sheet.freeze_panes(1, 0)
