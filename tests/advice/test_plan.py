@@ -194,7 +194,7 @@ def test_checks_go_in_the_services_in_time_and_a_mandatory_task_stays():
     assert tasks["free-0"].interval in (250, 500) and tasks["free-0"].was == 900
     assert "free-0" in next(service.tasks for service in result.services if service.name == tasks["free-0"].service)
     assert (tasks["held-0"].interval, tasks["held-0"].clock) == (70, "age")
-    assert "less than half the P-F interval" in " ".join(result.advice)
+    assert "is over half the P-F interval" in " ".join(result.advice)
 
 
 def test_a_test_leaves_the_services_only_when_its_limit_needs_it_sooner():
@@ -311,3 +311,26 @@ def test_ctrl_c_keeps_the_best_plan_so_far(monkeypatch):
     monkeypatch.setattr(Search, "_improve", interrupted)
     result = rcmsim.plan(study(mode(weibull(1000, 3), discard(50))))
     assert (result.search, result.tasks[0].interval) == ("interrupted", 500)
+
+
+def test_a_mode_with_no_stated_limit_may_take_opportunities_but_is_never_done_later():
+    unknown = mode(weibull(9000, 3), discard(2000), id="unknown", consequences="safety")
+    result = rcmsim.plan(study(unknown, services=SERVICES, scheduled={"wait": 4, "downtime_rate": 500}))
+    (task,) = result.tasks
+    assert task.interval <= 2000 and (task.service or task.opportunity_age)
+
+
+def test_a_plan_that_reaches_the_floor_is_given_even_if_time_ran_out_before_the_search_saw_that():
+    result = rcmsim.plan(study(DRIVE), min_availability=0.95, time_limit=1e-9)
+    assert result.search == "time limit" and result.results[0].availability.value > 0.95
+
+
+def test_a_check_that_no_service_can_hold_is_tried_on_both_clocks_at_any_interval():
+    """The service is every 1,500 h on the idle asset, though every 316 h at the mean use."""
+    look = inspection("2 months", service="A", detection_probability=0.95)
+    part = mode(weibull(15_000, 2), look, corrective={"parts": 200}, consequences="safety", tolerable_mtbf=3e5)
+    project = study(part, services={"A": {"interval": 250}}, fleet=register("asset,use\nA,4\nB,24\nC,24\nD,24\n"))
+    result = rcmsim.plan(project)
+    (task,) = result.tasks
+    assert task.service is None and result.risks[0].status == "met"
+    assert task.interval * {"day": 24, "week": 168, "month": 730.5}[task.unit] > 250 * 24 / 19

@@ -76,9 +76,9 @@ def _use_scale(unit: str, unit_hours: float) -> Scale:
 
 @cache
 def _calendar_scale() -> Scale:
-    usual = {"day": (1, 2), "week": (1, 2, 4, 6, 8, 12), "month": (1, 2, 3, 4, 6, 9, 18, 30)}
+    usual = {"day": (1, 2), "week": (1, 2, 4, 6, 8, 12), "month": (1, 2, 3, 4, 6, 9, *range(12, 61, 6))}
     spans = [(float(value), unit, int(value not in usual[unit])) for unit in usual for value in _SHORT_CALENDAR[unit]]
-    spans += [(value, "year", int(value % 1 > 0)) for value, _ in _two_figures(0, 4) if value > 5 or value % 1 == 0]
+    spans += [(value, "year", int(value % 1 > 0)) for value, _ in _two_figures(0, 4) if value > 5]
     # Of two that are equally long, the one in the larger unit comes later, and is kept.
     by_hours = {value * HOURS[unit]: (Quantity(value, unit), odd) for value, unit, odd in spans}
     return tuple(Interval(hours, (span,), odd) for hours, (span, odd) in sorted(by_hours.items()))

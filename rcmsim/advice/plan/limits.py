@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
-from rcmsim.advice.plan.programme import Choices, Policy, with_item
+from rcmsim.advice.plan.programme import Choices, Policy, Timing, clocks_of, with_item
 from rcmsim.advice.risk import judge_limit
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.limits import MET
 from rcmsim.model.modes import Mode
@@ -28,9 +29,25 @@ class Limits:
         mode = decided.modes[index]
         own = [limit for limit in fleet.limits if limit.judged_on == mode.id]
         self.binding = [limit for limit in own if judge_limit(fleet, limit, mode).status == MET]
-        self.are_all_met = len(self.binding) == len(own)
+        self.at_latest: Policy | None = None
+        """For a mode whose limit is not known: no task of this policy may be dropped or lengthened."""
         self._verdicts: dict[Policy, bool] = {}
         self._bounds: dict[object, list[float]] = defaultdict(lambda: [0.0, math.inf])
+
+    @property
+    def hold_intervals_down(self) -> bool:
+        return bool(self.binding or self.at_latest)
+
+    def _is_no_later(self, policy: Policy) -> bool:
+        register = self.choices.fleet.register
+
+        def is_no_later(new: Timing | None, old: Timing) -> bool:
+            if new is None or new.interval.hours > old.interval.hours * (1 + ROUNDING):
+                return False
+            has_one_clock = clocks_of(new.interval) == clocks_of(old.interval) and len(old.interval.spans) == 1
+            return has_one_clock or new.interval.spans == old.interval.spans or not (register and register.use_varies)
+
+        return all(is_no_later(new, old) for new, old in zip(policy, self.at_latest or policy, strict=True) if old)
 
     def are_met_by(self, mode: Mode) -> bool:
         return all(judge_limit(self.choices.fleet, limit, mode).status == MET for limit in self.binding)
@@ -38,7 +55,7 @@ class Limits:
     def allow(self, policy: Policy) -> bool:
         if policy not in self._verdicts:
             mode = self.choices.mode(self.index, policy)
-            self._verdicts[policy] = not late_inspections(mode) and self.are_met_by(mode)
+            self._verdicts[policy] = self._is_no_later(policy) and not late_inspections(mode) and self.are_met_by(mode)
         return self._verdicts[policy]
 
     def seem_to_allow(self, policy: Policy, task: int) -> bool:

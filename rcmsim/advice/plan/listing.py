@@ -122,7 +122,7 @@ class Listing:
         )
         if not (may_add and is_rung and any(map(are_in_step, self.bases))):
             return None
-        name = spans_in_words(spans[:1])
+        name = spans_in_words(spans)
         while name in self.services:
             name += "+"
         self.services[name] = spans

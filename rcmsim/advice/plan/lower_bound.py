@@ -32,7 +32,7 @@ def _nearly_allowed(menu: Menu) -> Iterator[Policy]:
     """The mode's best policies, and each with an interval one place longer, since a limit may lie between the two."""
     for policy in menu.ranked(Offer(_FREE_WAITS, (OWN,), keeps_to_services=False)):
         yield policy
-        for at in menu.tasks if menu.limits.binding else ():
+        for at in menu.tasks if menu.limits.hold_intervals_down else ():
             if (timing := policy[at]) and (scale := menu.own_scale(at)):
                 yield with_item(policy, at, Timing(moved(scale, timing.interval, 1.001), timing.clock))
 

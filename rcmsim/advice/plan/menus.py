@@ -39,7 +39,7 @@ class Offer(NamedTuple):
 
 
 def way_of(timing: Timing) -> str:
-    return BY_OPPORTUNITY if timing.opportunity else SHARED if timing.interval.is_shared else OWN
+    return BY_OPPORTUNITY if timing.opportunity else SHARED if timing.interval.is_shared else timing.clock
 
 
 class Menu:
@@ -100,12 +100,13 @@ class Menu:
         return sorted(ranked, key=lambda policy: not self.keeps_to_services(policy))
 
     def keeps_to_services(self, policy: Policy) -> bool:
-        """Whether its checks are in the scenario's services, or else come more often than any."""
+        """Whether each of its checks is in one of the scenario's services, or else could not be."""
         for at in self.tasks:
-            task, timing = self.mode.tasks[at], policy[at]
-            services = self.choices.shared_scale(task, None) if task.kind not in RENEWING else ()
-            if timing and services and not timing.interval.is_shared and timing.interval.hours >= services[0].hours:
-                return False
+            timing = policy[at]
+            if timing and not timing.interval.is_shared and self.mode.tasks[at].kind not in RENEWING:
+                for most_often in self.shared_scale(at, None)[:1]:
+                    if self.limits.seem_to_allow(with_item(policy, at, Timing(most_often, "asset")), at):
+                        return False
         return True
 
     def _with_task(self, others: Policy, at: int, offer: Offer) -> Iterator[Policy]:
@@ -115,9 +116,12 @@ class Menu:
             yield in_service
         if in_service and task.kind not in RENEWING and not offer.ladder and offer.keeps_to_services:
             return
-        scale, clock = self.own_scale(at), "age" if task.kind in RENEWING or task.service else task.clock
-        if own := self._best(others, at, offer, OWN, scale, lambda place: Timing(scale[place], clock)):
+        scale = self.own_scale(at)
+        if own := self._best(others, at, offer, OWN, scale, lambda place: Timing(scale[place], "age")):
             yield own
+        if task.kind not in RENEWING and task.clock == "asset":
+            on_its_clock = self._best(others, at, offer, OWN, scale, lambda place: Timing(scale[place], "asset"))
+            yield from filter(None, [on_its_clock])
         has_stops = offer.stops != Stops() and task.job.wait.mean > 0
         if own and has_stops and task.kind in RENEWING and BY_OPPORTUNITY in offer.ways:
             yield from self._by_opportunity(own, at, offer)
@@ -148,7 +152,7 @@ class Menu:
                 last += 1
             return Timing(scale[min(last, longest)], "age", scale[place])
 
-        if self.limits.binding:
+        if self.limits.hold_intervals_down:
             longest = self._longest_met(own, at, lambda place: Timing(scale[place], "age"), shortest, longest)
         if found := self._best(own, at, offer, BY_OPPORTUNITY, scale[:longest], timing):
             yield found

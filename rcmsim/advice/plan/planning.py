@@ -121,20 +121,22 @@ def _searched(
         shown = _within(computing.progress, _DECIDED, _SEARCHED)
         watch.run(compile_engine, run, lambda share_of_time: shown(max(share_of_time, search.share_done)))
     ending = FINISHED if bounds else INTERRUPTED if watch.interrupted else TIME_LIMIT
+    best = search.best
     if floor and not search.reaches_floor:
-        raise _floor_too_high(choices, search.most_available, span, floor, ending, computing)
-    return _Found(search.best, bounds[0] if bounds else None, ending, len(search.trials))
+        best = _above_the_floor(choices, search.most_available, span, floor, ending, computing)
+    return _Found(best, bounds[0] if bounds else None, ending, len(search.trials))
 
 
-def _floor_too_high(
+def _above_the_floor(
     choices: Choices, best: Programme, span: Simulation, floor: float, ending: str, computing: Computing
-) -> FloorTooHigh:
+) -> Programme:
+    """The most available plan, if fresh runs show what the search could not."""
     (row,) = compare_fleets(["best"], [replace(choices.fleet_of(best), simulation=span)], computing).results
+    if (row.availability.exact or row.availability.low or 0.0) >= floor:
+        return best
     stopped = sorted(((cause.stopped_per_1000h.mean, name) for name, cause in row.causes()), reverse=True)
     whole = sum(hours for hours, _ in stopped)
-    return FloorTooHigh(
-        floor, row.availability.value, {name: hours / whole for hours, name in stopped if hours}, ending
-    )
+    raise FloorTooHigh(floor, row.availability.value, {name: hours / whole for hours, name in stopped if hours}, ending)
 
 
 def _with_settings(project: Project, settings: dict[str, Any]) -> Project:
@@ -171,9 +173,16 @@ def _measured(
         return compare_fleets(PLANS, _over(span, [fleet, written, decisions.plan, written.unmaintained()]), computing)
 
     comparison = side_by_side(proposed.fleet)
+    is_rival = found.ending != FINISHED or all(menu.keeps_to_services(menu.fallback) for menu in ground.menus.values())
+    if is_rival and programme != ground.first and _is_better(comparison, 2, floor or 0.0):
+        by_mode = _project_of(choices, ground.first)
+        if _is_better(
+            compare_fleets(PLANS[:2], _over(span, [proposed.fleet, by_mode.fleet]), computing), 1, floor or 0.0
+        ):
+            programme, proposed, comparison = ground.first, by_mode, side_by_side(by_mode.fleet)
     held = {decision.mode for decision in ground.held}
     late_today = tuple(name for mode in written.modes if mode.id not in held for name in late_inspections(mode))
-    if not late_today and _today_is_better(comparison, floor or 0.0):
+    if not late_today and _is_better(comparison, 1, floor or 0.0):
         programme, proposed, comparison = choices.written, project, side_by_side(written)
     ours, today = comparison.results[:2]
     hours_a_year = float(
@@ -223,14 +232,14 @@ def _measured(
     )
 
 
-def _today_is_better(comparison: Comparison, floor: float) -> bool:
-    """Whether the plan as written meets all that the proposed one does, and is clearly cheaper on fresh numbers."""
-    ours, today = comparison.results[:2]
-    if _limits_met(ours.fleet) - _limits_met(today.fleet) or (today.availability.low or 0.0) < floor:
+def _is_better(comparison: Comparison, index: int, floor: float) -> bool:
+    """Whether that row meets all that the proposed plan does, and is clearly cheaper on fresh numbers."""
+    ours, rival = comparison.results[0], comparison.results[index]
+    if _limits_met(ours.fleet) - _limits_met(rival.fleet) or (rival.availability.low or 0.0) < floor:
         return False
-    ours_ranked, today_ranked = comparable_costs([ours, today])
-    extra = comparison.differences[0].cost_per_hour
-    return today_ranked < ours_ranked and (extra.exact is not None or (extra.high or 0.0) < 0)
+    ours_ranked, rival_ranked = comparable_costs([ours, rival])
+    extra = comparison.differences[index - 1].cost_per_hour
+    return rival_ranked < ours_ranked and (extra.exact is not None or (extra.high or 0.0) < 0)
 
 
 def _over_own_span(proposed: Fleet, written: Fleet, span: Simulation, computing: Computing) -> Estimate | None:

@@ -131,7 +131,7 @@ class Choices:
             return None
         found = scale[place_on(scale, interval.hours)]
         is_same = abs(found.hours / interval.hours - 1) < ROUNDING
-        return found if is_same and (interval.service or _clocks(found) == _clocks(interval)) else None
+        return found if is_same and (interval.service or clocks_of(found) == clocks_of(interval)) else None
 
     def intricacy(self, index: int, policy: Policy) -> int:
         """Of a mode's tasks. Any change from today counts too, since somebody has to make it."""
@@ -224,7 +224,7 @@ def same_timing(one: Timing | None, other: Timing | None) -> bool:
     return (one and as_typed(one)) == (other and as_typed(other))
 
 
-def _clocks(interval: Interval) -> set[bool]:
+def clocks_of(interval: Interval) -> set[bool]:
     return {span.unit in CALENDAR_UNITS for span in interval.spans}
 
 

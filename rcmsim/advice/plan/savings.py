@@ -81,14 +81,20 @@ def savings_of(steps: Sequence[Step], outcomes: Sequence[Outcome], hours_a_year:
 
 
 def _own_costs(row: Outcome) -> Counter[str | None]:
-    """Per operating hour, by mode and with no queue. The waits of planned stops, which are shared, are under None."""
+    """Per operating hour, by mode. The waits of planned stops, which are shared, are under None."""
     costs, work = Counter[str | None](), row.work
-    for label, count, wait, duration in zip(work.labels, work.count, work.wait, work.duration, strict=True):
+    for label, count, wait, duration, stopped in zip(
+        work.labels, work.count, work.wait, work.duration, work.stopped, strict=True
+    ):
         job = label.job
         waiting = wait * (job.downtime_rate + job.labour_rate * job.paid_wait)
         is_shared = not job.emergency and label.event != "renewal_on_finding"
         costs[None] += waiting * is_shared
         if label.mode:
-            working = count * (job.fixed_cost + label.penalty) + duration * (job.labour_rate + job.downtime_rate)
+            working = (
+                count * (job.fixed_cost + label.penalty)
+                + duration * job.labour_rate
+                + (stopped - wait) * job.downtime_rate
+            )
             costs[label.mode.id] += working + waiting * (not is_shared)
     return costs

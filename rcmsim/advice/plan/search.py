@@ -78,8 +78,8 @@ class Search:
 
     def run(self, floor: float) -> None:
         """Whenever it is stopped, `best` is the best so far."""
-        self.best = self.most_available = self._mended(self.best)
         self.trials.run([self.best], 2)
+        self.best = self._mended(self.best)
         self.reaches_floor = self.trials.reaches(self.best, floor, 16)
         self._try([self._mended(self.choices.written)], Goal(floor=floor), THOROUGH)
         cheapest = self._best_start(Goal(), floor)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rcmsim.advice.decide.decision import Decision, Decisions, Route
+from rcmsim.advice.decide.decision import Decision, Decisions, Missing, Route
 from rcmsim.advice.plan.intervals import place_on
 from rcmsim.advice.plan.limits import Limits
 from rcmsim.advice.plan.menus import Menu
@@ -14,6 +15,7 @@ from rcmsim.common.errors import InputError
 from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.model.modes import Mode, Task
 
+_ONLY_THE_LIMIT = {Missing.TOLERABLE_MTBF, Missing.CONSEQUENCES}
 _ROUNDINGS = (0, -1, 1, -2, -4, -8)
 """Places along the scale at which `decide`'s intervals are tried, until the limits are met."""
 
@@ -49,6 +51,14 @@ def ground_for(choices: Choices, decisions: Decisions, watch: Stopwatch) -> Grou
                 each for each in policies if limits.are_met_by(choices.mode(index, each)) or each is policies[-1]
             )
             held.append(decision)
+            limits.at_latest = policy
+            # Where only the limit is missing, the costs can still show that it pays to do a task sooner.
+            if (
+                set(decision.grounds.needs) <= _ONLY_THE_LIMIT
+                and decided.life.peak_age == math.inf
+                and limits.allow(policy)
+            ):
+                menus[index] = Menu(choices, index, limits, policy, watch)
         else:
             policy = next(filter(limits.allow, policies), policies[-1])
             menus[index] = Menu(choices, index, limits, policy, watch)

@@ -8,11 +8,12 @@ from pathlib import Path
 from rcmsim.advice.plan.listing import PlannedService, PlannedTask, When, spans_in_words
 from rcmsim.advice.plan.result import Plan
 from rcmsim.common.words import figure, plain
-from rcmsim.model.modes import RENEWING
 from rcmsim.reporting.text.outcome_tables import heading, legend, main_table, risk_table, simulated
 from rcmsim.reporting.text.tasks import VERBS
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 from rcmsim.study.writing import as_yaml, scenario_with
+
+_CLOCKS = {"age": " since it was last done", "asset": " on the asset's clock"}
 
 
 def part_in_words(task: PlannedTask) -> str:
@@ -37,8 +38,8 @@ def _today(task: PlannedTask) -> str:
         return "not done today"
     if task.is_as_today:
         return "as today"
-    is_by_age = task.kind not in RENEWING and task.today.clock == "age" and task.when and task.when.clock == "asset"
-    return f"today: {when_in_words(task.today, task.kind)}{' since it was last done' if is_by_age else ''}"
+    changes_clock = task.kind != "discard" and task.when and task.when.clock != task.today.clock
+    return f"today: {when_in_words(task.today, task.kind)}{_CLOCKS[task.today.clock] if changes_clock else ''}"
 
 
 def _lines(title: str, tasks: Iterable[PlannedTask]) -> str:
@@ -53,7 +54,7 @@ def _lines(title: str, tasks: Iterable[PlannedTask]) -> str:
 def _title(service: PlannedService) -> str:
     every = f"every {spans_in_words(service.spans)}"
     name = f"Service {service.name}, {every}" if service.job else f"A new service, {every}"
-    return f"{name}: {plain(service.hours, 3)} h of work, costing {figure(service.cost)}"
+    return f"{name}: {plain(service.hours, 3)} h of work, and {figure(service.cost)} in parts and labour"
 
 
 def _programme(result: Plan) -> Iterator[str]:

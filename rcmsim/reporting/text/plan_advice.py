@@ -10,8 +10,9 @@ from rcmsim.advice.plan import savings
 from rcmsim.advice.plan.result import FINISHED, INTERRUPTED, FloorTooHigh, MandatoryTooSeldom, Plan, Unreachable
 from rcmsim.advice.plan.savings import Saving
 from rcmsim.advice.ranking import comparable_costs
-from rcmsim.advice.risk import is_allowed, worth_naming
+from rcmsim.advice.risk import worth_naming
 from rcmsim.common.words import about, counted, figure, listed, percent, plain
+from rcmsim.model.limits import MISSED, UNKNOWN
 from rcmsim.model.project import Project
 from rcmsim.reporting.text.decide import past_the_data
 from rcmsim.reporting.text.outcome_tables import overloaded_crews, span_of
@@ -26,7 +27,7 @@ _OFTEN_OUT, _BUSY = 0.2, 0.85
 _MOST_HELD = 6
 _OTHER_CHANGES = {
     savings.WAITS: "The waits before planned stops, which tasks in one stop share",
-    savings.QUEUES: "Queues for crews and spares, and the other costs that the new tasks change",
+    savings.QUEUES: "What the new tasks change for the other modes, the services and the shelves",
 }
 
 
@@ -119,23 +120,28 @@ def _saving(result: Plan) -> Iterator[str]:
     if (result.differences[1].cost_per_hour.low or 0.0) > 0 and by_mode.cost_per_hour.mean > 0:
         less = percent(result.differences[1].cost_per_hour.mean / by_mode.cost_per_hour.mean)
         yield f'It costs {less} less than deciding each mode by itself, as "rcmsim decide" does.'
+    elif (result.differences[1].cost_per_hour.high or 0.0) < 0:
+        yield (
+            f"Mode by mode costs {figure(-result.differences[1].cost_per_hour.mean)} per hour less. "
+            "It is not proposed, because its intervals are not rounded or in services, "
+            "or because it lacks a task or the availability that the plan must keep."
+        )
 
 
 def _why_not_as_written(result: Plan) -> Iterator[str]:
     today, floor = result.results[1], result.min_availability
-    if not is_allowed(today.risks) and (mended := _mended_limits(result)):
-        yield f"It meets the limit of {listed(mended)}, which the plan as written is not known to meet."
+    still = {risk.mode for risk in worth_naming(result.risks)}
+    for status, words in ((MISSED, "misses"), (UNKNOWN, "is not known to meet")):
+        if mended := [
+            risk.mode for risk in worth_naming(today.risks) if risk.status == status and risk.mode not in still
+        ]:
+            yield f"It meets the limit of {listed(mended)}, which the plan as written {words}."
     if late := result.background.late_today:
-        yield f"As written, {listed(late)} leaves less than half the P-F interval in which to act, so that is not kept."
+        yield f"Today's interval for {listed(late)} is over half the P-F interval, which leaves too little time to act."
     if floor and today.availability.value < floor:
         yield f"The plan as written falls short of the floor of {_share(floor)} under availability."
     if runs_away(today.fleet):
         yield "As written, some part fails ever more often, so the saving grows with the span that is simulated."
-
-
-def _mended_limits(result: Plan) -> list[str]:
-    still = {risk.mode for risk in worth_naming(result.risks)}
-    return [risk.mode for risk in worth_naming(result.results[1].risks) if risk.mode not in still]
 
 
 def _share(availability: float) -> str:
