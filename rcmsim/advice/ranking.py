@@ -18,7 +18,7 @@ from rcmsim.simulation.spans import suits
 from rcmsim.theory.cheapest_interval import CLEARLY_LESS
 from rcmsim.theory.fleet_totals import keeps_its_times
 from rcmsim.theory.mode_rates import job_rates, long_run, never_settles
-from rcmsim.theory.without_formula.cycles import Expected
+from rcmsim.theory.rates import Expected
 
 
 def best_of(costs: Sequence[float]) -> int:

@@ -39,8 +39,8 @@ from rcmsim.theory.mode_rates import (
     over_span,
     start_may_be_worse,
 )
+from rcmsim.theory.rates import Expected
 from rcmsim.theory.task_formulas import takes_arrays, task_rates
-from rcmsim.theory.without_formula.cycles import Expected
 
 LONG_RUN, HORIZON, SCHEDULE = "long run", "horizon", "schedule"
 _CLOSE_ENOUGH, _MORE_EFFORT = 0.02, 8

@@ -80,7 +80,8 @@ def _tasks_without_life(study: Study, builder: ModeBuilder) -> tuple[list[Routin
 def _counts_lifecycles(modes: tuple[Mode, ...]) -> bool:
     """Whether every life is sure to end in a renewal, and there is only one kind of life to count."""
     return len(modes) == 1 and all(
-        not mode.minimal and math.isfinite(mode.life.mean) and (mode.evident or mode.demand_interval) for mode in modes
+        not (mode.minimal or mode.channels) and math.isfinite(mode.life.mean) and (mode.evident or mode.demand_interval)
+        for mode in modes
     )
 
 

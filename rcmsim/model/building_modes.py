@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import with_unit
-from rcmsim.lifetimes.distributions import NOTHING, Distribution
+from rcmsim.lifetimes.distributions import NOTHING, Distribution, has_constant_hazard
 from rcmsim.lifetimes.doubt import Doubt
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.model.fits import AdjustedFit, Fits
-from rcmsim.model.modes import EVERLASTING, RENEWING, SERVICE, Delivery, Job, Measure, Mode, Routine, Task
+from rcmsim.model.modes import EVERLASTING, RENEWING, SERVICE, Channels, Delivery, Job, Measure, Mode, Routine, Task
 from rcmsim.model.resources import Crew, Shift, Spare
 from rcmsim.model.written_out import unit_of, usable, written_out
 from rcmsim.study.distributions import DistributionSpec
@@ -63,6 +63,26 @@ def _measured(spans: tuple[Quantity, ...], convert: Callable[[Quantity], float])
 def _crew(spec: CrewSpec) -> Crew:
     shift = Shift.of(spec.shift.days, spec.shift.start, spec.shift.hours) if spec.shift else None
     return Crew(spec.size, spec.yearly_cost, shift, spec.call_out)
+
+
+def _channels(written: WrittenMode, life: Distribution, *, minimal: bool) -> Channels | None:
+    if (spec := written.spec.channels) is None:
+        return None
+    if minimal or life.is_process:
+        raise written.place("channels").error(
+            "a failed channel is renewed, so this mode cannot have minimal repair. Give one channel a life such as "
+            '{mtbf: 20 years}, with no "repair".'
+        )
+    if spec.common_cause and not has_constant_hazard(life):
+        raise written.place("channels", "common_cause").error(
+            '"common_cause" needs a constant hazard. Give the life as in {mtbf: 20 years}, or remove the common cause.'
+        )
+    for index, task in enumerate(written.spec.tasks):
+        if task.kind not in ("failure_finding", "discard"):
+            raise written.place("tasks", index, "kind").error(
+                f"a mode with channels cannot have a task of kind {task.kind}. Use failure_finding or discard."
+            )
+    return Channels(spec.size, spec.needed, spec.common_cause)
 
 
 class ModeBuilder:
@@ -191,6 +211,7 @@ class ModeBuilder:
             quantity=spec.quantity,
             life_by_calendar=_by_calendar(unit_of(spec.life), written.age_unit),
             demand_by_calendar=_by_calendar(demand.mean_interval.unit if demand else None, written.age_unit),
+            channels=_channels(written, life, minimal=minimal),
         )
 
     def doubt(self, written: WrittenMode, life: Distribution) -> Doubt | None:
@@ -248,7 +269,9 @@ class ModeBuilder:
             spec.then, written.source, (*at, "then"), f"{task.job.name}/then", "scheduled_work", written.spec.id
         )
         spare = self.spares.get(then.spare or "")
-        is_awaited = spare and spare.order_ahead and spare.lead_time.mean > 0 and then.stops
+        is_awaited = (
+            spare and spare.order_ahead and spare.lead_time.mean > 0 and then.stops and not written.spec.channels
+        )
         return replace(
             task,
             pf_interval=self.distribution(spec.pf_interval, written.source, (*at, "pf_interval"), self.ages(written)),

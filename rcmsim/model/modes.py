@@ -162,6 +162,18 @@ def place_in_stop(task: Task) -> tuple[float, bool, bool]:
     return -task.job.wait.mean, not task.job.stops, task.kind != SERVICE
 
 
+class Channels(NamedTuple):
+    """Of a hidden function that works while `needed` of them do."""
+
+    size: int
+    needed: int
+    common_cause: float
+
+    @property
+    def spare(self) -> int:
+        return self.size - self.needed
+
+
 @dataclass(frozen=True)
 class Mode:
     id: str
@@ -186,6 +198,8 @@ class Mode:
     """With a register, in place of `age`."""
     is_registered: bool = False
     """This is the part on one asset of a register, whose inspections are under way and so not overdue."""
+    channels: Channels | None = None
+    """Then `life` is that of one."""
 
     @property
     def by_calendar(self) -> bool:

@@ -155,6 +155,8 @@ def why_no_schedule(fleet: Fleet) -> str | None:
     for mode in fleet.modes:
         if mode.quantity > 1:
             return f"a schedule takes one part for each mode, and {quoted(mode.id)} has {mode.quantity}"
+        if mode.channels:
+            return f"a schedule takes one part for each mode, and {quoted(mode.id)} has channels that vote"
         for task in (task for task in mode.tasks if task.kind in RENEWING):
             if task.mandatory:
                 return f"a schedule would move task {quoted(task.id)}, which is mandatory"

@@ -117,12 +117,13 @@ class _Estimator:
 
     def by_mode(self, cost: Array) -> dict[str, ModeOutcome]:
         tables, found = self.runs.flat.tables, {}
+        is_function = np.array([row.function == NONE for row in tables.modes])
         for index, mode in enumerate(self.fleet.modes):
             its_jobs, its_parts = self.job_owners == index, self.owners == index
             exact = self.exact.modes.get(mode.id, {})
             unprotected = multiple = None
             if not mode.evident:
-                time = self.modes["unprotected"][:, its_parts].mean(axis=1)
+                time = self.modes["unprotected"][:, its_parts & is_function].mean(axis=1)
                 unprotected = ratio(time, self.service, self.confidence, exact.get("unprotected"), most=1.0)
                 corrective = tables.modes[int(its_parts.argmax())].corrective
                 multiple = self.per_1000h(self.jobs["count"][:, corrective], exact.get("corrective"))

@@ -14,6 +14,7 @@ from rcmsim.lifetimes import distributions as known
 from rcmsim.lifetimes.distributions import NOTHING, Distribution
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import (
+    EVERLASTING,
     LONGEST_DELAY,
     ORDER,
     RENEWING,
@@ -44,7 +45,7 @@ from rcmsim.simulation.tables import (
     Tables,
     TaskRow,
 )
-from rcmsim.simulation.workload import jobs_per_run
+from rcmsim.simulation.workload import jobs_per_run, rows_of_part
 from rcmsim.study.units import YEAR
 
 MAX_YEARS = 100
@@ -119,9 +120,11 @@ class _Flattener:
     def flatten(self) -> FlatFleet:
         fleet, timetable = self.fleet, self.timetable
         parts = fleet.parts
-        owners = [index for index, mode in enumerate(parts) for _ in range(mode.quantity)]
-        numbered = ((mode, number) for mode in parts for number in range(mode.quantity))
-        copies = [_Copy(row, mode, number) for row, (mode, number) in enumerate(numbered)]
+        owners, copies = list[int](), list[_Copy]()
+        for index, mode in enumerate(parts):
+            for number in range(mode.quantity):
+                copies.append(_Copy(len(owners), mode, number))
+                owners += [index] * rows_of_part(mode)
         if timetable:
             self.add_task(None, Task("", "shutdown", timetable.shutdown, clock="asset"))
         calendar = [(copy, task) for copy in copies for task in self.done_by(copy.mode) if task.clock == "asset"]
@@ -234,7 +237,23 @@ class _Flattener:
             life_by_use=not mode.life_by_calendar,
             demand_by_use=not mode.demand_by_calendar,
         )
-        self.modes.append(row)
+        self.modes += self.voting_rows(copy, row) if mode.channels else [row]
+
+    def voting_rows(self, copy: _Copy, row: ModeRow) -> list[ModeRow]:
+        """The function, each of its channels, and their common cause."""
+        mode, channels = copy.mode, copy.mode.channels
+        assert channels
+
+        def life(share: float, name: str) -> int:
+            distribution = mode.life.scaled(mode.unit_hours / share) if share else EVERLASTING
+            return self.add_distribution(distribution, *copy.stream(mode.id, name))
+
+        lives = [life(1 - channels.common_cause, f"channel {number}") for number in range(channels.size)]
+        lives.append(life(channels.common_cause, "common cause"))
+        return [
+            replace(row, life=life(0.0, "life"), channels=channels.size, spare_channels=channels.spare),
+            *(replace(row, life=each, end_task=row.first_task, function=copy.row) for each in lives),
+        ]
 
     def add_task(self, copy: _Copy | None, task: Task) -> None:
         """`copy` is None for the shutdown of a schedule."""

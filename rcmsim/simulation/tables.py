@@ -81,6 +81,11 @@ class ModeRow:
     has_life: int
     life_by_use: int
     demand_by_use: int
+    channels: int = 0
+    spare_channels: int = 0
+    """Of a function whose channels vote: how many it has, and how many may fail."""
+    function: int = NONE
+    """Of a channel or of their common cause: the row of that function."""
 
 
 @dataclass(slots=True)

@@ -28,6 +28,14 @@ from rcmsim.simulation.sampling import draw
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import DISCARD, NEVER, NONE, ON_CONDITION, RESTORATION, SHUTDOWN, Tables
 from rcmsim.simulation.totals import Totals
+from rcmsim.simulation.voting import (
+    ALL_OF_THEM,
+    FAILED_ONES,
+    FIRST_FAILED,
+    fail_channel,
+    failed_channels,
+    renew_channels,
+)
 
 FINISHED = -1.0
 
@@ -173,16 +181,23 @@ def _follow_up(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
 def _mend(tables: Tables, asset: Asset, totals: Totals, index: int) -> int:
     found = tables.tasks[index]
     asset.state.age = asset.state.reading - asset.parts[found.mode].new_at
-    renew(tables, asset, totals, found.mode)
+    if tables.modes[found.mode].channels:
+        renew_channels(tables, asset, totals, found.mode, FIRST_FAILED)
+        asset.state.follow_up = index if failed_channels(tables, asset, found.mode) else NONE
+    else:
+        renew(tables, asset, totals, found.mode)
     enter_part(tables, asset, found.mode)
     return found.then
 
 
 def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) -> int:
     mode, part, state = tables.modes[index], asset.parts[index], asset.state
+    if mode.function != NONE:
+        fail_channel(tables, asset, totals, index, now)
+        return NONE
     state.age = state.reading - part.new_at
     job = mode.corrective
-    if not part.failed:
+    if not (part.failed or mode.channels):
         count_failure(tables, asset, totals, index, now)
     if not mode.evident and not part.failed:
         part.failed = 1
@@ -192,6 +207,8 @@ def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) 
         if now >= tables.setup.warm_up:
             log_event(asset, totals, index, NONE, 0.0, 0.0, 0.0)
         job = NONE
+    elif mode.channels:
+        renew_channels(tables, asset, totals, index, FAILED_ONES)
     elif mode.minimal:
         count_unprotected(asset, totals, index)
         set_age(tables, asset, index, state.age)
@@ -219,6 +236,8 @@ def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: 
     part = asset.parts[task.mode]
     state.age = state.reading - part.new_at
     if task.kind == DISCARD:
+        if tables.modes[task.mode].channels:
+            renew_channels(tables, asset, totals, task.mode, ALL_OF_THEM)
         renew(tables, asset, totals, task.mode)
     elif task.kind == RESTORATION:
         count_unprotected(asset, totals, task.mode)
@@ -230,7 +249,7 @@ def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: 
         uniform_number = draw(tables.distributions[task.detection], state.key, asset.jobs_done[task.job])
         if visible and uniform_number < task.detection_probability:
             state.follow_up = index
-    elif part.failed:
+    elif part.failed or (tables.modes[task.mode].channels and failed_channels(tables, asset, task.mode)):
         state.follow_up = index
     enter_part(tables, asset, task.mode)
     return task.job

@@ -49,7 +49,7 @@ def _jobs_per_hour(mode: Mode, span: float) -> float:
         failures = 1 / float(mode.life.mean_up_to(min(oldest, HUGE)))
     if not mode.evident:
         failures = min(failures, 1 / (mode.demand_interval or span) + sum(1 / step for _, step in tasks))
-    return (failures + sum(1 / step for _, step in tasks)) / mode.unit_hours
+    return (failures * rows_of_part(mode) + sum(1 / step for _, step in tasks)) / mode.unit_hours
 
 
 def _jobs_per_asset(fleet: Fleet, mode: Mode) -> float:
@@ -81,7 +81,12 @@ def jobs_per_run(fleet: Fleet) -> float:
 
 def rows_of(fleet: Fleet) -> int:
     """The parts and tasks of one asset."""
-    return sum(mode.quantity * (1 + len(mode.tasks)) for mode in fleet.parts)
+    return sum(mode.quantity * (rows_of_part(mode) + len(mode.tasks)) for mode in fleet.parts)
+
+
+def rows_of_part(mode: Mode) -> int:
+    """Channels that vote have a row each, and one for their common cause."""
+    return mode.channels.size + 2 if mode.channels else 1
 
 
 def total_jobs(fleets: Sequence[Fleet], runs: int) -> float:

@@ -32,6 +32,7 @@ from rcmsim.study.units import parse_number
 
 FORMAT = 1
 MAX_QUANTITY = 1000
+MAX_CHANNELS = 16
 CONSEQUENCES = ("safety", "environmental", "operational", "non_operational")
 OWN_KEYS = {
     "discard": (),
@@ -129,6 +130,23 @@ class DemandSpec(Section):
     cost: Money = Field(0.0, description="What a multiple failure costs, beyond the corrective job")
 
 
+class ChannelsSpec(Section):
+    size: Annotated[int, *number(1, MAX_CHANNELS, whole=True)]
+    needed: Annotated[int, *number(1, MAX_CHANNELS, whole=True)] = Field(description="For the function to work")
+    common_cause: Share = Field(0.0, description="The share of a channel's failures that strike all at once")
+
+    @model_validator(mode="after")
+    def _enough(self) -> Self:
+        refuse_too_many_needed(self.needed, self.size)
+        return self
+
+
+def refuse_too_many_needed(needed: int, there_are: int) -> None:
+    if needed > there_are:
+        count = "is only 1" if there_are == 1 else f"are only {there_are:,}"
+        raise KeyProblem("needed", f'{needed:,} are "needed", but there {count}. Lower it, or add more.')
+
+
 class ModeSpec(Section):
     """A failure mode. Without a life it is descriptive. An id alone names a mode that is written elsewhere."""
 
@@ -149,6 +167,7 @@ class ModeSpec(Section):
     repair: Annotated[str, *word("renew", "minimal")] | None = None
     age: Amount | None = Field(None, description="Age at the start")
     demand: DemandSpec | None = None
+    channels: ChannelsSpec | None = Field(None, description="Like channels that vote, each with this life")
     severity: Rank | None = None
     occurrence: Rank | None = None
     detectability: Rank | None = None
@@ -156,9 +175,10 @@ class ModeSpec(Section):
     tasks: Annotated[list[TaskSpec], OneOrMore] = []
 
     @model_validator(mode="after")
-    def _demand_is_for_hidden_modes(self) -> Self:
-        if self.demand and self.evident:
-            raise KeyProblem("demand", '"demand" is for hidden modes. Add "evident: false", or remove it.')
+    def _keys_of_hidden_modes(self) -> Self:
+        for key in ("demand", "channels"):
+            if getattr(self, key) and self.evident:
+                raise KeyProblem(key, f'"{key}" is for hidden modes. Add "evident: false", or remove it.')
         return self
 
     @property

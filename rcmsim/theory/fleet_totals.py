@@ -23,8 +23,8 @@ from rcmsim.model.modes import SERVICE, JobLabel, Mode
 from rcmsim.model.work import Work
 from rcmsim.study.units import YEAR
 from rcmsim.theory.mode_rates import job_rates
+from rcmsim.theory.rates import Rates
 from rcmsim.theory.shared_stops import shares_that_wait, sharing_waits
-from rcmsim.theory.task_formulas import Rates
 
 _MOST_PARTS_ONE_BY_ONE = 3000
 """The kinds of asset in a register, times the modes and routines of each."""

@@ -22,8 +22,10 @@ from rcmsim.model.duties import Case, typical_cases
 from rcmsim.model.modes import RENEWING, Mode, Task
 from rcmsim.model.restoration import restored_age
 from rcmsim.theory.between_renewals import failures_by
-from rcmsim.theory.task_formulas import Rates, planned_rates, settled_age
-from rcmsim.theory.without_formula.cycles import Expected, simulated_long_run, simulated_schedule, simulated_span
+from rcmsim.theory.rates import Expected, Rates
+from rcmsim.theory.task_formulas import planned_rates, settled_age
+from rcmsim.theory.voting import voted_long_run, voted_over_span
+from rcmsim.theory.without_formula.cycles import simulated_long_run, simulated_schedule, simulated_span
 
 AT_ITS_WORST, OVER_THE_HORIZON = "highest failure rate", "average over the horizon"
 _FAILURES_TO_SETTLE, _STEPS = 12, 256
@@ -94,6 +96,8 @@ def long_run(mode: Mode, horizon: float, effort: int = 1) -> Expected | None:
     if mode.installed:
         cases = typical_cases(mode, with_ages=never_settles(mode))
         return _over_assets(cases, lambda case: long_run(case.mode, horizon * case.pace, effort))
+    if mode.channels:
+        return voted_long_run(mode)
     if never_settles(mode):
         return _unsettled(mode, horizon, effort)
     if mode.is_registered:
@@ -136,8 +140,10 @@ def start_may_be_worse(mode: Mode) -> bool:
     """Whether the first years can be worse than the long run.
 
     They can for a used part, for one that fails more when young, and for an inspected one, which has no warning of a
-    failure before its first inspection.
+    failure before its first inspection. So they can for channels that wear, which start at one age.
     """
+    if mode.channels:
+        return not has_constant_hazard(mode.life)
     if any(task.kind == "on_condition" for task in mode.planned):
         return True
     oldest = min((task.period for task in mode.planned if task.kind == "discard"), default=math.inf)
@@ -150,6 +156,8 @@ def over_span(mode: Mode, span: float, effort: int = 1) -> Expected | None:
     if mode.installed:
         cases = typical_cases(mode, with_ages=True)
         return _over_assets(cases, lambda case: over_span(case.mode, span * case.pace, effort))
+    if mode.channels:
+        return voted_over_span(mode, span)
     return _from_the_start(mode, span, None if never_settles(mode) else span, effort)
 
 

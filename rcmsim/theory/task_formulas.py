@@ -7,7 +7,7 @@ Where there is no formula, or its integral cannot be trusted to five figures, th
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ from rcmsim.lifetimes.renewal import failed_within, settled_renewals
 from rcmsim.model.modes import Mode, Task
 from rcmsim.model.restoration import restored_age
 from rcmsim.theory.missed_inspections import chances_missed
+from rcmsim.theory.rates import Rates
+from rcmsim.theory.voting import voted_rates
 
 _MOST_NODES = 2_000_000
 _MOST_STAGES = 5000
@@ -31,29 +33,6 @@ _SETTLED, _HARDLY_REACHED, _HARDLY_ALIVE = 1e-11, 1e-13, 1e-8
 """For restorations: the growth in age from one to the next, the chance of a stage, and that of its starting age."""
 
 
-@dataclass(frozen=True)
-class Rates:
-    """Per unit of the mode's age. For an evident mode every failure is a corrective job."""
-
-    corrective: Ages
-    task: Ages = 0.0
-    then: Ages = 0.0
-    hidden_failures: Ages = None
-    unprotected: Ages = 0.0
-
-    @property
-    def failures(self) -> Ages:
-        return self.corrective if self.hidden_failures is None else self.hidden_failures
-
-    def cost(self, mode: Mode, task: Task | None = None) -> Ages:
-        return self.corrective * mode.failure_cost + self.upkeep(task)
-
-    def upkeep(self, task: Task | None = None) -> Ages:
-        if task is None:
-            return 0.0
-        return self.task * task.job.mean_cost + self.then * (task.then.mean_cost if task.then else 0.0)
-
-
 def planned_rates(mode: Mode) -> Rates | None:
     """For the mode's plan as it stands."""
     if not mode.planned:
@@ -64,6 +43,8 @@ def planned_rates(mode: Mode) -> Rates | None:
 
 def unmaintained_rates(mode: Mode) -> Rates | None:
     life = mode.life
+    if mode.channels:
+        return voted_rates(mode, None, math.inf)
     if (mode.minimal and not has_constant_hazard(life)) or math.isinf(life.mean):
         return None  # the rate of failure never settles
     if mode.evident:
@@ -76,7 +57,7 @@ def unmaintained_rates(mode: Mode) -> Rates | None:
 
 def takes_arrays(mode: Mode, task: Task) -> bool:
     """Whether `task_rates` is a closed form, which takes many intervals at once."""
-    if mode.mandatory and not task.mandatory:
+    if mode.channels or (mode.mandatory and not task.mandatory):
         return False
     if mode.evident:
         return task.kind == "discard" and (mode.minimal or task.clock == "age")
@@ -95,6 +76,8 @@ def task_rates(mode: Mode, task: Task, interval: Ages) -> Rates | None:
     life, by_age = mode.life, task.clock == "age"
     if task.mending_delay:
         return None
+    if mode.channels:
+        return voted_rates(mode, task, interval)
     if not mode.evident:
         if takes_arrays(mode, task):
             return _two_states(mode, task, interval)

@@ -40,7 +40,7 @@ def decide_mode(project: Project, mode: Mode, limit: Limit | None) -> Decision:
         others, chosen = [chosen, *others], today
     discounted, interest = None, _real_interest(project)
     is_plain_discard = chosen.policy == "discard" and chosen.task in options.starts and not chosen.with_tasks
-    if is_plain_discard and interest > 0 and not chosen.is_free and len(typical_cases(mode)) == 1:
+    if is_plain_discard and interest > 0 and not (chosen.is_free or mode.channels) and len(typical_cases(mode)) == 1:
         discounted = _discounted(options, chosen, interest)
     lacking = tuple(_lacking(options, chosen, others))
     grounds = Grounds(

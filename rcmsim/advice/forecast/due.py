@@ -12,6 +12,7 @@ from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import RENEWING, Mode, Task
 from rcmsim.model.register import Installed, Register
 from rcmsim.simulation.parts import to_next_multiple
+from rcmsim.theory.voting import chance_of_loss
 
 EVERY_ASSET = "all"
 """Without a register the assets are alike, so each part is listed once."""
@@ -58,6 +59,8 @@ def _of_mode(mode: Mode, register: Register, within: Within) -> list[DuePart]:
 
     scale = mode.unit_hours * register.life_factor * stretch(mode.life_by_calendar)
     chance = failed_within(mode.life, hours / scale, within.hours * stretch(within.by_calendar) / scale)
+    if mode.channels:
+        chance = chance_of_loss(mode, chance)
     ages = hours / (mode.unit_hours * stretch(mode.by_calendar))
     tasks: list[str | None] = [None] * len(hours)
     days: list[float | None] = [None] * len(hours)

@@ -14,7 +14,18 @@ import numpy as np
 
 from rcmsim.common.compiling import compiled, inner, share_with_compiled_code
 from rcmsim.model import restoration
-from rcmsim.simulation import agenda, booking, counting, parts, random_numbers, sampling, shifts, stores, task_rules
+from rcmsim.simulation import (
+    agenda,
+    booking,
+    counting,
+    parts,
+    random_numbers,
+    sampling,
+    shifts,
+    stores,
+    task_rules,
+    voting,
+)
 from rcmsim.simulation.agenda import clear, enter, width_for
 from rcmsim.simulation.booking import blank_diary, book, come_in, hours_it_can_run, strike_out
 from rcmsim.simulation.counting import finish_counting, finish_job, move_stock, start_counting
@@ -62,6 +73,7 @@ for _module in (
     parts,
     stores,
     booking,
+    voting,
     task_rules,
     queues,
 ):

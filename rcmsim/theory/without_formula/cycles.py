@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.lifetimes.renewal import renewals_in_steps
 from rcmsim.model.modes import Mode, Task
 from rcmsim.model.restoration import restored_age
+from rcmsim.theory.rates import Expected
 from rcmsim.theory.without_formula.stints import BATCHES, Parts, Stint, Stints
 
 _STUDENTS_T = 3.0
@@ -25,22 +26,6 @@ _STEPS, _PARTS_FOR_ONE_STINT = 256, 512
 _SETTLED = 0.01
 _ALL_BUT_NEVER = 1e4
 """Times the span simulated: how long a cycle is taken to last when nothing is seen to end it."""
-
-
-@dataclass(frozen=True)
-class Expected:
-    """Per unit of the mode's age."""
-
-    failures: float
-    """Those that need the corrective job, which for a hidden mode are multiple failures."""
-    upkeep: float = 0.0
-    """The cost of the tasks, and of mending what they find."""
-    method: str = "formula"
-    error: float = 0.0
-    """The true rate of failure is within this of `failures`."""
-
-    def cost(self, mode: Mode) -> float:
-        return self.upkeep + (self.failures * mode.failure_cost if mode.failure_cost else 0.0)
 
 
 class _Totals:
