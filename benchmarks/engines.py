@@ -9,7 +9,7 @@ from benchmarks import plain_simpy
 from benchmarks.measuring import Tables, best_times, fleet_study, loaded
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.runs import Computing, simulate
-from rcmsim.theory.fleet_totals import Exact
+from rcmsim.theory.exact import Exact
 
 
 def simulated(fleet: Any, engine: str, runs: int, cores: int = 1) -> tuple[float, float]:

@@ -70,3 +70,21 @@ def events_of(project, engine="fast"):
 
 EVERLASTING = weibull(1e12, 5)
 DAY_SHIFT = {"days": "mon-fri", "from": "07:00", "to": "15:00"}
+
+
+def plant(groups, file="study.yaml", **keys):
+    keys = {"plant": {"lost_output_rate": 1000}} | keys
+    return rcmsim.load(write(file, yaml.safe_dump({"format": 1, "groups": groups, **keys}, sort_keys=False)))
+
+
+def group(*modes, **keys):
+    return {"modes": list(modes), **keys}
+
+
+def failing(name, mtbf, hours, *tasks, **keys):
+    """A mode with a constant hazard, whose repair takes an exponential time."""
+    return mode(exponential(mtbf), *tasks, id=name, corrective={"duration": exponential(hours)}, **keys)
+
+
+def over(hours, runs=20):
+    return {"horizon": hours, "warm_up": hours / 20, "runs": runs}

@@ -20,6 +20,7 @@ from rcmsim.simulation.runs import Computing, LogWanted, Runs, simulate
 from rcmsim.simulation.spans import with_spans
 from rcmsim.simulation.workload import MAX_JOBS, MAX_TOTALS, rows_of, total_jobs, within_reach
 from rcmsim.theory.fleet_totals import exact_values
+from rcmsim.theory.plants.conditions import as_used_in, conditions_of
 
 MAX_PRECISION_RUNS = 2000
 _LEAST_PRECISION_RUNS = 5
@@ -58,7 +59,19 @@ def candidates(fleet: Fleet, sweep: Sweep | None, intervals: Sequence[float] | N
 
 
 def late_rows(sweep: Sweep | None, rows: Sequence[Candidate | Outcome]) -> list[bool]:
-    return [sweep is not None and is_late(sweep, row.interval) for row in rows]
+    return [
+        sweep is not None and is_late(sweep._replace(mode=as_used_in(row.fleet, sweep.mode)), row.interval)
+        for row in rows
+    ]
+
+
+def as_swept(fleet: Fleet, sweep: Sweep) -> Sweep:
+    """For the formulas: in a plant, with its use, its calls and the output that its stops lose."""
+    if fleet.plant is None:
+        return sweep
+    conditions = conditions_of(fleet)
+    mode = conditions.priced(conditions.as_used(sweep.mode))
+    return Sweep(mode, next(task for task in mode.tasks if task.id == sweep.task.id))
 
 
 def judged(rows: Sequence[Outcome]) -> list[Outcome]:

@@ -20,6 +20,7 @@ from rcmsim.model.written_out import usable, written_out
 from rcmsim.study.loading import WrittenMode
 from rcmsim.study.source import Source
 from rcmsim.study.worksheet import TaskSpec, Worksheet
+from rcmsim.theory.plants.conditions import as_used_in
 
 FUNCTIONS, FAILURES, MODES, EFFECTS, CONSEQUENCES, TASKS, DEFAULTS = range(1, 8)
 
@@ -108,8 +109,9 @@ class Findings(Result):
 
 
 def check_study(project: Project) -> Findings:
-    study, modes = project.study, {mode.id: mode for mode in project.fleet.modes}
-    gaps = [gap for pair in zip(study.sources[1:], study.worksheets, strict=True) for gap in _of_worksheet(*pair)]
+    study, modes = project.study, {mode.id: as_used_in(project.fleet, mode) for mode in project.fleet.modes}
+    sheets = {source.path: (source, sheet) for source, sheet in zip(study.sources[1:], study.worksheets, strict=True)}
+    gaps = [gap for pair in sheets.values() for gap in _of_worksheet(*pair)]
     if not study.modes and not study.worksheets:
         gaps.append(Gap(study.sources[0].place(), Fault.NO_MODES))
     risks = {risk.mode: risk for risk in judge(project.fleet)}
@@ -157,7 +159,7 @@ def _of_description(written: WrittenMode) -> Iterator[Gap]:
         yield Gap(place, Fault.NO_CONSEQUENCES)
     if written.has_bare_life:
         yield Gap(written.place("life"), Fault.BARE_LIFE)
-    if spec.life and spec.critical and not spec.tolerable_mtbf:
+    if (spec.life or spec.fails_on_start) and spec.critical and not spec.tolerable_mtbf:
         yield Gap(place, Fault.NO_TOLERABLE_MTBF)
     if spec.life and not spec.evident and not spec.demand:
         yield Gap(place, Fault.NO_DEMAND)
@@ -174,20 +176,20 @@ def _too_late(
     project: Project, written: WrittenMode, mode: Mode | None, name: str, task: TaskSpec
 ) -> TooLate | UnusableWarning | None:
     unit, interval = written.age_unit, project.interval_of(written, task) if task.pf_interval else None
-    if not (task.pf_interval and interval) or (task.pf_interval.fit and not mode):
+    if not (task.pf_interval and interval) or (task.pf_interval.fit and not written.spec.life):
         return None
-    if mode:
+    if mode and written.spec.life:
         built = next(built for built in mode.tasks if built.id == name)
         warning, is_net = net_warning(mode, built), bool(built.delivery and not built.delivery.is_stocked)
     else:
         try:
-            unscaled = written_out(task.pf_interval, lambda age: project.usage.age(age, unit))
+            unscaled = written_out(task.pf_interval, lambda age: project.usage_of(written.group).age(age, unit))
             warning, is_net = usable(unscaled, task.pf_interval.times).mean, False
         except ValueError as error:
             return UnusableWarning(str(error))
     if interval < warning:
         return None
-    is_by_use = mode is not None and not is_net and not math.isclose(warning, built.pf_interval.mean)
+    is_by_use = bool(written.spec.life) and not is_net and not math.isclose(warning, built.pf_interval.mean)
     return TooLate(interval, warning, unit, less_lead_time=is_net, on_worst_asset=is_by_use)
 
 
@@ -201,7 +203,7 @@ def _of_cover(project: Project, written: WrittenMode, cover: Mode | None, risk: 
     if risk is None and not spec.evident:  # with a limit, the judge of risk names these faults
         if covers.evident:
             yield Gap(place, Fault.HIDDEN_UNLIKE_COVER)
-        elif cover and any(cover_faults(written, cover, project.usage)):
+        elif cover and any(cover_faults(written, cover, project.usage_of(written.group))):
             yield Gap(place, Fault.CALLED_MORE_THAN_COVER)
 
 
@@ -210,13 +212,15 @@ def _of_policy(written: WrittenMode, risk: Risk | None, *, says_more: bool) -> I
     spec, place = written.spec, written.place()
     left_alone = not spec.covered_by and not any(task.is_planned for task in spec.tasks)
     unmet = risk if risk and risk.stands_in_the_way else None
-    if left_alone and not spec.evident:
+    if left_alone and not spec.evident and spec.fails_on_start is None:  # no test could find that one
         yield Gap(place, Fault.HIDDEN_AND_LEFT, risk=unmet)
     elif left_alone and unmet:
         yield Gap(place, Fault.CRITICAL_AND_LEFT, risk=unmet)
     elif unmet and says_more and unmet.status == MISSED:
         yield Gap(place, Fault.LIMIT_MISSED, risk=unmet)
     elif unmet and says_more:
-        is_named_already = spec.life and spec.critical and set(unmet.lacks) <= {TOLERABLE_MTBF, DEMAND}
+        is_named_already = (
+            (spec.life or spec.fails_on_start) and spec.critical and set(unmet.lacks) <= {TOLERABLE_MTBF, DEMAND}
+        )
         if not is_named_already:
             yield Gap(place, Fault.LIMIT_UNKNOWN, risk=unmet)

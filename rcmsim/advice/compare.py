@@ -99,10 +99,20 @@ def compare_projects(projects: Sequence[Project], computing: Computing) -> Compa
     names, fleets = _names(projects), [project.fleet for project in projects]
     if len(currencies := sorted({fleet.currency.upper() for fleet in fleets} - {""})) > 1:
         raise InputError(f"the plans are in different currencies, {listed(currencies)}. Convert them to one.")
+    if len({fleet.plant is None for fleet in fleets}) > 1:
+        raise InputError(
+            "a plant's cost is for each clock hour and a fleet's for each operating hour of one asset, so the two "
+            'cannot be compared. Write both with "groups".'
+        )
     first = fleets[0].simulation
     simulations = [fleet.simulation for fleet in fleets]
     spans = {
-        (fleet.size, fleet.simulation.horizon, fleet.simulation.warm_up, fleet.simulation.lifecycles)
+        (
+            fleet.plant is None and fleet.size,
+            fleet.simulation.horizon,
+            fleet.simulation.warm_up,
+            fleet.simulation.lifecycles,
+        )
         for fleet in fleets
     }
     shared: dict[str, Any] = {"seed": first.seed, "runs": first.runs, "confidence": first.confidence}

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from rcmsim.advice.candidates import as_swept
 from rcmsim.advice.sensitivity.remarks import Remark
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Progress, Result, no_progress
 from rcmsim.model.fleet import Fleet
-from rcmsim.model.modes import Job, Mode, Task
+from rcmsim.model.modes import Job, Mode, Sweep, Task
 from rcmsim.simulation.random_numbers import key_of
-from rcmsim.study.units import YEAR
 from rcmsim.theory.cheapest_interval import (
     CLEARLY_LESS,
     cost_and_rate,
@@ -24,6 +24,7 @@ from rcmsim.theory.cheapest_interval import (
     stands_alone,
     unmaintained_cost,
 )
+from rcmsim.theory.plants.conditions import one_by_one
 from rcmsim.theory.task_formulas import takes_arrays
 
 _QUICK_RESAMPLES, _QUICK_RESAMPLES_OF_INTEGRAL, _MOST_INTERVALS = 500, 40, 200
@@ -115,6 +116,10 @@ def uncertainty_by_formula(
     count: int,
     progress: Progress = no_progress,
 ) -> DataUncertainty | None:
+    method = "formula, without queues" if fleet.can_queue() else "formula"
+    if fleet.plant:
+        (mode, task), fleet, availability = as_swept(fleet, Sweep(mode, task)), one_by_one(fleet), 1.0
+        mode = mode.with_task(task := replace(task, takes_turns=False))  # its price allows for that
     if not stands_alone(mode, task) or (advised and advised not in intervals):
         return None
     closed, at = takes_arrays(mode, task), mode.tasks.index(task)
@@ -131,7 +136,6 @@ def uncertainty_by_formula(
     for index, drawn in enumerate(plausible_modes(fleet, mode, count)):
         costs[index, :-1], costs[index, -1] = cost_and_rate(drawn, drawn.tasks[at], grid)[0], unmaintained_cost(drawn)
         progress((index + 1) / count)
-    method = "formula, without queues" if fleet.can_queue() else "formula"
     return summarise_draws(
         fleet, mode, costs * fleet.per_hour(mode, 1.0), grid, intervals, advised, availability, method
     )
@@ -161,7 +165,7 @@ def summarise_draws(
         Chance(*figures) for figures in zip([*intervals, None], wins.tolist(), regrets[columns].tolist(), strict=True)
     ]
     followed = next(chance for chance in chances if chance.interval == advised)
-    worth = float(regrets.min()) * fleet.size * YEAR * availability * fleet.use
+    worth = float(regrets.min()) * fleet.hours_a_year(availability)
     return DataUncertainty(
         optimum=optimum,
         candidates=tuple(chances),

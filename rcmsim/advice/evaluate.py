@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rcmsim.advice.candidates import Candidate, candidates, judged, late_rows, simulate_rows, widest_margin
+from rcmsim.advice.candidates import Candidate, as_swept, candidates, judged, late_rows, simulate_rows, widest_margin
 from rcmsim.advice.data_uncertainty import DataUncertainty, minding_limits, quick_uncertainty
 from rcmsim.advice.ranking import (
     advised_of,
@@ -156,7 +156,7 @@ def _standing(fleet: Fleet, sweep: Sweep | None, results: Sequence[Outcome]) -> 
     advised, optimum = None if index is None else rows[index], optimum_of(fleet, *sweep) if sweep else None
     at_optimum = fleet.with_mode(sweep.at(optimum.interval)) if sweep and optimum else None
     return Standing(
-        sweep=sweep,
+        sweep=sweep and as_swept(fleet, sweep),
         rows=rows,
         costs=costs,
         best=rows[best_of(costs)],

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from rcmsim.advice.candidates import as_swept
 from rcmsim.advice.decide.policies import Options
 from rcmsim.common.tolerances import HUGE
 from rcmsim.model.duties import net_warning
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Sweep
 from rcmsim.theory.cheapest_interval import cheapest_by_formula, longest_allowed, stands_alone
+from rcmsim.theory.plants.conditions import one_by_one
 
 _STEPS_TO_CENTRE = 8
 _ROUND_STEPS = (1, 2, 2.5, 5, 10)
@@ -27,6 +29,7 @@ class IntervalsToTry:
 
 
 def intervals_to_try(fleet: Fleet, sweep: Sweep) -> IntervalsToTry:
+    fleet, sweep = one_by_one(fleet), as_swept(fleet, sweep)
     centre = _set_by_limit(fleet, sweep) or _likely_best(sweep)
     power = 10 ** math.floor(math.log10(centre / _STEPS_TO_CENTRE))
     steps = (size * power for size in _ROUND_STEPS)

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rcmsim.advice.rare_failures import RARE, counts_of, expected_failures, hours_of
+from rcmsim.advice.lost_output import cost_of, has_few_outages, loss_of, unseen_loss
+from rcmsim.advice.rare_failures import RARE, counts_of, expected_failures, hours_of, per_hour
 from rcmsim.model.duties import net_warning
 from rcmsim.model.modes import Job, JobLabel, Sweep
 from rcmsim.model.work import Work
@@ -18,6 +19,7 @@ from rcmsim.simulation.spans import suits
 from rcmsim.theory.cheapest_interval import CLEARLY_LESS
 from rcmsim.theory.fleet_totals import keeps_its_times
 from rcmsim.theory.mode_rates import job_rates, long_run, never_settles
+from rcmsim.theory.plants.conditions import as_used_in
 from rcmsim.theory.rates import Expected
 
 
@@ -84,6 +86,8 @@ class _Correction:
     jobs: dict[str, float] = field(default_factory=dict)
     upkeep: float = 0.0
     """A cost that is not known job by job."""
+    has_few_outages: bool = False
+    """In any of the rows, so that each has its lost output worked out in the same way."""
 
     def _more(self, row: Outcome) -> Work:
         labels = row.work.labels
@@ -92,9 +96,14 @@ class _Correction:
         return Work(labels, count, wait, duration, count * [label.job.mean_stop for label in labels])
 
     def cost(self, row: Outcome) -> float:
-        return (
-            row.cost_per_hour.mean + self.upkeep + sum(float(cost.sum()) for cost in self._more(row).costs().values())
-        )
+        more = sum(float(cost.sum()) for cost in self._more(row).costs().values())
+        return row.cost_per_hour.mean + self.upkeep + more + self._lost_output(row)
+
+    def _lost_output(self, row: Outcome) -> float:
+        if self.has_few_outages and (unseen := unseen_loss(row, self.work(row))) is not None:
+            return cost_of(row, unseen)
+        jobs = (label.job for label in row.work.labels if row.plant and label.job.name in self.jobs)
+        return sum(self.jobs[job.name] * cost_of(row, loss_of(row, job)) for job in jobs)
 
     def work(self, row: Outcome) -> Work:
         seen, more = row.work, self._more(row)
@@ -108,7 +117,8 @@ class _Share:
     def __init__(self, row: Outcome, jobs: list[tuple[JobLabel, int]], correction: _Correction) -> None:
         label, self.failures = next(job for job in jobs if not job[0].task)
         assert label.mode
-        self.row, self.mode, self.correction = row, label.mode, correction
+        self.row, self.written, self.correction = row, label.mode, correction
+        self.mode = as_used_in(row.fleet, label.mode)
         self.jobs = {label.job.name: count / hours_of(row) for label, count in jobs}
 
     def count_as(self, job: Job, per_hour: float) -> None:
@@ -116,7 +126,10 @@ class _Share:
 
 
 def _corrections(rows: Sequence[Outcome], *, in_long_run: bool) -> list[_Correction]:
-    corrections, shares = [_Correction() for _ in rows], defaultdict(list)
+    corrections, shares = (
+        [_Correction(has_few_outages=any(map(has_few_outages, rows))) for _ in rows],
+        defaultdict(list),
+    )
     for row, correction in zip(rows, corrections, strict=True):
         jobs = defaultdict(list)
         for label, count in counts_of(row):
@@ -133,7 +146,7 @@ def _corrections(rows: Sequence[Outcome], *, in_long_run: bool) -> list[_Correct
 
 def _price_expected_failures(shares: list[_Share]) -> None:
     """In every row, or in none if their number is not known in some."""
-    expected = [expected_failures(share.row, share.mode, share.failures) for share in shares]
+    expected = [expected_failures(share.row, share.written, share.failures) for share in shares]
     for share, count in zip(shares, expected, strict=True):
         if None not in expected:
             share.count_as(share.mode.corrective, (count or 0.0) / hours_of(share.row))
@@ -148,7 +161,7 @@ def _price_for_long_run(shares: list[_Share], is_rare: bool) -> bool:
             rates = job_rates(share.mode)
             assert rates
             for label, rate in zip(share.mode.jobs(), (rates.corrective, rates.task, rates.then), strict=False):
-                share.count_as(label.job, share.row.fleet.per_hour(share.mode, float(rate)))
+                share.count_as(label.job, per_hour(share.row, share.mode, float(rate)))
         return True
     if not (is_rare or any(map(_is_unsettled, shares))):
         return False
@@ -161,15 +174,15 @@ def _price_for_long_run(shares: list[_Share], is_rare: bool) -> bool:
 
 
 def _count_as_expected(share: _Share, expected: Expected) -> None:
-    mode, fleet = share.mode, share.row.fleet
+    mode, row = share.mode, share.row
     counted = sum(share.jobs[label.job.name] * label.job.mean_cost for label in mode.jobs() if label.task)
-    share.correction.upkeep += fleet.per_hour(mode, expected.upkeep) - counted
+    share.correction.upkeep += per_hour(row, mode, expected.upkeep) - counted
     if math.isfinite(expected.failures):
-        share.count_as(mode.corrective, fleet.per_hour(mode, expected.failures))
+        share.count_as(mode.corrective, per_hour(row, mode, expected.failures))
     elif mode.failure_cost > 0:
         share.correction.upkeep = math.inf
 
 
 def _is_unsettled(share: _Share) -> bool:
     from_the_start = not asks_for_long_run([share.row])
-    return from_the_start or not suits(share.row.fleet, share.mode) or never_settles(share.mode)
+    return from_the_start or not suits(share.row.fleet, share.written) or never_settles(share.mode)

@@ -11,8 +11,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 from scipy import special
 
+from rcmsim.advice.lost_output import cost_of, has_few_outages, loss_of, unseen_loss
 from rcmsim.advice.risk import actions_of, at_every_opportunity, without_costs
 from rcmsim.lifetimes.distributions import Constant
 from rcmsim.model.fleet import Fleet
@@ -21,6 +23,8 @@ from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.spans import suits
 from rcmsim.theory.mode_rates import long_run, never_settles, over_schedule, over_span
+from rcmsim.theory.plants.conditions import as_used_in
+from rcmsim.theory.plants.layout import LOST, SHORT, Loss
 
 RARE = 100
 """Fewer than this in all the runs together."""
@@ -49,12 +53,17 @@ def counts_of(row: Outcome) -> list[tuple[JobLabel, int]]:
     return list(zip(row.work.labels, counts, strict=True))
 
 
+def per_hour(row: Outcome, mode: Mode, per_age: float) -> float:
+    return row.fleet.per_hour(mode, per_age) * (row.groups[mode.group].in_service if row.plant else 1.0)
+
+
 def expected_failures(row: Outcome, mode: Mode, seen: int) -> float | None:
     """The corrective jobs to expect in all the runs together. None if that cannot be worked out."""
-    fleet, plan = row.fleet, replace(without_costs(mode), doubt=None)
+    fleet, plan = row.fleet, replace(without_costs(as_used_in(row.fleet, mode)), doubt=None)
+    in_service = row.groups[mode.group].in_service / fleet.groups[mode.group].size if row.plant else None
     variants = dict.fromkeys((plan, at_every_opportunity(plan)))
-    rates = [_rate(fleet, mode, variant, row.availability.mean) for variant in variants]
-    counts = [fleet.per_hour(mode, rate) * hours_of(row) for rate in rates if rate is not None and math.isfinite(rate)]
+    rates = [_rate(fleet, mode, variant, in_service or row.availability.mean) for variant in variants]
+    counts = [per_hour(row, mode, rate) * hours_of(row) for rate in rates if rate is not None and math.isfinite(rate)]
     if len(counts) < len(rates):
         return None
     has_no_bound = any(task.may_be_put_off or task.delivery for task in mode.planned)
@@ -98,8 +107,12 @@ def _widened(estimate: Estimate, allowances: Iterable[_Allowance]) -> Estimate:
     )
 
 
-def _cost(row: Outcome, label: JobLabel) -> float:
+def _own_cost(row: Outcome, label: JobLabel) -> float:
     return (label.job.mean_cost + label.penalty) / hours_of(row)
+
+
+def _cost(row: Outcome, label: JobLabel) -> float:
+    return _own_cost(row, label) + cost_of(row, loss_of(row, label.job)) / hours_of(row)
 
 
 def _stopped(row: Outcome, label: JobLabel) -> float:
@@ -107,7 +120,13 @@ def _stopped(row: Outcome, label: JobLabel) -> float:
 
 
 def _availability(row: Outcome, label: JobLabel) -> float:
+    if row.plant:
+        return -float(loss_of(row, label.job)[SHORT]) / hours_of(row)
     return -_stopped(row, label) / 1000 * row.fleet.use * row.availability.mean**2
+
+
+def _output(row: Outcome, label: JobLabel) -> float:
+    return -float(loss_of(row, label.job)[LOST]) / hours_of(row)
 
 
 def _failures(row: Outcome, label: JobLabel) -> float:
@@ -145,31 +164,48 @@ def allowing_for_rare_failures(row: Outcome) -> Outcome:
             if more > 0:
                 missing.append(_RareJob(label, more, unseen=short if short and seen == 0 else 0.0))
 
-    def widened(estimate: Estimate, weight: Weight, jobs: list[_RareJob]) -> Estimate:
+    def widened(estimate: Estimate, weight: Weight, jobs: list[_RareJob], outages: float = 0.0) -> Estimate:
         weights = [weight(row, job.label) for job in jobs]
-        return _widened(
-            estimate, (_Allowance(job.more * w, job.unseen * w) for job, w in zip(jobs, weights, strict=True))
-        )
+        allowances = (_Allowance(job.more * w, job.unseen * w) for job, w in zip(jobs, weights, strict=True))
+        return _widened(estimate, [*allowances, _Allowance(outages, outages)])
 
     modes = dict(row.modes)
     for job in missing:
         assert job.label.mode
         outcome = modes[job.label.mode.id]
         cost, stopped = (
-            widened(outcome.cost_per_hour, _cost, [job]),
+            widened(outcome.cost_per_hour, _own_cost, [job]),
             widened(outcome.stopped_per_1000h, _stopped, [job]),
         )
         modes[job.label.mode.id] = replace(outcome, cost_per_hour=cost, stopped_per_1000h=stopped)
-    availability = widened(row.availability, _availability, missing)
+    unseen = _unseen_outages(row)
+    availability = _above_zero(widened(row.availability, _availability, missing, -unseen[SHORT]))
+    plant = row.plant and replace(
+        row.plant,
+        availability=availability,
+        output=_above_zero(widened(row.plant.output, _output, missing, -unseen[LOST])),
+    )
     return replace(
         row,
-        cost_per_hour=widened(row.cost_per_hour, _cost, missing),
-        availability=replace(availability, low=max(availability.low or 0.0, 0.0)),
+        cost_per_hour=widened(row.cost_per_hour, _cost, missing, cost_of(row, unseen)),
+        availability=availability,
         cost_estimates={
-            kind: widened(estimate, _of_kind(kind), missing) for kind, estimate in row.cost_estimates.items()
+            kind: widened(estimate, _of_kind(kind), missing, cost_of(row, unseen) * (kind == "lost_output"))
+            for kind, estimate in row.cost_estimates.items()
         },
         modes=modes,
+        plant=plant,
     )
+
+
+def _above_zero(share: Estimate) -> Estimate:
+    return replace(share, low=max(share.low or 0.0, 0.0))
+
+
+def _unseen_outages(row: Outcome) -> Loss:
+    """How far a plant's simulated loss falls short of what its stops would lead one to expect."""
+    found = unseen_loss(row, row.work) if has_few_outages(row) else None
+    return np.zeros(2) if found is None else np.maximum(found, 0.0)
 
 
 def _of_kind(kind: str) -> Weight:
@@ -180,6 +216,7 @@ def _of_kind(kind: str) -> Weight:
             job.kind: job.mean_cost - downtime,
             "emergency_downtime" if job.emergency else "scheduled_downtime": downtime,
             "multiple_failures": label.penalty,
+            "lost_output": cost_of(row, loss_of(row, job)) if kind == "lost_output" else 0.0,
         }
         return costs.get(kind, 0.0) / hours_of(row)
 
@@ -217,9 +254,14 @@ def differences_allowing_for_rare_failures(
             short = sum(per_job * (count or 0.0) for per_job, count in zip(each, shortfalls, strict=True))
             spread = math.copysign(min(more * max(map(abs, each)), _SHORTFALLS * abs(short)), short)
             allowances[figure].append(_Allowance(spread, short * (not any(count for *_, count in sides))))
+    for outcome, sign in ((row, 1), (base, -1)) if row.plant and row.fleet != base.fleet else ():
+        unseen = sign * _unseen_outages(outcome)
+        for figure, amount in (("cost_per_hour", cost_of(outcome, unseen)), ("availability", -unseen[SHORT])):
+            allowances[figure].append(_Allowance(amount, amount))
     return {name: _widened(estimate, allowances[name]) for name, estimate in found.items()}
 
 
 def _fails_alike(ours: JobLabel, theirs: JobLabel, row: Outcome, base: Outcome) -> bool:
     """Then both plans meet the same failures at the same cost, whether they were seen or not."""
-    return ours == theirs and row.fleet.use == base.fleet.use
+    loses_alike = np.allclose(loss_of(row, ours.job), loss_of(base, theirs.job), rtol=0.01, atol=0)
+    return ours == theirs and row.fleet.use == base.fleet.use and row.fleet.plant == base.fleet.plant and loses_alike

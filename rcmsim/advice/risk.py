@@ -39,6 +39,7 @@ from rcmsim.theory.mode_rates import (
     over_span,
     start_may_be_worse,
 )
+from rcmsim.theory.plants.conditions import as_judged_in
 from rcmsim.theory.rates import Expected
 from rcmsim.theory.task_formulas import takes_arrays, task_rates
 
@@ -120,6 +121,9 @@ def failure_rate(
     fleet: Fleet, mode: Mode, tolerable_mtbf: float | None, *, by_calendar: bool = False
 ) -> FailureRate | None:
     """The figure that is held to a limit, which counts `by_calendar` or by use. None if the calculation gave up."""
+    if (judged := as_judged_in(fleet, mode)) is None:
+        return None
+    mode = judged
     if mode.installed is None:
         return _on_one_asset(fleet, mode, tolerable_mtbf, mode.quantity)
     each = []
@@ -211,10 +215,11 @@ def actions_of(fleet: Fleet, mode: Mode) -> Actions:
 def without_costs(mode: Mode) -> Mode:
     """Costs do not change how often a part fails, so plans that differ only in them are worked out once."""
     tasks = tuple(map(_unpriced, mode.planned))
-    return replace(mode, id="", corrective=_NO_JOB, tasks=tasks, demand_cost=0.0, tolerable_mtbf=None)
+    return replace(mode, id="", group="", corrective=_NO_JOB, tasks=tasks, demand_cost=0.0, tolerable_mtbf=None)
 
 
 def _unpriced(task: Task) -> Task:
+    task = replace(task, is_booked=task.may_be_put_off, takes_turns=False)  # which a job that takes no time would hide
     return replace(task, id="", job=_NO_JOB, then=task.then and _NO_JOB, mandatory=False, service=None)
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 def optimise(
     scenario: File | Project | None = None,
     *,
+    group: str | None = None,
     min_reliability: float | None = None,
     budget: float | None = None,
     weight: float | None = None,
@@ -27,7 +28,7 @@ def optimise(
 ) -> Schedule:
     """The best maintain-or-replace schedule. Raises `OutOfReach` if none meets the limit.
 
-    With no goal given it takes the scenario's, and failing that seeks the least cost.
+    With no goal given it takes the scenario's, and failing that seeks the least cost. In a plant it is for one `group`.
 
     >>> year = rcmsim.load("scenarios/ten-components.yaml", set={"planning.periods": 12})
     >>> schedule = rcmsim.optimise(year, min_reliability=0.9)
@@ -35,10 +36,11 @@ def optimise(
     (7611, True)
     """
     from rcmsim.reporting.text.schedules import worded_schedule
+    from rcmsim.schedules.of_group import group_to_schedule
     from rcmsim.schedules.optimising import goal_of, method_of, optimise_schedule
     from rcmsim.schedules.planning import planning_of
 
-    project = loaded(scenario)
+    project = group_to_schedule(loaded(scenario), group)
     planning, search = planning_of(project), method_of(method, project.fleet.simulation.seed, time_limit)
     goal = goal_of(project, planning, min_reliability, budget, weight, front)
     return worded_schedule(optimise_schedule(planning, goal, front, search, progress))
@@ -49,6 +51,7 @@ def evaluate_schedule(
     schedule: File,
     *,
     sheet: str | None = None,
+    group: str | None = None,
     events: bool = False,
     engine: str = "auto",
     jobs: int | None = 1,
@@ -63,11 +66,13 @@ def evaluate_schedule(
     """
     from rcmsim.records.schedule import read_schedule
     from rcmsim.reporting.text.schedules import worded_trial
+    from rcmsim.schedules.of_group import group_to_schedule
     from rcmsim.schedules.planning import planning_of
     from rcmsim.schedules.trial import try_schedule
     from rcmsim.simulation.runs import MAX_EVENTS, Computing
 
-    computing, planning = Computing(engine, jobs, cluster, progress), planning_of(loaded(scenario))
+    computing = Computing(engine, jobs, cluster, progress)
+    planning = planning_of(group_to_schedule(loaded(scenario), group))
     actions, notes = read_schedule(Path(schedule), planning.allowed(), planning.periods, sheet)
     found = try_schedule(planning, planning.from_text(actions), computing, MAX_EVENTS if events else 0)
     return worded_trial(found, notes)

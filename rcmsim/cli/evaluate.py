@@ -16,6 +16,7 @@ def command(
         Path | None, o.option("--schedule", "FILE", "Price and simulate this schedule instead.")
     ] = None,
     sheet: o.Sheet = None,
+    group: o.PlantGroup = None,
     precision: Annotated[
         str | None, o.option("--precision", "SHARE", "Add runs until each cost is this sure: 1%.")
     ] = None,
@@ -32,17 +33,21 @@ def command(
     share = o.share_of(precision, "--precision", "For one part in a hundred, write 1%.")
     if schedule and (interval or task or precision):
         raise InputError("--schedule sets every task's dates, so it goes without --interval, --task and --precision.")
+    if group and not schedule:
+        raise InputError("--group names the group that a --schedule is for. Without one, the whole plant is evaluated.")
     project = study.open(scenario)
     output = outputs.checked([*project.inputs, *filter(None, [schedule])], events)
     result: Any
     with progress_bar("Simulating") as progress:
         how = {"events": bool(events), "progress": progress, **vars(computing)}
         if schedule:
-            result = api.evaluate_schedule(project, schedule, sheet=sheet, **how)
+            result = api.evaluate_schedule(project, schedule, sheet=sheet, group=group, **how)
         else:
             result = api.evaluate(project, interval=interval, task=task, precision=share, **how)
     log = {events: lambda draft: write_csv(draft, result.events, LOG_COLUMNS)}
     if schedule:
         output.show(result, trial_text, lambda: plots("schedules").schedule_plot(result.planning, result.schedule), log)
+    elif project.fleet.plant:
+        output.show(result, evaluation_text, lambda: plots("plant").plant_plot(result), log)
     else:
         output.show(result, evaluation_text, lambda: plots("fleet").evaluation_plot(result), log)

@@ -9,6 +9,7 @@ from rcmsim.cli.output import Output, plots, progress_bar
 def command(
     *,
     scenario: o.Scenario = None,
+    group: o.PlantGroup = None,
     min_reliability: o.MinReliability = None,
     budget: o.Budget = None,
     weight: Annotated[float | None, o.option("--weight", "W", "Weigh cost (1) against reliability (0).")] = None,
@@ -31,6 +32,7 @@ def command(
     with progress_bar("Searching (Ctrl-C keeps the best)", "schedules") as progress:
         result = api.optimise(
             project,
+            group=group,
             min_reliability=min_reliability,
             budget=budget,
             weight=weight,

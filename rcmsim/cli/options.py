@@ -60,6 +60,7 @@ TimeLimit = Annotated[float, option("--time-limit", "SECONDS", "Stop the search 
 Json = Annotated[bool, option("--json", None, "Print one JSON object in place of the table.")]
 Out = Annotated[Path | None, option("--out", "FILE", "Also write the results as CSV.")]
 Plot = Annotated[Path | None, option("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")]
+PlantGroup = Annotated[str | None, option("--group", "NAME", "In a plant, the group that a schedule is for.")]
 Sheet = Annotated[str | None, option("--sheet", "NAME", "The sheet of a workbook.")]
 Decimal = Annotated[
     str | None, option("--decimal", "point|comma", "The decimal mark, where the file leaves it in doubt.")

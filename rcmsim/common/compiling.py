@@ -40,9 +40,9 @@ def cache_folder(group: str) -> Path | None:
     return folder
 
 
-def is_cached(group: str) -> bool:
+def is_cached(group: str, module: str = "") -> bool:
     folder = cache_folder(group)
-    return folder is not None and any(folder.rglob("*.nbc"))
+    return folder is not None and any(folder.rglob(f"{module}*.nbc"))
 
 
 def compiled(function: F | None = None, **options: Any) -> Any:
@@ -77,7 +77,8 @@ def share_with_compiled_code(module: ModuleType) -> None:
     for function in vars(module).values():
         is_defined_there = inspect.isfunction(function) and function.__module__ == module.__name__
         if is_defined_there and (how := getattr(function, "in_compiled_code", "inlined")) != "replaced":
-            register_jitable(_nrt=False, forceinline=how == "inlined", error_model="numpy")(function)
+            options = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+            register_jitable(forceinline=how == "inlined", **options)(function)
 
 
 def in_compiled_code(how: Literal["called", "replaced"]) -> Callable[[F], F]:

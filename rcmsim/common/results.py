@@ -19,6 +19,11 @@ def no_progress(share: float) -> None:
     """The `Progress` of a caller that shows none."""
 
 
+def within(progress: Progress, start: float, end: float) -> Progress:
+    """For a part of the work, which fills that stretch of the bar."""
+    return lambda share: progress(start + share * (end - start))
+
+
 @dataclass(frozen=True)
 class Bounds:
     """A value fitted to data, with its confidence bounds."""

@@ -13,9 +13,11 @@ from rcmsim.model.fits import Fits
 from rcmsim.model.fleet import DEFAULT_HORIZON, Fleet, Simulation
 from rcmsim.model.limits import limits_of, with_limits
 from rcmsim.model.modes import Mode, Routine
+from rcmsim.model.register import Register
 from rcmsim.model.registering import Registering
 from rcmsim.records.register.reading import RegisterTable
 from rcmsim.study.loading import Study, WrittenMode
+from rcmsim.study.scenario import GroupSpec
 
 DEFAULT_RENEWALS = 2000
 
@@ -23,13 +25,13 @@ DEFAULT_RENEWALS = 2000
 def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict: bool = True) -> Fleet:
     scenario, usage = study.scenario, study.usage(strict=strict)
     assets = Registering(table, study, strict=strict) if table else None
-    builder = ModeBuilder(study, fits, usage, use_varies=bool(assets and assets.register.use_varies))
+    builder = builder_for(study, fits, assets.register if assets else None, strict=strict)
 
     def installed(mode: Mode) -> Mode:
         age = study.modes[mode.id].spec.age
         return assets.install(mode, (age and age.unit) or mode.unit) if assets else mode
 
-    modes = tuple(installed(builder.mode(mode)) for _, mode in sorted(study.modes.items()) if mode.spec.life)
+    modes = tuple(installed(builder.mode(mode)) for _, mode in sorted(study.modes.items()) if builder.can_fail(mode))
     limits = limits_of(study, {mode.id: mode for mode in modes}, usage, builder.unconverted)
     without_life, about_them = _tasks_without_life(study, builder)
     fleet = Fleet(
@@ -51,11 +53,19 @@ def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict
         *fits.notes,
         *(assets.notes(fleet.parts) if assets else ()),
         *(note for mode in study.modes.values() for note in _cautions(mode)),
+        *(_never_called(study) if not (builder.stands_by or study.lone_worksheet) else ()),
         *_idle_keys(study),
         *_long_nights(study),
         *(about_them if strict and modes else ()),
     )
-    return replace(fleet, simulation=_simulation(study, fleet), notes=notes)
+    return replace(fleet, simulation=simulation_of(study, fleet), notes=notes)
+
+
+def builder_for(study: Study, fits: Fits, register: Register | None, *, strict: bool = True) -> ModeBuilder:
+    spec = study.scenario.fleet
+    stands_by = isinstance(spec, GroupSpec) and spec.stands_by(len(register.names) if register else spec.size)
+    use_varies = bool(register and register.use_varies)
+    return ModeBuilder(study, fits, study.usage(strict=strict), use_varies=use_varies, stands_by=stands_by)
 
 
 def _tasks_without_life(study: Study, builder: ModeBuilder) -> tuple[list[Routine], list[str]]:
@@ -85,21 +95,31 @@ def _counts_lifecycles(modes: tuple[Mode, ...]) -> bool:
     )
 
 
-def _simulation(study: Study, fleet: Fleet) -> Simulation:
+def simulation_of(study: Study, fleet: Fleet) -> Simulation:
     given, modes = Simulation(**dict(study.scenario.simulation)), fleet.modes
-    needs_a_clock = fleet.register is not None or any(crew.shift for crew in fleet.crews.values())
+    is_plant, has_ages = bool(study.group or fleet.plant), any(mode.installed or mode.age for mode in modes)
+    needs_a_clock = is_plant or fleet.register is not None or any(crew.shift for crew in fleet.crews.values())
     if given.lifecycles and modes and (needs_a_clock or not _counts_lifecycles(modes)):
-        cause = (
-            "goes with neither a register nor a shift" if needs_a_clock else "needs a single mode that a failure renews"
-        )
+        cause = "needs a single mode that a failure renews"
+        if needs_a_clock:
+            cause = "does not go with a plant" if is_plant else "goes with neither a register nor a shift"
         place = study.sources[0].place("simulation", "lifecycles")
         raise place.error(f'"lifecycles" {cause}. Give a span of time, as in "horizon: 10 years".')
     if given.lifecycles or given.horizon:
         return replace(given, stated_horizon=given.horizon)
-    given = replace(given, long_run=fleet.register is None and not any(mode.age for mode in modes))
+    given = replace(given, long_run=fleet.register is None and not has_ages)
     if _counts_lifecycles(modes) and modes[0].quantity == 1 and not (needs_a_clock or fleet.routines):
         return replace(given, lifecycles=max(20, math.ceil(DEFAULT_RENEWALS / fleet.size)))
     return replace(given, horizon=DEFAULT_HORIZON)
+
+
+def _never_called(study: Study) -> Iterator[str]:
+    for name, written in study.modes.items():
+        if written.spec.needs_calls:
+            yield (
+                f"{written.place()}: warning: mode {quoted(name)} shows when its asset is called, and none is ever "
+                'called here. That takes a group with "standby: true" and more assets than are "needed", or a backup.'
+            )
 
 
 def _long_nights(study: Study) -> Iterator[str]:

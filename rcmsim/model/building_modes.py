@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import with_unit
-from rcmsim.lifetimes.distributions import NOTHING, Distribution, has_constant_hazard
+from rcmsim.lifetimes.distributions import NOTHING, Distribution, Exponential, has_constant_hazard
 from rcmsim.lifetimes.doubt import Doubt
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.model.fits import AdjustedFit, Fits
@@ -20,11 +20,12 @@ from rcmsim.study.loading import Study, WrittenMode
 from rcmsim.study.scenario import CrewSpec, ServiceSpec
 from rcmsim.study.settings import value_at
 from rcmsim.study.source import Source, Trail
-from rcmsim.study.units import CALENDAR_UNITS, Quantity, Usage, in_hours
+from rcmsim.study.units import CALENDAR_UNITS, HOURS, Quantity, Usage, in_hours
 from rcmsim.study.worksheet import JobSpec, TaskSpec
 
 _LARGEST_MEAN, _SHORTEST_LIFE_HOURS = 1e30, 1e-9
 _NO_JOB = Job("", "emergency_work")
+_UNTIL_CALLS_ARE_KNOWN = Exponential(1e15)
 
 
 @contextmanager
@@ -60,6 +61,12 @@ def _measured(spans: tuple[Quantity, ...], convert: Callable[[Quantity], float])
     return first, tuple(Measure(span.unit or "", span.value / first, length / first) for span, length in pairs)
 
 
+def _by_the_calendar(task: Task, unit_hours: float) -> Task:
+    unit = next((measure.unit for measure in task.measures if measure.by_calendar), "day")
+    measures = (Measure(unit, unit_hours / HOURS[unit]),)
+    return replace(task, own_measures=measures, measures=measures if task.interval is None else task.measures)
+
+
 def _crew(spec: CrewSpec) -> Crew:
     shift = Shift.of(spec.shift.days, spec.shift.start, spec.shift.hours) if spec.shift else None
     return Crew(spec.size, spec.yearly_cost, shift, spec.call_out)
@@ -86,9 +93,10 @@ def _channels(written: WrittenMode, life: Distribution, *, minimal: bool) -> Cha
 
 
 class ModeBuilder:
-    def __init__(self, study: Study, fits: Fits, usage: Usage, *, use_varies: bool) -> None:
+    def __init__(self, study: Study, fits: Fits, usage: Usage, *, use_varies: bool, stands_by: bool) -> None:
         self.study, self.scenario, self.top = study, study.scenario, study.sources[0]
-        self.fits, self.usage, self.stated_usage, self.use_varies = fits, usage, study.usage(), use_varies
+        self.fits, self.usage, self.stated_usage = fits, usage, study.usage()
+        self.use_varies, self.stands_by = use_varies or stands_by, stands_by
         self.unconverted: set[str] = set()
         """Modes whose figures rest on a use per day that the study does not give."""
         self.fitted: dict[tuple[str, str], Fit] = {}
@@ -112,20 +120,20 @@ class ModeBuilder:
     def is_booked(self, job: JobSpec | Job) -> bool:
         return job.stops and job.crew in self.crews and self.crews[job.crew].shift is not None
 
-    def may_be_put_off(self, job: JobSpec) -> bool:
+    def waits_for_booking(self, job: JobSpec) -> bool:
         """A task on the asset's clock also waits for any booked task that shares its stop."""
         return self.is_booked(job) or (job.stops and self.books_shared_stops and _is_on_asset_clock(job))
 
     def service(self, name: str, spec: ServiceSpec) -> Routine:
-        at = ("services", name)
-        job = self.job(spec, self.top, at, f"services/{name}", "scheduled_work", "")
+        at, group = ("services", name), self.study.group
+        job = self.job(spec, self.top, at, "/".join(filter(None, (*at, group))), "scheduled_work", "")
         with told_at(self.top, (*at, "interval")):
             unit = spec.interval[0].unit or self.study.age_unit
             spans = tuple(span.in_unit(self.study.age_unit) for span in spec.interval)
             interval, measures = _measured(spans, lambda span: self.usage.age(span, unit))
             unit_hours = self.usage.service_hours(unit)
-        task = Task(name, SERVICE, job, interval, "asset", measures=measures, may_be_put_off=self.may_be_put_off(spec))
-        return Routine(Mode(name, EVERLASTING, _NO_JOB, (task,), unit, unit_hours))
+        task = Task(name, SERVICE, job, interval, "asset", measures=measures, is_booked=self.waits_for_booking(spec))
+        return Routine(Mode(name, EVERLASTING, _NO_JOB, (task,), unit, unit_hours, group=group))
 
     def routine(self, written: WrittenMode, index: int) -> Routine:
         """A planned task on a mode with no life. It finds nothing, so only its own job counts."""
@@ -135,7 +143,7 @@ class ModeBuilder:
         task = self.timed_task(written, spec.tasks[index], index, unit_hours)
         age = self.age(written, spec.age, "age") or 0.0
         part = Mode(spec.id, EVERLASTING, _NO_JOB, (task,), written.age_unit, unit_hours, age=age)
-        return Routine(replace(part, quantity=spec.quantity))
+        return Routine(replace(part, quantity=spec.quantity, group=written.group))
 
     def distribution(
         self,
@@ -172,10 +180,20 @@ class ModeBuilder:
         self.unconverted |= {key[0]} if key else set()
         return self.fits.get(spec, source, trail, self.usage)
 
+    def can_fail(self, written: WrittenMode) -> bool:
+        return bool(written.spec.life) or (self.stands_by and written.spec.fails_on_start is not None)
+
     def mode(self, written: WrittenMode) -> Mode:
         spec, source, at = written.spec, written.source, written.trail
         with told_at(source, ("age_unit",)):
             unit_hours = self.usage.service_hours(written.age_unit)
+        corrective = self.job(
+            spec.corrective, source, (*at, "corrective"), f"{spec.id}/corrective", "emergency_work", spec.id
+        )
+        own = Mode(spec.id, _UNTIL_CALLS_ARE_KNOWN, corrective, unit=written.age_unit, unit_hours=unit_hours)
+        own = replace(own, quantity=spec.quantity, group=written.group, on_call=self.stands_by and spec.needs_calls)
+        if spec.life is None:  # no task changes its chance, so those are routines
+            return replace(own, start_chance=spec.fails_on_start, life_by_calendar=True)
         life = self.distribution(spec.life, source, (*at, "life"), self.ages(written), (spec.id, "life"))
         minimal = spec.repair == "minimal" or (spec.repair is None and life.is_process)
         age = self.age(written, spec.age, "age") or 0.0
@@ -189,28 +207,23 @@ class ModeBuilder:
         if life.corners and age >= life.corners[-1]:
             longest = with_unit(life.corners[-1], written.age_unit)
             raise written.place("age").error(f"the starting age is not below the longest life, {longest}. Lower it.")
-        corrective = self.job(
-            spec.corrective, source, (*at, "corrective"), f"{spec.id}/corrective", "emergency_work", spec.id
-        )
         tasks = [self.task(written, task, index, unit_hours) for index, task in enumerate(spec.tasks)]
         tasks = [self.with_age_factor(written, index, tasks) for index in range(len(tasks))]
-        demand = spec.demand
-        return Mode(
-            spec.id,
-            life,
-            corrective,
-            tuple(sorted(tasks, key=lambda task: task.id)),
-            unit=written.age_unit,
-            unit_hours=unit_hours,
+        demand, by_calendar = spec.demand.span if spec.demand else None, _by_calendar(unit_of(spec.life), own.unit)
+        if self.stands_by and by_calendar and not own.by_calendar:  # hours of use would hardly pass
+            tasks = [_by_the_calendar(task, unit_hours) for task in tasks]
+        return replace(
+            own,
+            life=life,
+            tasks=tuple(sorted(tasks, key=lambda task: task.id)),
             minimal=minimal,
             age=age,
             evident=spec.evident,
-            demand_interval=self.age(written, demand.mean_interval, "demand", "mean_interval") if demand else None,
-            demand_cost=demand.cost if demand else 0.0,
+            demand_interval=self.age(written, demand, "demand", "mean_interval"),
+            demand_cost=spec.demand.cost if spec.demand else 0.0,
             doubt=self.doubt(written, life),
-            quantity=spec.quantity,
-            life_by_calendar=_by_calendar(unit_of(spec.life), written.age_unit),
-            demand_by_calendar=_by_calendar(demand.mean_interval.unit if demand else None, written.age_unit),
+            life_by_calendar=by_calendar,
+            demand_by_calendar=own.on_call or _by_calendar(demand.unit if demand else None, written.age_unit),
             channels=_channels(written, life, minimal=minimal),
         )
 
@@ -245,7 +258,7 @@ class ModeBuilder:
             opportunity_age=self.age(written, spec.opportunity_age, "tasks", index, "opportunity_age"),
             opportunity_by_calendar=_by_calendar(spec.opportunity_age.unit if spec.opportunity_age else None, unit),
             mandatory=spec.mandatory,
-            may_be_put_off=self.may_be_put_off(spec),
+            is_booked=self.waits_for_booking(spec),
         )
         if service := self.services.get(spec.service or ""):
             if not self.stated_usage.converts(service.part.unit, unit):

@@ -139,7 +139,8 @@ def _groups(traits: Array, most: int) -> list[NDArray[np.intp]]:
 
 def hardest_duties(mode: Mode) -> list[Duty]:
     """Each asset's own if they are few. Otherwise the extremes of use and age, at the lowest life factor of a band."""
-    duties = np.unique(_duties(mode), axis=0)
+    assert mode.installed
+    duties = np.unique(np.vstack([_duties(mode), _duties(mode) * [mode.installed.busiest, 1, 1]]), axis=0)
     if len(duties) <= _MOST_CASES:
         return [Duty(*row) for row in duties.tolist()]
     bands = (duties[group] for group in _groups(np.log(duties[:, 1:2]), _BANDS_OF_LIFE_FACTOR))
@@ -158,7 +159,8 @@ def _extremes(mode: Mode, stretch: Array, factor: Array, age: Array) -> Iterator
 
 def net_warning(mode: Mode, task: Task) -> float:
     """The mean P-F interval less any sure wait for the part, as an interval of the task, where that is least."""
-    stretches = (1.0,) if mode.installed is None else (mode.installed.stretch.min(), mode.installed.stretch.max())
+    installed = mode.installed
+    stretches = (installed.stretch.min() * installed.busiest, installed.stretch.max()) if installed else (1.0,)
     waiting = task.delivery.lead_time.mean if task.delivery and not task.delivery.is_stocked else 0.0
 
     def on(stretch: float) -> float:

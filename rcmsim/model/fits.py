@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -63,9 +64,9 @@ class AdjustedFit(dict[str, Any]):
 class Fits:
     """The fits of one study. Each is made once, however many variants of the study ask for it."""
 
-    def __init__(self, mean_use: float | None = None) -> None:
-        self.mean_use = mean_use
-        """In hours a day, where a register gives it."""
+    def __init__(self, mean_uses: Mapping[str, float | None] | None = None) -> None:
+        self.mean_uses = mean_uses or {}
+        """In hours a day, where a register gives it: by group, and under no name for a fleet."""
         self._tables: dict[tuple[Any, ...], LifeData | History] = {}
         self._made: dict[tuple[Any, ...], Fit] = {}
         self._converted_by_times: dict[tuple[Any, ...], bool] = {}
@@ -155,8 +156,10 @@ class Fits:
     def as_written(self, scenario: Source, source: Source, trail: Trail) -> dict[str, Any]:
         """Lets a setting change one parameter of a fitted model."""
         spec = validate(DistributionSpec, Source(source.path, value_at(source.data, trail), {}))
-        use = validate(UseSpec, Source(scenario.path, value_at(scenario.data, ("fleet", "use_per_day")) or {}, {}))
-        usage = Usage({unit: amount for unit, amount in use if amount is not None}).at(self.mean_use)
+        group = str(trail[1]) if fixed_word(str(trail[0])) == "groups" else source.group
+        written = value_at(scenario.data, ("groups", group, "use_per_day") if group else ("fleet", "use_per_day"))
+        use = validate(UseSpec, Source(scenario.path, written or {}, {}))
+        usage = Usage({unit: amount for unit, amount in use if amount is not None}).at(self.mean_uses.get(group))
         fit = self.get(spec, source, trail, usage)
         parameters = {name: float(value) for name, value in fit.distribution.parameters.items()}
         return AdjustedFit({fit.distribution.family: parameters, "times": spec.times}, fit)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 
 from rcmsim.common.arrays import Ages, Array
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.model.modes import RENEWING, SERVICE, Job, JobLabel, Mode, Routine, Sweep, Task
+from rcmsim.model.plant import Plant
 from rcmsim.model.register import Register
 from rcmsim.model.resources import Crew, Spare
 from rcmsim.study.units import YEAR
@@ -70,6 +73,15 @@ class Timetable:
 
 
 @dataclass(frozen=True)
+class Whole:
+    fleet: Fleet
+    in_service: dict[str, float]
+    """How many assets of each group are, on average."""
+    caution: float
+    """Limits are judged with so much more use, and so many more calls, than are estimated."""
+
+
+@dataclass(frozen=True)
 class Fleet:
     modes: tuple[Mode, ...]
     """In order of id, so that the order in the files changes nothing."""
@@ -91,6 +103,43 @@ class Fleet:
     routines: tuple[Routine, ...] = ()
     """The services, and then the tasks on modes with no life."""
     register: Register | None = None
+    plant: Plant | None = None
+    """Then the assets are those of all its groups, and every rate is that of the whole plant for each clock hour."""
+    taken_from: Whole | None = None
+    """Where these are the modes of a plant, taken one by one for the formulas."""
+
+    @cached_property
+    def groups(self) -> dict[str, Fleet]:
+        """Those of a plant, each as a fleet of its own."""
+        groups = self.plant.groups if self.plant else {}
+        modes, routines = defaultdict[str, list[Mode]](list), defaultdict[str, list[Routine]](list)
+        for mode in self.modes:
+            modes[mode.group].append(mode)
+        for routine in self.routines:
+            routines[routine.part.group].append(routine)
+        return {
+            name: replace(
+                self,
+                modes=tuple(modes[name]),
+                routines=tuple(routines[name]),
+                size=group.size,
+                use=group.use,
+                register=group.register,
+                plant=None,
+            )
+            for name, group in groups.items()
+        }
+
+    @property
+    def fleets(self) -> list[Fleet]:
+        """Each of like assets."""
+        return list(self.groups.values()) or [self]
+
+    def use_varies(self, mode: Mode) -> bool:
+        """Whether use and the calendar can part company on the assets that have this mode."""
+        group = self.plant.groups[mode.group] if self.plant else None
+        register = group.register if group else self.register
+        return bool((group and group.stands_by) or (register and register.use_varies))
 
     @property
     def parts(self) -> tuple[Mode, ...]:
@@ -110,12 +159,9 @@ class Fleet:
         """The tasks whose interval is open to question."""
         return [Sweep(mode, task) for mode in self.modes for task in mode.tasks if not task.mandatory]
 
-    def name_of_asset(self, number: int) -> str:
-        return self.register.names[number] if self.register else str(number + 1)
-
     def services_for(self, mode: Mode, task: Task) -> list[Task]:
         """The task as it would be in each service."""
-        services = (routine for routine in self.routines if routine.is_service)
+        services = (routine for routine in self.routines if routine.is_service and routine.part.group == mode.group)
         return [task.in_service(service.task, service.part.unit_hours / mode.unit_hours) for service in services]
 
     def horizon_of(self, mode: Mode) -> float:
@@ -124,7 +170,12 @@ class Fleet:
 
     def per_hour(self, mode: Mode, per_age: float) -> float:
         """From one part's rate per unit of its age to that of all the mode's parts per operating hour."""
-        return mode.quantity * per_age / (mode.unit_hours * self.use)
+        assets = self.taken_from.in_service[mode.group] if self.taken_from else 1.0
+        return assets * mode.quantity * per_age / (mode.unit_hours * self.use)
+
+    def hours_a_year(self, availability: float) -> float:
+        """Those that a cost per hour is for."""
+        return YEAR if self.plant else self.size * YEAR * availability * self.use
 
     def with_mode(self, mode: Mode) -> Fleet:
         return replace(self, modes=tuple(mode if present.id == mode.id else present for present in self.modes))
@@ -142,13 +193,18 @@ class Fleet:
         if self.timetable:
             scheduled = (task for mode in self.modes for task in mode.tasks if task.id in self.timetable.dates)
             labels += [label for task in scheduled for label in task.jobs(None)]
-        return any(map(self._can_queue, labels))
+        callers = Counter[str | None]()
+        for fleet in self.fleets if self.crews else ():
+            jobs = fleet.jobs() if self.plant else labels
+            callers.update(dict.fromkeys((label.job.crew for label in jobs if label.job.stops), fleet.size))
+        return any(self._can_queue(label, callers[label.job.crew]) for label in labels)
 
-    def _can_queue(self, label: JobLabel) -> bool:
+    def _can_queue(self, label: JobLabel, assets: int) -> bool:
+        """`assets` are those that may want its crew."""
         job = label.job
         if job.spare and self.draws_on_shelf(label) and self.spares[job.spare].lead_time.mean > 0:
             return job.stops or bool(self.spares[job.spare].holding_cost)  # either way, the cost has no formula
         if not (job.crew and job.stops):
             return False
         crew = self.crews[job.crew]
-        return crew.size < self.size or crew.keeps_to_shift(emergency=job.emergency)
+        return crew.size < assets or crew.keeps_to_shift(emergency=job.emergency)

@@ -15,6 +15,8 @@ from rcmsim.study.units import CALENDAR_UNITS, Usage
 LIFE, TOLERABLE_MTBF, DEMAND, USE = "life", "tolerable_mtbf", "demand", "use_per_day"
 SERVICES = "services"
 """A task is done in a service, which only a scenario describes."""
+CALLS = "calls"
+"""The mode shows when its asset is called, which only a plant with standby does."""
 LIKE_COVER, COVERS_DEMAND = "like_cover", "covers_demand"
 """A covered mode is hidden where its cover is evident, or the other way round; or it is called on more often."""
 GAVE_UP, TOO_CLOSE, OPPORTUNITIES, EMPTY_SHELF = "calculation", "margin", "opportunities", "empty_shelf"
@@ -79,7 +81,9 @@ def with_limits(modes: tuple[Mode, ...], limits: tuple[Limit, ...]) -> tuple[Mod
 
 def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: Usage, unconverted: Set[str]) -> Limit:
     spec, unit = written.spec, judged.unit if judged else written.age_unit
-    lacks, tolerable = [] if judged else [LIFE], None
+    lacks, tolerable = [] if judged or spec.fails_on_start is not None else [LIFE], None
+    if spec.needs_calls and not (judged and judged.on_call):
+        lacks.append(CALLS)
     if spec.tolerable_mtbf is None:
         lacks.append(TOLERABLE_MTBF)
     else:
@@ -94,7 +98,7 @@ def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: U
             lacks.append(USE)
     if judged:
         lacks += cover_faults(written, judged, usage)
-        if not judged.evident and judged.demand_interval is None:
+        if not judged.evident and judged.demand_interval is None and not (judged.on_call or spec.needs_calls):
             lacks.append(DEMAND)
         # How far the horizon reaches matters to a used part, and to one that fails more when young.
         is_used = judged.age > 0 or judged.installed is not None
@@ -103,7 +107,7 @@ def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: U
             lacks.append(USE)
         if study.lone_worksheet and any(task.service for task in study.modes[judged.id].spec.tasks):
             lacks.append(SERVICES)
-    elif not spec.evident and spec.demand is None:
+    elif not spec.evident and spec.demand is None and not spec.needs_calls:
         lacks.append(DEMAND)
     return Limit(
         spec.id,
@@ -112,20 +116,23 @@ def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: U
         judged_on=judged.id if judged else None,
         lacks=tuple(dict.fromkeys(lacks)),
         redesign=bool(spec.redesign),
-        by_calendar=((spec.tolerable_mtbf and spec.tolerable_mtbf.unit) or written.age_unit) in CALENDAR_UNITS,
+        by_calendar=bool(judged and judged.on_call)
+        or ((spec.tolerable_mtbf and spec.tolerable_mtbf.unit) or written.age_unit) in CALENDAR_UNITS,
     )
 
 
 def cover_faults(written: WrittenMode, cover: Mode, usage: Usage) -> Iterator[str]:
     """What a mode needs and its cover does not take on."""
     spec = written.spec
-    if spec.evident != cover.evident:
+    if spec.evident != cover.evident and cover.start_chance is None:
         # Tasks that look for a hidden failure do no harm to an evident one, but its limit is on every failure.
         if not spec.evident or spec.critical:
             yield LIKE_COVER
-    elif spec.covered_by and spec.demand and cover.demand_interval:
+    elif spec.covered_by and spec.demand and cover.on_call != spec.needs_calls:
+        yield COVERS_DEMAND
+    elif spec.covered_by and spec.demand and spec.demand.span and cover.demand_interval:
         try:
-            called_every = usage.age(spec.demand.mean_interval.in_unit(written.age_unit), cover.unit)
+            called_every = usage.age(spec.demand.span.in_unit(written.age_unit), cover.unit)
         except ValueError as error:
             raise written.place("demand").error(f'"mean_interval" {error}.') from None
         if called_every < cover.demand_interval * (1 - ROUNDING):

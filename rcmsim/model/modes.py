@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from rcmsim.common.words import with_unit
+from rcmsim.common.words import rounded_down, with_unit
 from rcmsim.lifetimes.distributions import NOTHING, Constant, Distribution
 from rcmsim.lifetimes.doubt import Doubt
 from rcmsim.model.register import Installed
@@ -116,22 +116,45 @@ class Task:
     """Empty if the interval is simply in the mode's unit."""
     service: str | None = None
     mandatory: bool = False
-    may_be_put_off: bool = False
+    is_booked: bool = False
     """Its stop may have to be booked with a crew that has a shift."""
+    takes_turns: bool = False
+    """It stops an asset of a plant whose planned stops wait until they lose no output."""
     delivery: Delivery | None = None
     mending_delay: float = 0.0
     """From a finding to the renewal, where the judge of risk tries one of the `delivery`'s lead times."""
     warning_by_calendar: bool = False
     opportunity_by_calendar: bool = False
+    own_measures: tuple[Measure, ...] = ()
+    """Those of an interval that is chosen for it, if that is not to be in the mode's unit."""
+
+    @property
+    def takes_time(self) -> bool:
+        return self.job.stops and bool(self.job.mean_stop or (self.then and self.then.mean_stop))
+
+    @property
+    def may_be_put_off(self) -> bool:
+        """Tasks on the asset's clock wait together, even one that takes no time."""
+        return self.is_booked or (self.takes_turns and (self.takes_time or self.clock == "asset"))
 
     @property
     def period(self) -> float:
         """The interval as a number: infinite for a task that is not done."""
         return math.inf if self.interval is None else self.interval
 
+    @property
+    def has_set_interval(self) -> bool:
+        """Whether it is as somebody wrote it, and so is not to be rounded."""
+        return self.mandatory or self.measures not in ((), self.own_measures)
+
+    def rounded_down(self, digits: int) -> float:
+        """Its interval, to so many figures of the unit that it counts by."""
+        amount = self.measures[0].amount if self.measures else 1.0
+        return rounded_down(self.period * amount, digits) / amount
+
     def every(self, interval: float | None) -> Task:
         """At an interval of its own in the mode's unit, however it was counted before."""
-        return replace(self, interval=interval, measures=(), service=None)
+        return replace(self, interval=interval, measures=self.own_measures, service=None)
 
     def in_service(self, service: Task, factor: float) -> Task:
         """`factor` is from the unit of the service to that of this task's mode."""
@@ -142,7 +165,7 @@ class Task:
     def timed_like(self, other: Task) -> Task:
         """`other` is the same task at other times, which may also change its wait and its booking."""
         timing = ("interval", "clock", "measures", "service", "opportunity_age", "opportunity_by_calendar")
-        return replace(self, **{key: getattr(other, key) for key in (*timing, "job", "may_be_put_off")})
+        return replace(self, **{key: getattr(other, key) for key in (*timing, "job", "is_booked")})
 
     def jobs(self, mode: Mode | None) -> Iterator[JobLabel]:
         yield JobLabel(self.job, mode, self.kind, self.id)
@@ -200,6 +223,11 @@ class Mode:
     """This is the part on one asset of a register, whose inspections are under way and so not overdue."""
     channels: Channels | None = None
     """Then `life` is that of one."""
+    group: str = ""
+    on_call: bool = False
+    """It shows when a standby asset is called. How often that is depends on the plant: see `theory/plants`."""
+    start_chance: float | None = None
+    """Of happening at each call. Its `life` then stands in for what the plant's calls will make of that."""
 
     @property
     def by_calendar(self) -> bool:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rcmsim.common.errors import InputError, quoted, suggest
 from rcmsim.common.words import listed
 from rcmsim.model.building import build_fleet
+from rcmsim.model.building_plant import build_plant
 from rcmsim.model.fits import Fits
 from rcmsim.model.fleet import Fleet
-from rcmsim.model.modes import Measure, Sweep
+from rcmsim.model.modes import Measure, Mode, Sweep
 from rcmsim.model.registering import daily_hours, mean_of, register_of
 from rcmsim.records.register.reading import RegisterTable
 from rcmsim.study.loading import Study, WrittenMode, beside, load_study
@@ -43,6 +44,8 @@ class Project:
     fits: Fits
     strict: bool = True
     register: RegisterTable | None = None
+    groups: dict[str, Project] = field(default_factory=dict)
+    """Of a plant, each as a fleet of its own."""
 
     @classmethod
     def load(cls, path: Path, settings: Iterable[Setting] = (), *, strict: bool = True) -> Project:
@@ -51,19 +54,30 @@ class Project:
         study = load_study(path, settings, fits.as_written)
         if strict and study.lone_worksheet:
             _refuse_what_needs_a_scenario(study)
-        if table := register_of(study):
-            fits = Fits(_at_mean_use(study, table, strict).mean_use)
+        fleets = study.groups() or {"": study}
+        if tables := {name: table for name, own in fleets.items() if (table := register_of(own))}:
+            fits = Fits({name: _at_mean_use(fleets[name], table, strict).mean_use for name, table in tables.items()})
             study = load_study(path, settings, fits.as_written)  # a setting may have written out a fit at another use
-        return cls._of(study, fits, table, strict)
+        return cls._of(study, fits, tables, strict)
 
     @classmethod
-    def _of(cls, study: Study, fits: Fits, table: RegisterTable | None, strict: bool) -> Project:
+    def _of(cls, study: Study, fits: Fits, known: Mapping[str, RegisterTable | None], strict: bool) -> Project:
+        """`known` has the registers that have been read already, by group."""
+        if groups := {name: cls._of(own, fits, known, strict) for name, own in study.groups().items()}:
+            plant = build_plant(study, {name: group.fleet for name, group in groups.items()})
+            return cls(study, plant, fits, strict, groups=groups)
+        table = register_of(study, known.get(study.group))
         study = _at_mean_use(study, table, strict) if table else study
         return cls(study, build_fleet(study, fits, table, strict=strict), fits, strict, table)
 
     def changed(self, *settings: Setting) -> Project:
-        study = self.study.changed(settings, self.fits.as_written)
-        return self._of(study, self.fits, register_of(study, self.register), self.strict)
+        known = {name: own.register for name, own in self.fleets.items()}
+        return self._of(self.study.changed(settings, self.fits.as_written), self.fits, known, self.strict)
+
+    @property
+    def fleets(self) -> dict[str, Project]:
+        """By the `group` of a mode, which has no name outside a plant."""
+        return self.groups or {self.study.group: self}
 
     def changed_if_valid(self, *settings: Setting) -> Project | None:
         try:
@@ -77,8 +91,8 @@ class Project:
 
     @property
     def inputs(self) -> list[Path]:
-        top, spec = self.study.sources[0], self.study.scenario.fleet
-        of_register = [beside(top, name) for name in (spec.assets, spec.columns) if name]
+        top, specs = self.study.sources[0], (own.study.scenario.fleet for own in self.fleets.values())
+        of_register = [beside(top, name) for spec in specs for name in (spec.assets, spec.columns) if name]
         return list(dict.fromkeys([*(source.path for source in self.study.sources), *self.fits.files, *of_register]))
 
     def checksums(self) -> dict[str, str]:
@@ -89,11 +103,14 @@ class Project:
     def usage(self) -> Usage:
         return self.study.usage(strict=self.strict)
 
+    def usage_of(self, group: str) -> Usage:
+        return self.fleets[group].usage
+
     def interval_of(self, written: WrittenMode, task: TaskSpec) -> float | None:
         """As written, in the mode's unit at the mean use. Raises ValueError if nothing converts it."""
         service = self.study.scenario.services.get(task.service or "")
         spans = [span.in_unit(self.study.age_unit) for span in service.interval] if service else task.interval or ()
-        return min((self.usage.age(span, written.age_unit) for span in spans), default=None)
+        return min((self.usage_of(written.group).age(span, written.age_unit) for span in spans), default=None)
 
     def require_lives(self) -> None:
         if not self.fleet.modes:
@@ -129,22 +146,22 @@ class Project:
         values = parse_values(as_written(interval), "--interval")
         sweep = self.task(task)
         try:
-            found = sorted({self.usage.age(value, sweep.mode.unit) for value in values})
+            found = sorted({self.usage_of(sweep.mode.group).age(value, sweep.mode.unit) for value in values})
         except ValueError as error:
             raise InputError(f"--interval {error}.") from None
         if found[0] < _SHORTEST_INTERVAL:
             raise InputError("--interval: an interval must be above 0. Try a range such as 500:2500:250.")
-        return sweep.counted_by(self._measures(values, sweep.mode.unit)), found
+        return sweep.counted_by(self._measures(values, sweep.mode)), found
 
-    def _measures(self, values: list[Quantity], unit: str) -> tuple[Measure, ...]:
+    def _measures(self, values: list[Quantity], mode: Mode) -> tuple[Measure, ...]:
         """Where the assets differ in use, an interval counts by the clock that it was given in."""
-        units = [value.unit or unit for value in values]
+        unit, units = mode.unit, [value.unit or mode.unit for value in values]
         clocks = {given in CALENDAR_UNITS for given in units}
-        if not (self.fleet.register and self.fleet.register.use_varies) or clocks == {unit in CALENDAR_UNITS}:
+        if not self.fleet.use_varies(mode) or clocks == {unit in CALENDAR_UNITS}:
             return ()
         if len(clocks) > 1:
             raise InputError(
                 "--interval: some values count use and some the calendar, which differ from asset to asset. "
                 "Give each value a unit, all of one kind."
             )
-        return (Measure(units[0], self.usage.age(Quantity(1.0, unit), units[0])),)
+        return (Measure(units[0], self.usage_of(mode.group).age(Quantity(1.0, unit), units[0])),)

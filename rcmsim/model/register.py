@@ -21,6 +21,11 @@ class Register:
     reading: Array
     """Its meter, as hours in service at the mean use."""
 
+    @classmethod
+    def of_one(cls, name: str) -> Register:
+        """Which stands for assets that are all alike."""
+        return cls((name,), np.ones(1), np.ones(1), np.zeros(1))
+
     @property
     def use_varies(self) -> bool:
         return bool((self.stretch != 1).any())
@@ -36,8 +41,10 @@ class Installed:
     """Its age now, as hours in service at that asset's own use."""
     digest: bytes
     """Of the arrays, so that modes can be compared and their results kept."""
+    busiest: float = 1.0
+    """In a standby group: the factor on `stretch` for an asset that runs all the time, as the duty one may."""
 
     @classmethod
-    def of(cls, register: Register, hours: Array) -> Installed:
+    def of(cls, register: Register, hours: Array, busiest: float = 1.0) -> Installed:
         columns = (register.stretch, register.life_factor, hours)
-        return cls(*columns, hashlib.blake2b(np.stack(columns).tobytes(), digest_size=16).digest())
+        return cls(*columns, hashlib.blake2b(np.stack(columns).tobytes(), digest_size=16).digest(), busiest)

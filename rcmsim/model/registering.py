@@ -39,7 +39,7 @@ def register_of(study: Study, known: RegisterTable | None = None) -> RegisterTab
     try:
         return read_register(path, list(study.modes), beside(top, spec.columns) if spec.columns else None)
     except InputError as error:
-        raise InputError(f"{error}\n(Named in {top.place('fleet', 'register')}.)") from None
+        raise InputError(f"{error}\n(Named in {top.place(*study.fleet_trail, 'register')}.)") from None
 
 
 def _unit_of(table: RegisterTable, figures: Figures, bare: str) -> tuple[Array, str]:

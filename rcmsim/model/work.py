@@ -11,8 +11,17 @@ from rcmsim.common.arrays import Array
 from rcmsim.model.modes import JobLabel
 
 MAIN_KINDS = ("scheduled_work", "emergency_work", "scheduled_downtime", "emergency_downtime")
-KINDS = (*MAIN_KINDS, "inspections", "spares_holding", "multiple_failures", "shutdowns", "crews")
-NOT_SPENT = ("scheduled_downtime", "emergency_downtime", "multiple_failures")
+KINDS = (
+    *MAIN_KINDS,
+    "inspections",
+    "spares_holding",
+    "multiple_failures",
+    "shutdowns",
+    "crews",
+    "ownership",
+    "lost_output",
+)
+NOT_SPENT = ("scheduled_downtime", "emergency_downtime", "multiple_failures", "lost_output")
 """The kinds that are losses, and so in nobody's budget."""
 
 

@@ -86,7 +86,7 @@ def report_contents(
     outcomes, engine = simulate_rows(every, computing, events=MAX_SHEET_EVENTS, logged=len(rows))
     results, wholes = outcomes[: len(rows)], judged(outcomes[len(rows) :])
     evaluation = worded_evaluation(evaluation_of(fleet, sweep, results, engine))
-    hours = fleet.size * YEAR * wholes[0].availability.value * _use_of(wholes[0])
+    hours = YEAR if fleet.plant else fleet.size * YEAR * wholes[0].availability.value * _use_of(wholes[0])
     plans = tuple(
         PlanFigures(plan.plan, plan, cost, cost * hours)
         for plan, cost in zip(wholes, _finite_costs(wholes), strict=True)

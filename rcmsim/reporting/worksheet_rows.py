@@ -49,15 +49,16 @@ def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
         if study.modes[spec.id].spec is not spec:
             return {"id": spec.id, "again": True}
         as_written = {key: value for key, value in spec if key in HEADINGS}
-        life, own_unit = lives.get(spec.id), spec.age_unit or unit
+        life, own_unit = lives.get(spec.id) if spec.life else None, spec.age_unit or unit
+        usage = project.usage_of(study.modes[spec.id].group)
         if life and own_unit != unit:
-            life = life.scaled(project.usage.age(Quantity(1.0, own_unit), unit))
+            life = life.scaled(usage.age(Quantity(1.0, own_unit), unit))
         values = ", ".join(f"{name}: {value:.10g}" for name, value in life.parameters.items()) if life else ""
         return as_written | {
             "detection": "\n".join(spec.detection),
             "evident": "yes" if spec.evident else "no",
             "consequences": ", ".join(kind.replace("_", "-") for kind in spec.consequences),
-            "tolerable_mtbf": spec.tolerable_mtbf and project.usage.age(spec.tolerable_mtbf.in_unit(own_unit), unit),
+            "tolerable_mtbf": spec.tolerable_mtbf and usage.age(spec.tolerable_mtbf.in_unit(own_unit), unit),
             "life": life
             and (
                 f"{{constant: {life.mean:.10g}}}" if life.family == "constant" else f"{{{life.family}: {{{values}}}}}"
@@ -78,6 +79,8 @@ def worksheet_rows(project: Project) -> Iterator[dict[str, Any]]:
     unit = study.scenario.age_unit or "h"
     for spec in study.scenario.modes:
         yield {"system": project.fleet.name, "age_unit": unit} | of_mode(spec, unit)
+    for name, group in study.scenario.groups.items():
+        yield from ({"system": name, "age_unit": unit} | of_mode(spec, unit) for spec in group.modes)
 
 
 def task_list(project: Project, plan: Fleet, descriptive: dict[str, float | None]) -> Iterator[dict[str, Any]]:

@@ -150,6 +150,8 @@ def with_checks_only(mode: Mode) -> Mode:
 
 def why_no_schedule(fleet: Fleet) -> str | None:
     """A schedule is one set of dates for one part of each mode, on assets that are all alike."""
+    if fleet.plant:
+        return 'a schedule is for one group of a plant, which "rcmsim optimise --group" names'
     if fleet.register:
         return "a schedule is the same for every asset, and those of a register differ"
     for mode in fleet.modes:

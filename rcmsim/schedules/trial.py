@@ -19,7 +19,7 @@ from rcmsim.simulation.estimates import Estimate, ratio
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, LogWanted, simulate
-from rcmsim.theory.fleet_totals import Exact
+from rcmsim.theory.exact import Exact
 
 
 @dataclass(frozen=True, kw_only=True)

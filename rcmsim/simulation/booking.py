@@ -2,7 +2,7 @@
 
 Such a task is put off when it falls due, and the asset runs on. Its name goes in the crew's diary, and the crew calls
 it in once the shift is on, a place is free and the work fits. A task that may be put off only so far stops the asset
-then, like any other.
+then, like any other. In a plant, a stop is put off in the same way until it is the asset's turn.
 """
 
 from __future__ import annotations
@@ -38,18 +38,20 @@ def blank_diary(tables: Tables) -> Diary:
 
 @in_compiled_code("called")
 def puts_off(tables: Tables, asset: Asset) -> bool:
-    """Whether what falls due now must wait for a booking."""
+    """Whether what falls due now must wait for a booking, or for its turn."""
     leaf, state = asset.what[1], asset.state
     first = leaf - len(tables.modes) if leaf >= len(tables.modes) else asset.parts[leaf].next_task
     if first < 0 or not tables.tasks[first].may_be_put_off:
         return False
     if asset.clocks[first].fell_due < NEVER:  # its last date has come
-        _bring_forward(tables, asset, first, NONE)
+        bring_forward(tables, asset, first, NONE)
         return False
+    is_booked = bool(state.must_wait)
     if not tables.tasks[first].on_asset_clock:
-        _put_off(tables, asset, first)
-        return True
-    is_booked = False
+        is_booked |= tables.tasks[first].crew != NONE
+        if is_booked:
+            _put_off(tables, asset, first)
+        return is_booked
     for index in range(tables.setup.calendar_tasks):
         is_booked |= tables.tasks[index].crew != NONE and asset.clocks[index].due <= state.reading
     for index in range(tables.setup.calendar_tasks if is_booked else 0):
@@ -74,7 +76,7 @@ def _shares_stop(tables: Tables, asset: Asset, first: int, other: int) -> bool:
     return bool(together) and asset.clocks[other].fell_due < NEVER
 
 
-def _bring_forward(tables: Tables, asset: Asset, first: int, crew: int) -> None:
+def bring_forward(tables: Tables, asset: Asset, first: int, crew: int) -> None:
     """The tasks of a stop go to the top of the agenda, with the crew's own first so that it is not kept waiting."""
     state, task = asset.state, tables.tasks[first]
     if not task.on_asset_clock:
@@ -85,6 +87,20 @@ def _bring_forward(tables: Tables, asset: Asset, first: int, crew: int) -> None:
         if asset.clocks[index].fell_due < NEVER:
             lead = 2.0 if crew != NONE and tables.tasks[index].crew == crew else 1.0
             enter(asset.when, asset.what, len(tables.modes) + index, state.reading - lead)
+
+
+@in_compiled_code("called")
+def needs_no_booking(tables: Tables, asset: Asset) -> int:
+    """The first task of a stop that is put off only until its turn, or NONE."""
+    first, is_booked = NONE, False
+    for index in range(len(tables.tasks)):
+        task = tables.tasks[index]
+        if asset.clocks[index].fell_due < NEVER:
+            if not task.on_asset_clock and task.crew == NONE:
+                return index
+            if task.on_asset_clock:
+                first, is_booked = index, is_booked or task.crew != NONE
+    return NONE if is_booked else first
 
 
 def _next_to_book(tables: Tables, asset: Asset, crew: int) -> tuple[int, float]:
@@ -171,4 +187,4 @@ def come_in(tables: Tables, asset: Asset, crew: int) -> None:
     for index in range(max(tables.setup.calendar_tasks, first + 1)):
         if state.wait_job == NONE and _shares_stop(tables, asset, first, index):
             state.wait_job = tables.tasks[index].wait_job
-    _bring_forward(tables, asset, first, crew)
+    bring_forward(tables, asset, first, crew)

@@ -53,7 +53,8 @@ def count_failure(tables: Tables, asset: Asset, totals: Totals, mode: int, now: 
         totals.modes[mode].failures += 1.0
         asset.state.failures += 1
         if len(totals.details):
-            totals.details[_year_of(totals, now), _JOB_DETAILS * len(tables.jobs) + mode] += 1.0
+            column = _JOB_DETAILS * tables.setup.all_jobs + tables.setup.first_mode + mode
+            totals.details[_year_of(totals, now), column] += 1.0
 
 
 def _is_counting(asset: Asset) -> bool:
@@ -92,7 +93,7 @@ def move_stock(tables: Tables, totals: Totals, spare: int, change: int, now: flo
     counted = min(now, totals.run.end) - max(store.since, tables.setup.warm_up)
     store.part_hours += max(store.level, 0) * max(counted, 0.0)
     if len(totals.details) and store.level > 0:
-        column = _JOB_DETAILS * len(tables.jobs) + len(tables.modes) + spare
+        column = _JOB_DETAILS * tables.setup.all_jobs + tables.setup.all_modes + spare
         _spread_over_years(totals, column, store.since, now, store.level)
     store.level += change
     store.since = now
@@ -131,9 +132,11 @@ def finish_job(
         totals.run.present_value += cost * tables.discounts[row.discounts + period - 1]
     _count_years(totals, since - setup.warm_up, until - setup.warm_up, cost)
     if len(totals.details):
-        _count_details(asset, totals, job, now, now <= setup.horizon)
+        _count_details(asset, totals, setup.first_job + job, now, now <= setup.horizon)
     if len(totals.events):
-        log_event(asset, totals, row.mode, job, spare_queue + crew_queue, stopped, cost)
+        log_event(
+            asset, totals, setup.first_mode + row.mode, setup.first_job + job, spare_queue + crew_queue, stopped, cost
+        )
 
 
 def _count_years(totals: Totals, since: float, until: float, cost: float) -> None:

@@ -26,11 +26,12 @@ from rcmsim.simulation.outcome import (
     Spread,
     Yearly,
 )
+from rcmsim.simulation.plants.estimating import PlantTotals
 from rcmsim.simulation.runs import Runs
 from rcmsim.simulation.tables import NONE
 from rcmsim.study.units import YEAR
 from rcmsim.theory.crew_loads import crew_loads
-from rcmsim.theory.fleet_totals import Exact
+from rcmsim.theory.exact import Exact
 
 
 def outcome_of(runs: Runs, exact: Exact, plan: str = "") -> Outcome:
@@ -49,14 +50,15 @@ class _Estimator:
         self.hours = self.run["hours_at_mean_use"] * self.fleet.use
         # Without a horizon, assets stop counting at different times: this is the mean time for which they count.
         self.span = (self.service + self.stopped) / self.fleet.size
+        self.plant = PlantTotals(runs, self.span) if self.fleet.plant else None
+        if self.plant:
+            self.hours, self.stopped = self.span, self.run["short"]
         self.warm_up = runs.flat.tables.setup.warm_up + self.fleet.simulation.delay(np.arange(len(runs.totals)))
         whole_run = np.maximum(self.run["end"] - self.warm_up, TINY)
         self.mean_stock = self.stores["part_hours"] / whole_run[:, None]
         self.yearly_holding = self.mean_stock * [spare.holding_cost for spare in self.fleet.spares.values()]
         self.holding = self.yearly_holding * self.span[:, None] / YEAR
-        flat = runs.flat
-        self.owners = np.array(flat.owners)
-        self.job_owners = np.array([NONE if job.mode == NONE else flat.owners[job.mode] for job in flat.tables.jobs])
+        self.owners, self.job_owners = np.array(runs.flat.owners), np.array(runs.flat.job_owners)
 
     def per_hour(self, total: Array, exact: float | None, scale: float = 1.0) -> Estimate:
         return ratio(scale * total, self.hours, self.confidence, None if exact is None else scale * exact)
@@ -76,6 +78,8 @@ class _Estimator:
             by_kind["spares_holding"] = self.holding.sum(axis=1)
         if crews := self.fleet.yearly_cost_of_crews:
             by_kind["crews"] = crews * self.span / YEAR
+        by_kind |= self.plant.costs() if self.plant else {}
+        available = self.span - self.stopped if self.plant else self.service
         cost, failures = np.sum(list(by_kind.values()), axis=0), self.modes["failures"].sum(axis=1)
         costs = {kind: self.per_hour(total, exact.costs.get(kind)) for kind, total in by_kind.items()}
         present_value = self.run["present_value"] + self.holding.sum(axis=1)
@@ -83,7 +87,7 @@ class _Estimator:
         by_run = ByRun(
             cost=cost,
             operating_hours=self.hours,
-            service_hours=self.service,
+            service_hours=available,
             stopped_hours=self.stopped,
             failures=failures,
             present_value=present_value,
@@ -93,9 +97,7 @@ class _Estimator:
             plan=plan,
             interval=None,
             cost_per_hour=self.per_hour(cost, exact.cost),
-            availability=ratio(
-                self.service, self.service + self.stopped, self.confidence, exact.availability, most=1.0
-            ),
+            availability=ratio(available, available + self.stopped, self.confidence, exact.availability, most=1.0),
             failures_per_1000h=self.per_1000h(failures, exact.failures),
             cost_per_year=ratio(cost, self.span / YEAR, self.confidence, exact.cost_per_year),
             costs={kind: estimate.mean for kind, estimate in costs.items()},
@@ -107,6 +109,8 @@ class _Estimator:
             late_services=self.lateness(services=True),
             crews={name: self.crew(name, load) for name, load in self.loads().items()},
             spares={name: self.spare(index) for index, name in enumerate(self.fleet.spares)},
+            plant=self.plant.outcome(exact) if self.plant else None,
+            groups=self.plant.by_group(exact) if self.plant else {},
             yearly=self.yearly(),
             jobs_simulated=int(self.run["jobs"].sum()),
             by_run=by_run,
@@ -124,8 +128,9 @@ class _Estimator:
             unprotected = multiple = None
             if not mode.evident:
                 time = self.modes["unprotected"][:, its_parts & is_function].mean(axis=1)
-                unprotected = ratio(time, self.service, self.confidence, exact.get("unprotected"), most=1.0)
-                corrective = tables.modes[int(its_parts.argmax())].corrective
+                in_service = self.plant.in_service(mode.group) if self.plant else self.service
+                unprotected = ratio(time, in_service, self.confidence, exact.get("unprotected"), most=1.0)
+                corrective = self.runs.flat.correctives[mode.id]
                 multiple = self.per_1000h(self.jobs["count"][:, corrective], exact.get("corrective"))
             found[mode.id] = ModeOutcome(
                 cost_per_hour=self.per_hour(cost[:, its_jobs].sum(axis=1), exact.get("cost")),
@@ -144,7 +149,9 @@ class _Estimator:
         """Of the first run."""
         fleet, years = self.fleet, self.span[0] / YEAR
         holding = {("spares_holding", name): cost for name, cost in zip(fleet.spares, self.holding[0], strict=True)}
-        return holding | {("crews", name): crew.size * crew.yearly_cost * years for name, crew in fleet.crews.items()}
+        crews = {("crews", name): crew.size * crew.yearly_cost * years for name, crew in fleet.crews.items()}
+        of_plant = {(kind, ""): cost[0] for kind, cost in self.plant.costs().items()} if self.plant else {}
+        return holding | crews | of_plant
 
     def routines(self, cost: Array, exact: dict[str, dict[str, float]], *, services: bool) -> dict[str, RoutineOutcome]:
         owners = defaultdict(list)
@@ -163,24 +170,26 @@ class _Estimator:
         return found
 
     def lateness(self, *, services: bool) -> dict[str, Lateness]:
-        tables, found = self.runs.flat.tables, {}
-        for index in dict.fromkeys(task.job for task in tables.tasks if task.may_be_put_off and tables.setup.books):
-            jobs, label = self.jobs[:, index], self.labels[index]
+        rows, found = defaultdict(list), {}
+        for index in self.runs.flat.put_off:
+            if (self.labels[index].event == SERVICE) == services:
+                rows[self.labels[index].task].append(index)  # a service has a row in each group
+        for name, indices in rows.items():
+            jobs = self.of_jobs(indices)
             done, missed = jobs["count"].sum(), jobs["dates_missed"].sum()
-            if (label.event == SERVICE) == services:
-                begun = np.maximum(jobs["count"], jobs["begun_late"])  # a job is counted only once it has ended
-                found[label.task] = Lateness(
-                    mean_hours=ratio(jobs["hours_late"], begun, self.confidence),
-                    most_hours=float(jobs["most_hours_late"].max()),
-                    share_of_dates_missed=float(missed / (done + missed)) if missed else 0.0,
-                )
+            begun = np.maximum(jobs["count"], jobs["begun_late"])  # a job is counted only once it has ended
+            found[name] = Lateness(
+                mean_hours=ratio(jobs["hours_late"], begun, self.confidence),
+                most_hours=float(self.jobs["most_hours_late"][:, indices].max()),
+                share_of_dates_missed=float(missed / (done + missed)) if missed else 0.0,
+            )
         return found
 
     def loads(self) -> dict[str, float]:
         per_hour = self.jobs["count"].sum(axis=0) / max(self.service.sum(), TINY)
         return crew_loads(self.fleet, self.labels, per_hour)
 
-    def of_jobs(self, chosen: list[bool]) -> dict[str, Any]:
+    def of_jobs(self, chosen: list[bool] | list[int]) -> dict[str, Any]:
         return {key: self.jobs[key][:, chosen].sum(axis=1) for key in self.jobs.dtype.names or ()}
 
     def crew(self, name: str, load: float) -> CrewOutcome:
@@ -211,5 +220,8 @@ class _Estimator:
         cost = (self.years["cost"] + self.yearly_holding.sum(axis=1, keepdims=True))[whole]
         cost += self.fleet.yearly_cost_of_crews
         availability = 1 - self.years["stopped"][whole] / (self.fleet.size * YEAR)
+        if plant := self.fleet.plant:
+            cost += plant.yearly_cost + plant.lost_output_rate * self.years["lost"][whole]
+            availability = 1 - self.years["short"][whole] / YEAR
         spreads = (Spread(*np.quantile(values, [0.1, 0.5, 0.9]).tolist()) for values in (cost, availability))
         return Yearly(next(spreads), next(spreads), len(cost))

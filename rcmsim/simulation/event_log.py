@@ -34,7 +34,7 @@ class EventLog:
 
 
 def event_log(runs: Runs, standing_costs: Mapping[tuple[str, str], float]) -> EventLog:
-    """`standing_costs` belong to no job. Each is given by its kind and the name of its spare or crew."""
+    """`standing_costs` belong to no job. Each is given by its kind and the name of its spare, crew or group."""
     totals, labels, fleet = runs.totals[0], runs.flat.labels, runs.flat.fleet
     kept = totals.events[: totals.run["events"]]
     raw = dict(zip(EVENT_COLUMNS, kept[np.lexsort((kept[:, 0], kept[:, 1]))].T, strict=True))
@@ -46,10 +46,13 @@ def event_log(runs: Runs, standing_costs: Mapping[tuple[str, str], float]) -> Ev
 
     parts, number = [fleet.parts[owner] for owner in runs.flat.owners], raw["asset"].astype(int)
     unit_hours = np.array([*(part.unit_hours for part in parts), 1.0])[mode]
-    if register := fleet.register:
-        unit_hours *= np.where(np.array([part.by_calendar for part in parts])[mode], 1.0, register.stretch[number])
+    stretch = np.concatenate([own.register.stretch if own.register else np.ones(own.size) for own in fleet.fleets])
+    unit_hours *= np.where(np.array([*(part.by_calendar for part in parts), True])[mode], 1.0, stretch[number])
+    names = list(fleet.register.names if fleet.register else ())
+    for group in fleet.plant.groups.values() if fleet.plant else ():
+        names += map(group.name_of_asset, range(group.size))
     columns = {
-        "asset": np.array(register.names, dtype=object)[number] if register else number + 1,
+        "asset": np.array(names, dtype=object)[number] if names else number + 1,
         "time": raw["time"],
         "age": raw["age"] / unit_hours,
         "mode": named(
@@ -62,7 +65,7 @@ def event_log(runs: Runs, standing_costs: Mapping[tuple[str, str], float]) -> Ev
     for (kind, name), cost in standing_costs.items():
         if cost:
             row = {"time": totals.run["end"], "mode": "", "event": kind, "task": name, "cost": cost}
-            row |= {"asset": ""} if register else {}
+            row |= {"asset": ""} if names else {}
             columns = {
                 key: np.append(column, np.array([row.get(key, 0)], column.dtype)) for key, column in columns.items()
             }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ from rcmsim.model.modes import (
 from rcmsim.model.resources import WEEK
 from rcmsim.simulation import tables as rows
 from rcmsim.simulation.agenda import width_for
+from rcmsim.simulation.plants.flattening import joined_tables
 from rcmsim.simulation.random_numbers import key_of
 from rcmsim.simulation.tables import (
     NEVER,
@@ -64,6 +66,15 @@ class FlatFleet:
     """One for each row of the jobs."""
     owners: tuple[int, ...]
     """For each row of the modes, the index in `Fleet.parts`."""
+    job_owners: tuple[int, ...]
+    """The same for each row of the jobs, or NONE."""
+    put_off: tuple[int, ...]
+    """The jobs of the tasks that may be."""
+
+    @cached_property
+    def correctives(self) -> dict[str, int]:
+        """The row of each mode's corrective job."""
+        return {label.mode.id: row for row, label in enumerate(self.labels) if label.mode and not label.task}
 
 
 def distribution_row(distribution: Distribution, stream: int = 0) -> DistributionRow:
@@ -77,7 +88,22 @@ def distribution_row(distribution: Distribution, stream: int = 0) -> Distributio
 
 
 def flatten(fleet: Fleet) -> FlatFleet:
-    return _Flattener(fleet).flatten()
+    if fleet.plant is None:
+        return _Flattener(fleet).flatten()
+    each = [_Flattener(group).flatten() for group in fleet.groups.values()]
+    tables, index = joined_tables(fleet.plant, [flat.tables for flat in each]), _places(fleet.parts)
+    owners, job_owners, put_off = list[int](), list[int](), list[int]()
+    for flat in each:
+        in_plant = [index[id(part)] for part in flat.fleet.parts]
+        owners += (in_plant[owner] for owner in flat.owners)
+        put_off += (len(job_owners) + job for job in flat.put_off)
+        job_owners += (in_plant[owner] for owner in flat.job_owners)
+    labels = tuple(label for flat in each for label in flat.labels)
+    return FlatFleet(fleet, tables, labels, tuple(owners), tuple(job_owners), tuple(put_off))
+
+
+def _places(parts: tuple[Mode, ...]) -> dict[int, int]:
+    return {id(part): index for index, part in enumerate(parts)}
 
 
 class _Copy(NamedTuple):
@@ -116,6 +142,7 @@ class _Flattener:
         self.jobs_of_task: dict[str, _TaskJobs] = {}
         self.modes: list[ModeRow] = []
         self.limited = {name for limit in fleet.limits for name in (limit.mode, limit.judged_on)}
+        self.takes_turns = any(task.takes_turns for mode in fleet.parts for task in mode.planned)
 
     def flatten(self) -> FlatFleet:
         fleet, timetable = self.fleet, self.timetable
@@ -153,14 +180,23 @@ class _Flattener:
             discounts=timetable.discounts.ravel().tolist() if timetable else [],
             ages=np.concatenate(self.ages).tolist() if self.ages else [],
         )
-        return FlatFleet(fleet, tables, tuple(self.labels), tuple(owners))
+        job_owners = tuple(NONE if job.mode == NONE else owners[job.mode] for job in self.jobs)
+        put_off = dict.fromkeys(task.job for task in self.tasks if task.may_be_put_off and tables.setup.puts_off)
+        return FlatFleet(fleet, tables, tuple(self.labels), tuple(owners), job_owners, tuple(put_off))
 
     def done_by(self, mode: Mode) -> list[Task]:
         """The most thorough first."""
         if not self.timetable:
             return sorted(mode.planned, key=_in_order)
         scheduled = (
-            replace(task, clock="asset", opportunity_age=None, job=task.job.without_wait(), may_be_put_off=False)
+            replace(
+                task,
+                clock="asset",
+                opportunity_age=None,
+                job=task.job.without_wait(),
+                is_booked=False,
+                takes_turns=False,
+            )
             for task in mode.tasks
             if task.id in self.timetable.dates
         )
@@ -184,10 +220,13 @@ class _Flattener:
             leaves=width_for(len(self.modes) + calendar_tasks),
             calendar_tasks=calendar_tasks,
             books=any(task.crew != NONE for task in self.tasks),
+            puts_off=any(task.crew != NONE or (task.may_be_put_off and self.takes_turns) for task in self.tasks),
             shared=any(job.crew != NONE or job.spare != NONE for job in self.jobs),
             years=int(min((horizon - warm_up) / YEAR + ROUNDING, MAX_YEARS)),
             years_in_detail=simulation.years_in_detail,
             most_jobs=int(min(_STUCK_AFTER * jobs_per_run(fleet) + _JOBS_OF_GRACE, _MOST_JOBS)),
+            all_modes=len(self.modes),
+            all_jobs=len(self.jobs),
         )
 
     def crews(self) -> tuple[list[CrewRow], list[SpellRow]]:
@@ -222,10 +261,15 @@ class _Flattener:
         else:
             corrective = self.add_job(copy.row, next(mode.jobs())) if has_life else NONE
             self.ages += [mode.installed.hours] if mode.installed else []
-        demand = known.Exponential(mode.demand_interval) if mode.demand_interval else known.Constant(NEVER)
+        demand: Distribution = (
+            known.Exponential(mode.demand_interval) if mode.demand_interval else known.Constant(NEVER)
+        )
+        life, demand = mode.life.scaled(mode.unit_hours), demand.scaled(mode.unit_hours)
+        if mode.start_chance is not None:
+            life, demand = EVERLASTING, known.Uniform(0.0, 1.0)
         row = ModeRow(
-            life=self.add_distribution(mode.life.scaled(mode.unit_hours), *copy.stream(mode.id, "life")),
-            demand=self.add_distribution(demand.scaled(mode.unit_hours), *copy.stream(mode.id, "demand")),
+            life=self.add_distribution(life, *copy.stream(mode.id, "life")),
+            demand=self.add_distribution(demand, *copy.stream(mode.id, "demand")),
             corrective=corrective,
             first_task=first_task,
             end_task=len(self.tasks),
@@ -236,6 +280,8 @@ class _Flattener:
             has_life=has_life,
             life_by_use=not mode.life_by_calendar,
             demand_by_use=not mode.demand_by_calendar,
+            on_call=mode.on_call,
+            start_chance=mode.start_chance or 0.0,
         )
         self.modes += self.voting_rows(copy, row) if mode.channels else [row]
 
@@ -252,7 +298,7 @@ class _Flattener:
         lives.append(life(channels.common_cause, "common cause"))
         return [
             replace(row, life=life(0.0, "life"), channels=channels.size, spare_channels=channels.spare),
-            *(replace(row, life=each, end_task=row.first_task, function=copy.row) for each in lives),
+            *(replace(row, life=each, end_task=row.first_task, on_call=False, function=copy.row) for each in lives),
         ]
 
     def add_task(self, copy: _Copy | None, task: Task) -> None:
@@ -292,7 +338,7 @@ class _Flattener:
             warning_by_use=not task.warning_by_calendar,
             order_job=jobs.order,
             may_be_put_off=task.may_be_put_off,
-            crew=self.jobs[jobs.job].shift if task.may_be_put_off else NONE,
+            crew=self.jobs[jobs.job].shift if task.is_booked else NONE,
             longest_delay=LONGEST_DELAY if is_pressing else NEVER,
             wait_job=jobs.wait,
             like_parts_ahead=copy.number if copy and task.clock == "asset" else 0,
@@ -307,7 +353,7 @@ class _Flattener:
         if task.then and task.delivery:
             ordering = Job(f"{task.then.name}/order", task.then.kind, spare=task.then.spare, stops=False)
             order = self.add_job(row, replace(label, job=ordering, event=ORDER))
-        if task.may_be_put_off and task.job.wait.mean:
+        if task.is_booked and task.job.wait.mean:
             wait = self.add_job(row, replace(label, job=wait_alone(task.job), event=WAIT))
         return _TaskJobs(job, then, order, wait)
 

@@ -57,6 +57,34 @@ class SpareOutcome:
 
 
 @dataclass(frozen=True)
+class LossShare:
+    mode: str
+    share: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlantOutcome:
+    availability: Estimate
+    """The share of time at full output."""
+    output: Estimate
+    outages_per_year: Estimate
+    losses: tuple[LossShare, ...]
+    """Of the lost output, the largest first."""
+    outages_seen: int = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupOutcome:
+    """With its backups' help. Those of a backup are the share of time for which its assets are not stopped."""
+
+    availability: Estimate
+    output: Estimate
+    share_of_loss: float
+    in_service: float = field(repr=False)
+    """The mean number of assets."""
+
+
+@dataclass(frozen=True)
 class Spread:
     p10: float
     p50: float
@@ -74,7 +102,7 @@ class Yearly:
 
 @dataclass(frozen=True, kw_only=True)
 class ByRun:
-    """An entry for each run."""
+    """An entry for each run. The hours of a plant are those on the clock, at full output, and below it."""
 
     cost: Array
     operating_hours: Array
@@ -105,6 +133,8 @@ class Outcome:
     late_services: dict[str, Lateness]
     crews: dict[str, CrewOutcome]
     spares: dict[str, SpareOutcome]
+    plant: PlantOutcome | None
+    groups: dict[str, GroupOutcome]
     yearly: Yearly | None
     jobs_simulated: int
     by_run: ByRun = field(repr=False)
@@ -117,6 +147,7 @@ class Outcome:
 
     def causes(self) -> list[tuple[str, ModeOutcome | RoutineOutcome]]:
         """Of the cost and the downtime: the modes and the services, the costliest first."""
-        every: list[tuple[str, ModeOutcome | RoutineOutcome]] = [*self.modes.items(), *self.modes_without_life.items()]
+        every: list[tuple[str, ModeOutcome | RoutineOutcome]] = list(self.modes.items())
+        every += ((f"tasks of {n}" if n in self.modes else n, own) for n, own in self.modes_without_life.items())
         every += ((f"service {name}", service) for name, service in self.services.items())
         return sorted(every, key=lambda item: -item[1].cost_per_hour.mean)

@@ -34,6 +34,10 @@ def to_next_multiple(value: Ages, interval: Ages) -> Ages:
     return ((value / interval + 1e-9) // 1.0 + 1.0) * interval - value
 
 
+def to_a_tick(tables: Tables, hours: float) -> float:
+    return (hours / tables.setup.tick + 0.5) // 1.0 * tables.setup.tick
+
+
 def renew(tables: Tables, asset: Asset, totals: Totals, index: int) -> None:
     mode, part, state = tables.modes[index], asset.parts[index], asset.state
     if not mode.evident:
@@ -44,9 +48,15 @@ def renew(tables: Tables, asset: Asset, totals: Totals, index: int) -> None:
         part.found_by, state.awaited = NONE, state.awaited - 1
     set_age(tables, asset, index, 0.0)
     for task in range(mode.first_task, mode.end_task):
-        asset.clocks[task].due = state.reading + interval_of(tables.tasks[task], state)
+        start_interval(tables, asset, task)
         if state.held:
             let_go(tables, asset, totals, task, 0)
+
+
+def start_interval(tables: Tables, asset: Asset, task: int) -> None:
+    """Of a task on the age clock."""
+    clock = asset.clocks[task]
+    clock.due, clock.idled = asset.state.reading + interval_of(tables.tasks[task], asset.state), 0.0
 
 
 def let_go(tables: Tables, asset: Asset, totals: Totals, task: int, is_done: int) -> None:
@@ -82,14 +92,14 @@ def enter_part(tables: Tables, asset: Asset, index: int) -> None:
 
 def enter_next_date(tables: Tables, asset: Asset, index: int) -> None:
     """Of a task on the asset's clock."""
-    task, clock, state, tick = tables.tasks[index], asset.clocks[index], asset.state, tables.setup.tick
+    task, clock, state = tables.tasks[index], asset.clocks[index], asset.state
     if task.first_date == NONE:
         interval = interval_of(task, state)
         due = (clock.dates_passed + 1) * interval
         if state.meter and task.use_interval < NEVER:
             first = to_next_multiple(state.meter, task.use_interval) * state.stretch
             due -= interval - min(first, interval)
-        clock.due = (due / tick + 0.5) // 1.0 * tick
+        clock.due, clock.idled = to_a_tick(tables, due) + clock.put_back, 0.0
     else:
         clock.due = tables.dates[task.first_date + clock.dates_passed]
     clock.dates_passed += 1

@@ -17,7 +17,7 @@ from rcmsim.simulation.flattening import FlatFleet, flatten
 from rcmsim.simulation.random_numbers import key_of
 from rcmsim.simulation.tables import Tables
 from rcmsim.simulation.totals import Totals
-from rcmsim.simulation.workers import Batch, workers_for
+from rcmsim.simulation.workers import Batch, engine_module, workers_for
 from rcmsim.simulation.workload import jobs_per_run, refuse_too_much, total_jobs
 
 ENGINES = ("auto", "simpy", "fast")
@@ -25,6 +25,7 @@ MAX_WORKERS = 256
 MAX_EVENTS = 5_000_000
 # Costs in jobs of the SimPy engine, whose ratios hold roughly on any machine.
 _COMPILING, _LOADING, _STARTING_PROCESSES = 600_000, 25_000, 20_000
+_JOB_OF_PLANT = 3
 _BATCH_JOBS = {"simpy": 20_000, "fast": 300_000}
 
 
@@ -47,12 +48,14 @@ class Computing:
     def workers(self) -> int:
         return self.jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 
-    def engine_for(self, jobs: float) -> str:
+    def engine_for(self, jobs: float, fleet: Fleet) -> str:
         if self.engine != "auto":
             return self.engine
-        if "rcmsim.simulation.engines.fast_engine" in sys.modules:
+        compiled = engine_module("fast", for_plant=bool(fleet.plant))
+        if compiled in sys.modules:
             return "fast"
-        start = _LOADING if is_cached("simulation") else _COMPILING
+        start = _LOADING if is_cached("simulation", compiled.rpartition(".")[2]) else _COMPILING
+        jobs *= _JOB_OF_PLANT if fleet.plant else 1
         return "simpy" if min(jobs, _STARTING_PROCESSES + jobs / self.workers) < start else "fast"
 
 
@@ -74,7 +77,7 @@ def simulate(
 ) -> Iterator[Runs]:
     """The runs of each fleet in turn."""
     jobs = total_jobs(fleets, len(runs))
-    engine = computing.engine_for(jobs)
+    engine = computing.engine_for(jobs, fleets[0])
     refuse_too_much(fleets, len(runs), engine)
     workers = 1 if engine == "simpy" and jobs < 2 * _STARTING_PROCESSES else computing.workers
     waiting: list[FlatFleet] = []

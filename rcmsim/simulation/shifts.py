@@ -44,15 +44,14 @@ def until_crew_is_on(tables: Tables, job: int, now: float) -> float:
     return start if start > MOMENT else 0.0
 
 
-def hours_to_finish(tables: Tables, job: int, now: float, work: float) -> float:
-    """On the clock, for hands-on work that may begin now."""
-    row = tables.jobs[job]
-    if row.shift == NONE:
-        return work if row.stops else 0.0
-    weeks = max((work - MOMENT) // tables.crews[row.shift].weekly_hours, 0.0)
-    hours, work = weeks * WEEK, work - weeks * tables.crews[row.shift].weekly_hours
+def hours_to_finish(tables: Tables, crew: int, now: float, work: float) -> float:
+    """On the clock, for hands-on work that may begin now. `crew` is the one to whose shift it keeps, or NONE."""
+    if crew == NONE:
+        return work
+    weeks = max((work - MOMENT) // tables.crews[crew].weekly_hours, 0.0)
+    hours, work = weeks * WEEK, work - weeks * tables.crews[crew].weekly_hours
     while True:
-        start, end = _spell_at(tables, row.shift, now + hours)
+        start, end = _spell_at(tables, crew, now + hours)
         start = start if start > MOMENT else 0.0
         if work <= end - start + MOMENT:
             return hours + start + work

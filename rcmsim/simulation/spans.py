@@ -8,10 +8,12 @@ from dataclasses import replace
 
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import has_constant_hazard
+from rcmsim.model.duties import typical_cases
 from rcmsim.model.fleet import DEFAULT_HORIZON, Fleet
 from rcmsim.model.modes import RENEWING, Mode
 from rcmsim.simulation.workload import jobs_per_run, lifecycle_of
 from rcmsim.study.units import YEAR
+from rcmsim.theory.plants.conditions import as_used_in
 
 _CYCLES_TO_WARM_UP, _CYCLES_COUNTED = 5, 30
 _JOBS_IN_A_RUN = 100_000
@@ -37,6 +39,12 @@ def cycle_hours(mode: Mode) -> float:
     return cycle if math.isfinite(cycle) else 0.0
 
 
+def at_its_pace(fleet: Fleet, mode: Mode) -> Mode:
+    """A part that counts use takes longer over its cycle on an asset that stands by."""
+    used = as_used_in(fleet, mode)
+    return mode if used is mode else typical_cases(used)[0].mode
+
+
 def runs_away(fleet: Fleet) -> bool:
     """Whether some part fails ever more often, so that there is no long run to simulate."""
 
@@ -49,7 +57,7 @@ def runs_away(fleet: Fleet) -> bool:
 
 def suits(fleet: Fleet, mode: Mode) -> bool:
     """Whether the span that is simulated is long enough to show the mode's long run."""
-    simulation, cycle = fleet.simulation, cycle_hours(mode)
+    simulation, cycle = fleet.simulation, cycle_hours(at_its_pace(fleet, mode))
     if simulation.lifecycles or cycle <= _TOO_SHORT_TO_MATTER:
         return True
     return simulation.warm_up >= 2 * cycle and (simulation.horizon or 0.0) - simulation.warm_up >= 10 * cycle
@@ -63,7 +71,7 @@ def with_spans(fleets: Sequence[Fleet]) -> list[Fleet]:
         fleet.simulation.long_run and not fleet.simulation.lifecycles and not runs_away(fleet) for fleet in fleets
     ]
     open_ended = [fleet for fleet, is_chosen in zip(fleets, chosen, strict=True) if is_chosen]
-    cycle = max((cycle_hours(mode) for fleet in open_ended for mode in fleet.parts), default=0.0)
+    cycle = max((cycle_hours(at_its_pace(fleet, mode)) for fleet in open_ended for mode in fleet.parts), default=0.0)
     if cycle <= _TOO_SHORT_TO_MATTER:
         return list(fleets)
     warm_up, counted = _CYCLES_TO_WARM_UP * cycle, max(_CYCLES_COUNTED * cycle, DEFAULT_HORIZON)

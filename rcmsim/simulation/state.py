@@ -32,6 +32,8 @@ class AssetState:
     held: int = 0
     booked: int = 0
     wait_job: int = 0
+    must_wait: int = 0
+    """Whether it is not the turn of this asset of a plant."""
     # Findings whose spare is on its way
     awaited: int = 0
     has_ordered: int = 0
@@ -69,6 +71,10 @@ class Clock:
     done_in: int = 0
     fell_due: float = 0.0
     """NEVER unless the task is put off, and then `due` is its last date."""
+    idled: float = 0.0
+    """The hours for which the asset has stood idle since the date was set."""
+    put_back: float = 0.0
+    """On the asset's clock: how far standing idle has moved all its dates."""
 
 
 class Asset(NamedTuple):

@@ -38,11 +38,18 @@ class Setup:
     """How many are on the asset's clock."""
     books: int
     """Whether any stop is booked with a crew that has a shift."""
+    puts_off: int
+    """Whether any may be put off, for a booking or for its turn."""
     shared: int
     """Whether any job takes a crew or a spare. If none does, assets do not affect one another."""
     years: int
     years_in_detail: int
     most_jobs: int
+    all_modes: int
+    all_jobs: int
+    first_mode: int = 0
+    first_job: int = 0
+    """In a plant: how many rows all groups have, and where those of this one begin."""
 
 
 @dataclass(slots=True)
@@ -81,6 +88,9 @@ class ModeRow:
     has_life: int
     life_by_use: int
     demand_by_use: int
+    on_call: int
+    start_chance: float
+    """Of happening at each call. Its `demand` then gives the random number."""
     channels: int = 0
     spare_channels: int = 0
     """Of a function whose channels vote: how many it has, and how many may fail."""
@@ -183,6 +193,8 @@ class Tables(NamedTuple):
     dates: Sequence[float]
     discounts: Sequence[float]
     ages: Sequence[float]
+    layout: Any = None
+    """Of a plant: see `plants/state.py`."""
 
 
 def promises_of(tables: Tables) -> int:

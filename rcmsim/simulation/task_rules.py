@@ -20,6 +20,7 @@ from rcmsim.simulation.parts import (
     let_go,
     renew,
     set_age,
+    start_interval,
     stretch_of,
     to_next_multiple,
 )
@@ -40,14 +41,16 @@ from rcmsim.simulation.voting import (
 FINISHED = -1.0
 
 
-def start_asset(tables: Tables, asset: Asset, run_key: int, number: int) -> None:
+def start_asset(tables: Tables, asset: Asset, run_key: int, number: int, place: int) -> None:
+    """`place` is its number within its own group."""
     state = asset.state
-    state.number, state.key = number, scramble(run_key, number)
+    state.number, state.key = number, scramble(run_key, place)
     state.reading, state.counted_from, state.counting = 0.0, NEVER, 1
     state.renewals = state.failures = state.stop = state.held = state.awaited = state.booked = state.has_own_spare = 0
+    state.must_wait = 0
     state.stretch, state.life_factor, state.meter, state.wait_job = 1.0, 1.0, 0.0, NONE
     if len(tables.register):
-        row = tables.register[number]
+        row = tables.register[place]
         state.stretch, state.life_factor, state.meter = row.stretch, row.life_factor, row.meter
     clear(asset.when, asset.what)
     for job in range(len(tables.jobs)):
@@ -55,21 +58,22 @@ def start_asset(tables: Tables, asset: Asset, run_key: int, number: int) -> None
     for index in range(len(tables.tasks)):
         task, clock = tables.tasks[index], asset.clocks[index]
         clock.dates_passed, clock.done_in, clock.fell_due = 0, NONE, NEVER
+        clock.idled = clock.put_back = 0.0
         if task.on_asset_clock:
             enter_next_date(tables, asset, index)
         else:
-            interval, age = interval_of(task, state), _starting_age(tables, task.mode, number)
+            interval, age = interval_of(task, state), _starting_age(tables, task.mode, place)
             clock.due = to_next_multiple(age, interval) if task.is_under_way else max(0.0, interval - age)
     for mode in range(len(tables.modes)):
         part = asset.parts[mode]
         part.lives, part.failed, part.renewed_in, part.found_by = 0, 0, NONE, NONE
-        set_age(tables, asset, mode, _starting_age(tables, mode, number))
+        set_age(tables, asset, mode, _starting_age(tables, mode, place))
         enter_part(tables, asset, mode)
 
 
-def _starting_age(tables: Tables, index: int, number: int) -> float:
+def _starting_age(tables: Tables, index: int, place: int) -> float:
     mode = tables.modes[index]
-    return mode.age if mode.first_age == NONE else tables.ages[mode.first_age + number]
+    return mode.age if mode.first_age == NONE else tables.ages[mode.first_age + place]
 
 
 @in_compiled_code("called")
@@ -111,7 +115,7 @@ def first_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
     """The first job of a stop, or NONE if the asset runs on: a hidden part has failed, or a task is put off."""
     state = asset.state
     state.waits, state.booked = 1 - state.booked, 0
-    if tables.setup.books and state.waits and puts_off(tables, asset):
+    if tables.setup.puts_off and state.waits and puts_off(tables, asset):
         return NONE
     leaf = asset.what[1]
     state.stop += 1
@@ -205,7 +209,7 @@ def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) 
         part.demand_at = state.reading + until_demand * stretch_of(state, mode.demand_by_use)
         state.began, state.wait, state.duration = now, 0.0, 0.0
         if now >= tables.setup.warm_up:
-            log_event(asset, totals, index, NONE, 0.0, 0.0, 0.0)
+            log_event(asset, totals, tables.setup.first_mode + index, NONE, 0.0, 0.0, 0.0)
         job = NONE
     elif mode.channels:
         renew_channels(tables, asset, totals, index, FAILED_ONES)
@@ -229,7 +233,7 @@ def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: 
     elif on_date:
         enter_next_date(tables, asset, index)
     if not task.on_asset_clock:
-        clock.due = state.reading + interval_of(task, state)
+        start_interval(tables, asset, index)
     if task.kind == SHUTDOWN:
         state.age = state.reading
         return task.job

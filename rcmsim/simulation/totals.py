@@ -26,6 +26,10 @@ class RunTotals:
     present_value: float = 0.0
     unfailed: int = 0
     events: int = 0
+    short: float = 0.0
+    lost: float = 0.0
+    """Of a plant: the hours below full output, and the hours of full output that they lost."""
+    outages: float = 0.0
 
 
 @dataclass(slots=True)
@@ -42,6 +46,7 @@ class JobTotals:
     hours_late: float = 0.0
     most_hours_late: float = 0.0
     dates_missed: float = 0.0
+    lost: float = 0.0
 
 
 @dataclass(slots=True)
@@ -63,6 +68,14 @@ class StoreTotals:
 class YearTotals:
     cost: float = 0.0
     stopped: float = 0.0
+    short: float = 0.0
+    lost: float = 0.0
+
+
+@dataclass(slots=True)
+class GroupTotals:
+    short: float = 0.0
+    lost: float = 0.0
 
 
 class Totals(NamedTuple):
@@ -73,6 +86,7 @@ class Totals(NamedTuple):
     modes: Any
     stores: Any
     years: Any
+    groups: Any
     details: Any
     """For a forecast, a row for each year: each job's `JOB_DETAILS`, each part's failures, each spare's part hours."""
     events: Any
@@ -81,8 +95,9 @@ class Totals(NamedTuple):
 
 def sizes_of_totals(tables: Tables) -> list[tuple[type, int]]:
     """The kind and number of rows of each table in `Totals`, up to the details."""
-    sizes = (1, len(tables.jobs), len(tables.modes), len(tables.spares), tables.setup.years)
-    return list(zip((RunTotals, JobTotals, ModeTotals, StoreTotals, YearTotals), sizes, strict=True))
+    groups = len(tables.layout.groups) if tables.layout else 0
+    sizes = (1, len(tables.jobs), len(tables.modes), len(tables.spares), tables.setup.years, groups)
+    return list(zip((RunTotals, JobTotals, ModeTotals, StoreTotals, YearTotals, GroupTotals), sizes, strict=True))
 
 
 def blank_arrays(tables: Tables, events: int) -> tuple[Any, Any]:

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,11 +31,12 @@ class Batch(NamedTuple):
 
 
 def run_batch(engine: str, batch: Batch, halt: Any = None) -> list[Totals]:
-    if engine == "fast":
-        from rcmsim.simulation.engines.fast_engine import simulate
-    else:
-        from rcmsim.simulation.engines.simpy_engine import simulate
-    return simulate(*batch, _process_halt if halt is None else halt)
+    module = import_module(engine_module(engine, for_plant=bool(batch.tables.layout)))
+    return list(module.simulate(*batch, _process_halt if halt is None else halt))
+
+
+def engine_module(engine: str, *, for_plant: bool) -> str:
+    return f"rcmsim.simulation.engines.{engine}_{'plant' if for_plant else 'engine'}"
 
 
 Workers = Callable[[Iterable[Batch]], Iterator[list[Totals]]]

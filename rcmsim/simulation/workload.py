@@ -76,11 +76,11 @@ def _jobs_per_asset(fleet: Fleet, mode: Mode) -> float:
 
 
 def jobs_per_run(fleet: Fleet) -> float:
-    return fleet.size * sum(1 + _jobs_per_asset(fleet, mode) for mode in fleet.parts)
+    return sum(own.size * sum(1 + _jobs_per_asset(own, mode) for mode in own.parts) for own in fleet.fleets) or 1.0
 
 
 def rows_of(fleet: Fleet) -> int:
-    """The parts and tasks of one asset."""
+    """The parts and tasks of one asset, or in a plant of one asset of each group."""
     return sum(mode.quantity * (rows_of_part(mode) + len(mode.tasks)) for mode in fleet.parts)
 
 
@@ -106,8 +106,9 @@ def within_reach(fleets: Sequence[Fleet]) -> list[Fleet]:
 
 
 def refuse_too_much(fleets: Sequence[Fleet], runs: int, engine: str) -> None:
-    rows = max(map(rows_of, fleets))
-    for count, what, limit in ((max(fleet.size for fleet in fleets), "assets", MAX_STATE), (runs, "runs", MAX_TOTALS)):
+    in_all, assets = max(map(rows_of, fleets)), max(fleet.size for fleet in fleets)
+    per_asset = math.ceil(max(sum(own.size * rows_of(own) for own in fleet.fleets) / fleet.size for fleet in fleets))
+    for count, what, rows, limit in ((assets, "assets", per_asset, MAX_STATE), (runs, "runs", in_all, MAX_TOTALS)):
         if count * rows > limit:
             raise InputError(
                 f"{count:,} {what} times {rows:,} modes and tasks passes the limit of {limit:,}. Simulate fewer {what}."

@@ -16,6 +16,8 @@ from rcmsim.study.times import parse_date, parse_days, parse_time_of_day
 from rcmsim.study.units import UNITS, Quantity, in_hours, parse_number, parse_quantity
 
 SMALLEST = 1e-100
+START = "start"
+"""In place of the span between demands: they are the calls on a standby asset."""
 _MOST_IN_INTERVAL = 3
 _FREQUENCIES = {
     "daily": "1 day",
@@ -141,6 +143,17 @@ def _above_zero(written: object) -> Quantity:
     return quantity
 
 
+def _calls_or_span(written: object) -> Quantity | str:
+    if fixed_word(str(written)) == START:
+        return START
+    try:
+        return _above_zero(written)
+    except ValueError as error:
+        if str(written)[:1].isalpha():
+            raise ValueError(f"must be a span such as 5 years, or the word start, not {quoted(written)}") from None
+        raise error
+
+
 def _interval(written: object) -> tuple[Quantity, ...]:
     """One span, or several of which the first to pass counts."""
     pieces = (
@@ -204,6 +217,7 @@ Positive = Annotated[float, *number(SMALLEST)]
 Share = Annotated[float, *number(0, 1, share=True)]
 Amount = Annotated[Quantity, *_checked(parse_quantity, "number", "string")]
 PositiveAmount = Annotated[Quantity, *_checked(_above_zero, "number", "string")]
+BetweenDemands = Annotated[Quantity | str, *_checked(_calls_or_span, "number", "string")]
 Interval = Annotated[tuple[Quantity, ...], PlainValidator(_interval), _listed_schema("number", "string")]
 Days = Annotated[tuple[int, ...], PlainValidator(parse_days), _listed_schema("string")]
 TimeOfDay = Annotated[float, *_checked(parse_time_of_day, "number", "string")]

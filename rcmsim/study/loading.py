@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rcmsim.common.errors import InputError, Place, quoted, suggest
+from rcmsim.study.groups import with_own_ids
 from rcmsim.study.scenario import Scenario
 from rcmsim.study.settings import Fitter, Setting, apply, key_of, value_at
 from rcmsim.study.source import Source, Trail, fixed_word, read_source
@@ -15,7 +16,7 @@ from rcmsim.study.units import Usage
 from rcmsim.study.validation import validate
 from rcmsim.study.worksheet import JobSpec, ModeSpec, Worksheet
 
-MAX_WORKSHEETS = 500
+MAX_WORKSHEETS, MAX_WORKSHEETS_OF_GROUPS = 500, 2000
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class WrittenMode:
     trail: Trail
     system: str
     file_unit: str
+    group: str = ""
 
     @property
     def age_unit(self) -> str:
@@ -59,6 +61,23 @@ class Study:
     """A worksheet was named in place of a scenario, so nothing is known of the fleet."""
     mean_use: float | None = None
     """In operating hours a day, of the assets in the register, once that has been read."""
+    group: str = ""
+    """This is one group of a plant, taken as a fleet of its own."""
+
+    @property
+    def fleet_trail(self) -> Trail:
+        return ("groups", self.group) if self.group else ("fleet",)
+
+    def groups(self) -> dict[str, Study]:
+        modes: dict[str, dict[str, WrittenMode]] = {name: {} for name in self.scenario.groups}
+        for name, mode in self.modes.items() if modes else ():
+            modes[mode.group][name] = mode
+        found, unit = {}, self.age_unit
+        for name, spec in self.scenario.groups.items():
+            services = {key: own for key, own in self.scenario.services.items() if name in (own.groups or [name])}
+            keys = {"fleet": spec, "groups": {}, "plant": None, "services": services, "age_unit": unit}
+            found[name] = replace(self, scenario=self.scenario.model_copy(update=keys), modes=modes[name], group=name)
+        return found
 
     @property
     def age_unit(self) -> str:
@@ -95,16 +114,26 @@ def load_study(path: Path, settings: Iterable[Setting], fitter: Fitter) -> Study
     first = read_source(path)
     if key_of(first.data, "functions") or key_of(first.data, "system"):
         return _assemble([Source(path, {"format": "1"}, {}), first], list(settings), fitter, True, None)
-    sources, scenario = [first], validate(Scenario, first)
-    if len(scenario.worksheets) > MAX_WORKSHEETS:
-        raise first.place("worksheets").error(f"a scenario may name at most {MAX_WORKSHEETS} worksheets.")
-    for index, written in enumerate(scenario.worksheets):
-        try:
-            sources.append(read_source(beside(first, written)))
-        except InputError as error:
-            raise InputError(f"{error}\n(named in {first.place('worksheets', index)})") from None
+    scenario = validate(Scenario, first)
+    sources = [first, *_worksheets(first, scenario)]
     in_file = [Setting(key, value, str(first.place("set", key))) for key, value in scenario.set.items()]
     return _assemble(sources, [*in_file, *settings], fitter, False, None)
+
+
+def _worksheets(top: Source, scenario: Scenario) -> list[Source]:
+    named: list[tuple[str, Trail, str]] = [("", ("worksheets", i), path) for i, path in enumerate(scenario.worksheets)]
+    for name, group in scenario.groups.items():
+        named += [(name, ("groups", name, "worksheets", i), path) for i, path in enumerate(group.worksheets)]
+    if len(named) > (most := MAX_WORKSHEETS_OF_GROUPS if scenario.groups else MAX_WORKSHEETS):
+        raise top.place(named[0][1][0]).error(f"a scenario may name at most {most:,} worksheets.")
+    read: dict[Path, Source] = {}
+    for _, trail, written in named:
+        try:
+            if (path := beside(top, written)) not in read:
+                read[path] = read_source(path)
+        except InputError as error:
+            raise InputError(f"{error}\n(named in {top.place(*trail)})") from None
+    return with_own_ids(top, [replace(read[beside(top, written)], group=group) for group, _, written in named])
 
 
 def _assemble(sources: list[Source], settings: list[Setting], fitter: Fitter, lone: bool, base: Study | None) -> Study:
@@ -121,6 +150,7 @@ def _assemble(sources: list[Source], settings: list[Setting], fitter: Fitter, lo
     study = replace(study, modes=_by_id(_written_modes(study)))
     if not lone:
         _check_resources(study)
+        _check_groups(study)
     return study
 
 
@@ -132,9 +162,14 @@ def _written_modes(study: Study) -> Iterator[WrittenMode]:
             _refuse_repeats("functional failure", failures)
             for (_, _, trail), failure in zip(failures, function.failures, strict=True):
                 for k, mode in enumerate(failure.modes):
-                    yield WrittenMode(mode, source, (*trail, "modes", k), sheet.system, sheet.age_unit)
+                    yield WrittenMode(mode, source, (*trail, "modes", k), sheet.system, sheet.age_unit, source.group)
     for k, mode in enumerate(study.scenario.modes):
         yield WrittenMode(mode, study.sources[0], ("modes", k), "", study.scenario.age_unit or "h")
+    for name, group in study.scenario.groups.items():
+        for k, mode in enumerate(group.modes):
+            yield WrittenMode(
+                mode, study.sources[0], ("groups", name, "modes", k), name, study.scenario.age_unit or "h", name
+            )
 
 
 def _refuse_repeats(noun: str, items: Iterable[tuple[str | None, Source, Trail]]) -> None:
@@ -143,6 +178,8 @@ def _refuse_repeats(noun: str, items: Iterable[tuple[str | None, Source, Trail]]
         if name in seen:
             first = seen[name][0].place(*seen[name][1])
             again = " To name the same mode again, write its id alone." if noun == "mode" else ""
+            if again and (source.group or trail[0] == "groups"):
+                again = " If two groups have the same modes, put those in one worksheet and list it in both."
             raise source.place(*trail).error(
                 f"the {noun} id {quoted(name)} is repeated: it is already used in {first}. Give each its own.{again}"
             )
@@ -168,6 +205,10 @@ def _by_id(written: Iterable[WrittenMode]) -> dict[str, WrittenMode]:
         for name in (mode.spec.id, mode.spec.covered_by):
             if name is not None and name not in modes:
                 raise mode.place().error(f"no mode {quoted(name)} is written out anywhere. {suggest(name, modes)}")
+            if name is not None and modes[name].group != mode.group:
+                raise mode.place().error(
+                    f"mode {quoted(name)} belongs to group {quoted(modes[name].group)}. Write one out for this group."
+                )
         if mode.spec.covered_by and (mode.spec.life or not modes[mode.spec.covered_by].spec.life):
             raise mode.place("covered_by").error('"covered_by" is for a mode with no life, and names one with a life.')
     return modes
@@ -187,3 +228,22 @@ def _check_resources(study: Study) -> None:
             if key != "service" and (f"{key}s", fixed_word(name)) not in study.sources[0].lines:
                 place = study.sources[0].place(f"{key}s", name)
                 raise place.error(f"no job uses a {key} {quoted(name)}. {suggest(name, filter(None, used))}")
+
+
+def _check_groups(study: Study) -> None:
+    scenario, top = study.scenario, study.sources[0]
+    for name, service in scenario.services.items():
+        for group in service.groups:
+            if group not in scenario.groups:
+                hint = suggest(group, scenario.groups)
+                raise top.place("services", name, "groups").error(f"there is no group {quoted(group)}. {hint}")
+    for mode in study.modes.values():
+        for index, task in enumerate(mode.spec.tasks):
+            if task.service and mode.group not in (scenario.services[task.service].groups or [mode.group]):
+                raise mode.place("tasks", index, "service").error(
+                    f'service {quoted(task.service)} is not done on {quoted(mode.group)}. Add that to its "groups".'
+                )
+    for name in scenario.groups:
+        if ("groups", fixed_word(name)) not in top.lines:  # a misspelling in a setting
+            written = [other for other in scenario.groups if ("groups", fixed_word(other)) in top.lines]
+            raise top.place("groups", name).error(f"there is no group {quoted(name)}. {suggest(name, written)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, WithJsonSchema, field_validator, model_validator
 
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.fields import (
@@ -18,6 +18,7 @@ from rcmsim.study.fields import (
     Interval,
     KeyProblem,
     Money,
+    Name,
     OneOrMore,
     Positive,
     PositiveAmount,
@@ -31,6 +32,7 @@ from rcmsim.study.fields import (
 from rcmsim.study.worksheet import Format, JobSpec, ModeSpec
 
 MAX_ASSETS = 100_000
+MAX_GROUPS, MAX_GROUP_SIZE, MAX_NESTING = 1000, 1000, 10
 MAX_RUNS = 10_000
 YearlyRate = Annotated[float, *number(-0.5, 1, share=True)]
 
@@ -57,11 +59,34 @@ class FleetSpec(Section):
         return self
 
 
+class GroupSpec(FleetSpec):
+    """Like assets that do one duty in a plant."""
+
+    worksheets: Annotated[list[FileName], OneOrMore] = Field([], description="Paths relative to this file")
+    modes: Annotated[list[ModeSpec], OneOrMore] = Field([], description="Modes that have no worksheet")
+    needed: Annotated[int, *number(1, MAX_ASSETS, whole=True)] | None = Field(None, description="For the full output")
+    standby: Flag = Field(False, description="Whether only those that are needed run")
+    partial: Flag = Field(True, description="false if it gives nothing with fewer than are needed")
+    backup_for: Name | None = Field(None, description="The group whose place its assets take when that is short")
+    yearly_cost: Money = Field(0.0, description="Of owning each asset")
+
+    def stands_by(self, size: int) -> bool:
+        return bool(self.backup_for) or (self.standby and (self.needed or size) < size)
+
+
+class PlantSpec(Section):
+    lost_output_rate: Money = Field(0.0, description="Cost of each hour with no output")
+    layout: Annotated[Any, WithJsonSchema({"type": ["string", "number", "array", "object"]})] = Field(
+        None, description="A group's name, a list in series, or {needed: 1, of: [...]}; by default all in series"
+    )
+
+
 class ServiceSpec(JobSpec):
     """A job on the asset's clock that belongs to no mode and is always done."""
 
     interval: Interval
     description: Text = ""
+    groups: Annotated[list[Name], OneOrMore] = Field([], description="In a plant, those that get it; by default all")
 
 
 class ShiftSpec(Section):
@@ -161,6 +186,8 @@ class Scenario(Section):
     age_unit: AgeUnit | None = None
     modes: Annotated[list[ModeSpec], OneOrMore] = Field([], description="Modes that have no worksheet")
     fleet: FleetSpec = Field(default_factory=lambda: FleetSpec.model_construct())
+    groups: dict[str, GroupSpec] = Field({}, description="In place of a fleet: the kinds of asset in a plant")
+    plant: PlantSpec | None = None
     emergency: CircumstancesSpec = Field(default_factory=lambda: CircumstancesSpec.model_construct())
     scheduled: CircumstancesSpec = Field(default_factory=lambda: CircumstancesSpec.model_construct())
     labour_during_wait: Flag = False
@@ -170,3 +197,25 @@ class Scenario(Section):
     simulation: SimulationSpec = Field(default_factory=lambda: SimulationSpec.model_construct())
     planning: PlanningSpec = Field(default_factory=lambda: PlanningSpec.model_construct())
     set: dict[str, Any] = Field({}, description="Values to use in place of the worksheets', by path, as with --set")
+
+    @field_validator("groups", mode="before")
+    @classmethod
+    def _not_too_many(cls, written: Any) -> Any:
+        if isinstance(written, dict) and len(written) > MAX_GROUPS:
+            raise ValueError(f"may hold at most {MAX_GROUPS:,} groups, and holds {len(written):,}. Split the plant")
+        return written
+
+    @model_validator(mode="after")
+    def _fleet_or_plant(self) -> Self:
+        if self.groups and "fleet" in self.model_fields_set:
+            raise KeyProblem(
+                "fleet", 'a scenario has a "fleet" or "groups", not both. Move its size, register and use into a group.'
+            )
+        for key in ("worksheets", "modes"):
+            if self.groups and getattr(self, key):
+                raise KeyProblem(
+                    key, f'in a plant every mode belongs to a group. Move "{key}" into one of the "groups".'
+                )
+        if self.plant and not self.groups:
+            raise KeyProblem("plant", 'a "plant" is made of "groups". Add them, as in groups: {pumps: {size: 3}}.')
+        return self

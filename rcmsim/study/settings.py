@@ -23,8 +23,10 @@ _DEFAULTS = {"size": 1, "detection_probability": 1, "period": 1, "h": 24, "times
 _SHARES = {
     *InflationSpec.model_fields,
     "age_factor",
+    "common_cause",
     "confidence",
     "detection_probability",
+    "fails_on_start",
     "inflation",
     "interest",
     "min_reliability",
@@ -37,6 +39,7 @@ _MONEY = {
     "holding_cost",
     "labour_rate",
     "labor_rate",
+    "lost_output_rate",
     "overhead",
     "parts",
     "scrap",
@@ -52,7 +55,7 @@ _EXCLUDES = {
 }
 """A setting of the key takes the place of these, where they stand beside it."""
 _TIMING = ("interval", "service", "clock", "opportunity_age")
-_NAMED = ("crews", "spares", "services")
+_NAMED = ("crews", "spares", "services", "groups")
 _Places = dict[str, dict[str, tuple[int, Trail]]]
 """For the modes and for the tasks, by id: the index of the source, and the trail in it."""
 _INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)}
@@ -81,7 +84,9 @@ class Setting:
 
 def split_setting(written: str) -> tuple[str, str]:
     """The path and the value. An id may hold "=", and so may a value that is text."""
-    if written.count("=") < 2 or not re.match(r"\s*(modes|tasks|crews|spares|services)\.", written, re.IGNORECASE):
+    if written.count("=") < 2 or not re.match(
+        r"\s*(modes|tasks|crews|spares|services|groups)\.", written, re.IGNORECASE
+    ):
         return written.partition("=")[::2]
     before_text = _BEFORE_TEXT.search(written)
     at = before_text.end() - 1 if before_text else written.rindex("=")
@@ -113,6 +118,8 @@ def factor_of(value: Any) -> float | None:
 def key_of(node: Any, word: str) -> str | None:
     """The key as the file spells it."""
     keys = node if isinstance(node, dict) else ()
+    if word in keys:
+        return word
     return next((key for key in keys if fixed_word(key) == fixed_word(word)), None)
 
 
@@ -145,6 +152,8 @@ def _with_setting(sources: list[Source], setting: Setting, fitter: Fitter, place
         if key_of(node, "fit") and step in _INSIDE_A_FIT:
             node = fitter(sources[0], source, trail)
             source = replace(source, data=_changed(source.data, trail, node))
+        if trail and fixed_word(str(trail[-1])) == "demand" and isinstance(node, str):  # as in "demand: start"
+            source = replace(source, data=_changed(source.data, trail, {"mean_interval": node}))
         family = next((name for name in PARAMETERS if key_of(node, name) and step in PARAMETERS[name]), None)
         if step == "tasks" and len(steps) > 1:
             tasks = {name: (0, found) for name, found in _tasks(source, trail)}
@@ -188,6 +197,8 @@ def _start(sources: list[Source], setting: Setting, places: _Places) -> tuple[in
     first = fixed_word(steps[0])
     if len(steps) > 20 or not all(steps):
         raise Place(setting.origin).error("this is not a path. One looks like emergency.downtime_rate.")
+    if first == "groups" and (len(steps) < 3 or fixed_word(steps[-1]) == "worksheets"):
+        raise Place(setting.origin).error("groups and their worksheets can be changed only in the scenario file.")
     if first in ("worksheets", "set"):
         raise Place(setting.origin).error(f'"{first}" can be changed only in the scenario file.')
     if first in _NAMED:  # a name may hold dots, as a part number does
@@ -222,7 +233,9 @@ def _items(source: Source, trail: Trail) -> list[Trail]:
 
 
 def _modes(source: Source) -> Iterator[tuple[str, Trail]]:
-    trails = _items(source, ("modes",))
+    trails, groups = _items(source, ("modes",)), value_at(source.data, ("groups",))
+    for group in groups if isinstance(groups, dict) else ():
+        trails += _items(source, ("groups", group, "modes"))
     for function in _items(source, ("functions",)):
         for failure in _items(source, (*function, "failures")):
             trails += _items(source, (*failure, "modes"))

@@ -50,6 +50,8 @@ class Source:
     lines: dict[Trail, int]
     options: dict[Trail, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    group: str = ""
+    """Of a plant's worksheet."""
 
     def place(self, *trail: str | int) -> Place:
         steps = _plain_trail(trail)

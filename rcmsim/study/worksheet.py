@@ -12,6 +12,7 @@ from rcmsim.study.fields import (
     SMALLEST,
     AgeUnit,
     Amount,
+    BetweenDemands,
     Flag,
     Interval,
     KeyProblem,
@@ -28,7 +29,7 @@ from rcmsim.study.fields import (
     words_schema,
 )
 from rcmsim.study.source import fixed_word
-from rcmsim.study.units import parse_number
+from rcmsim.study.units import Quantity, parse_number
 
 FORMAT = 1
 MAX_QUANTITY = 1000
@@ -126,8 +127,15 @@ class TaskSpec(JobSpec):
 
 
 class DemandSpec(Section):
-    mean_interval: PositiveAmount = Field(description="Mean age between calls on the hidden function")
+    _plain_key: ClassVar[str | None] = "mean_interval"
+
+    mean_interval: BetweenDemands = Field(description="Mean age between calls on the hidden function, or start")
     cost: Money = Field(0.0, description="What a multiple failure costs, beyond the corrective job")
+
+    @property
+    def span(self) -> Quantity | None:
+        """None where the demands are the calls on a standby asset."""
+        return None if isinstance(self.mean_interval, str) else self.mean_interval
 
 
 class ChannelsSpec(Section):
@@ -164,6 +172,7 @@ class ModeSpec(Section):
     quantity: Annotated[int, *number(1, MAX_QUANTITY, whole=True)] = Field(1, description="Like parts on each asset")
     age_unit: AgeUnit | None = Field(None, description="In place of the worksheet's")
     life: DistributionSpec | None = None
+    fails_on_start: Share | None = Field(None, description="In place of a life: the chance of it at each call")
     repair: Annotated[str, *word("renew", "minimal")] | None = None
     age: Amount | None = Field(None, description="Age at the start")
     demand: DemandSpec | None = None
@@ -180,6 +189,17 @@ class ModeSpec(Section):
             if getattr(self, key) and self.evident:
                 raise KeyProblem(key, f'"{key}" is for hidden modes. Add "evident: false", or remove it.')
         return self
+
+    @model_validator(mode="after")
+    def _fails_in_one_way(self) -> Self:
+        for key in ("life", "covered_by", "demand", "channels", "repair", "age"):
+            if self.fails_on_start is not None and getattr(self, key):
+                raise KeyProblem(key, f'a mode that "fails_on_start" has no "{key}". Remove one, or write two modes.')
+        return self
+
+    @property
+    def needs_calls(self) -> bool:
+        return self.fails_on_start is not None or bool(self.demand and not self.demand.span)
 
     @property
     def critical(self) -> bool:

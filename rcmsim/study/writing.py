@@ -47,17 +47,25 @@ def scenario_with(study: Study, settings: dict[str, Any], folder: Path) -> dict[
             return [moved(source, item) for item in node]
         if not isinstance(node, dict):
             return node
-        names_a_table = key_of(node, "fit") or node is value_at(source.data, ("fleet",))
-        files = [key_of(node, word) for word in ("data", "register", "columns")] if names_a_table else []
+        names_files = key_of(node, "fit") or id(node) in fleets
+        files = [key_of(node, word) for word in ("data", "register", "columns", "worksheets")] if names_files else []
         return {
-            key: relative(beside(source, value), folder) if key in files else moved(source, value)
+            key: from_folder(source, value) if key in files else moved(source, value)
             for key, value in node.items()
             if value is not None
         }
 
+    def from_folder(source: Source, written: Any) -> Any:
+        if isinstance(written, list):
+            return [from_folder(source, item) for item in written if item is not None]
+        return relative(beside(source, written), folder)
+
     top = study.sources[0]
+    fleets = {
+        id(value_at(top.data, trail)) for trail in (("fleet",), *(("groups", name) for name in study.scenario.groups))
+    }
     data = {key: value for key, value in moved(top, top.data).items() if fixed_word(key) not in ("worksheets", "set")}
-    if len(study.sources) > 1:
+    if len(study.sources) > 1 and not study.scenario.groups:
         data["worksheets"] = [relative(source.path, folder) for source in study.sources[1:]]
     # Settings of the scenario itself are already in its values. Those of its worksheets must be carried.
     theirs = {origin for source in study.sources[1:] for origin in source.options.values()}

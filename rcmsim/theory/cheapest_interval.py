@@ -204,7 +204,9 @@ def stands_alone(mode: Mode, task: Task) -> bool:
 
 
 def optimum_of(fleet: Fleet, mode: Mode, task: Task) -> Optimum | None:
-    """By formula, for the whole asset. None if there is no formula."""
+    """By formula, for the whole asset. None if there is no formula, as there is not for a plant."""
+    if fleet.plant:
+        return None
     sharing = [
         other.job.name
         for part, other in sharing_waits(fleet.with_mode(mode.at(task.id, 1.0)))

@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rcmsim.common.arrays import Array
-from rcmsim.model.duties import typical_cases
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import WAIT, JobLabel, Mode, Task
 from rcmsim.theory.mode_rates import job_rates
+from rcmsim.theory.plants.conditions import as_used_in
+from rcmsim.theory.plants.stops import on_time
 
 
 def crew_loads(fleet: Fleet, labels: Sequence[JobLabel], simulated: Array) -> dict[str, float]:
@@ -23,8 +24,11 @@ def crew_loads(fleet: Fleet, labels: Sequence[JobLabel], simulated: Array) -> di
     rates = dict(zip((label.job.name for label in labels), simulated.tolist(), strict=True))
     for mode in fleet.parts:
         for task in mode.planned:
-            if task.may_be_put_off:
-                rates[task.job.name] = max(rates[task.job.name], _on_time(mode, task))
+            if task.is_booked:
+                share = fleet.groups[mode.group].size / fleet.size if fleet.plant else 1.0
+                rates[task.job.name] = max(
+                    rates[task.job.name], share * _if_never_put_off(as_used_in(fleet, mode), task)
+                )
     jobs = [(label.job, rates[label.job.name]) for label in labels if label.event != WAIT]
     in_service = fleet.size / (1 + sum(rate * job.mean_stop for job, rate in jobs))
     loads = dict.fromkeys(fleet.crews, 0.0)
@@ -36,10 +40,9 @@ def crew_loads(fleet: Fleet, labels: Sequence[JobLabel], simulated: Array) -> di
     return loads
 
 
-def _on_time(mode: Mode, task: Task) -> float:
+def _if_never_put_off(mode: Mode, task: Task) -> float:
     """How often it would be done in an hour of service if it were never put off, and were the mode's only task."""
     rates = job_rates(replace(mode, tasks=(task,))) if task.clock == "age" and mode.has_life else None
     if rates:
         return mode.quantity * float(rates.task) / mode.unit_hours
-    cases = typical_cases(replace(mode, tasks=(task,)))
-    return mode.quantity * sum(case.share / (case.mode.tasks[0].period * case.mode.unit_hours) for case in cases)
+    return on_time(mode, task)

@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -22,27 +21,14 @@ from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import SERVICE, JobLabel, Mode
 from rcmsim.model.work import Work
 from rcmsim.study.units import YEAR
+from rcmsim.theory.exact import Exact
 from rcmsim.theory.mode_rates import job_rates
+from rcmsim.theory.plants.exact import plant_exact
 from rcmsim.theory.rates import Rates
 from rcmsim.theory.shared_stops import shares_that_wait, sharing_waits
 
 _MOST_PARTS_ONE_BY_ONE = 3000
 """The kinds of asset in a register, times the modes and routines of each."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Exact:
-    """Long-run values by formula, per operating hour. What has no formula is None or absent."""
-
-    cost: float | None = None
-    availability: float | None = None
-    failures: float | None = None
-    cost_per_year: float | None = None
-    """Of the whole fleet."""
-    costs: dict[str, float] = field(default_factory=dict)
-    modes: dict[str, dict[str, float]] = field(default_factory=dict)
-    services: dict[str, dict[str, float]] = field(default_factory=dict)
-    work: Work | None = None
 
 
 class CostAndAvailability(NamedTuple):
@@ -119,6 +105,8 @@ def _work(labels: Sequence[JobLabel], count: Array, waiting: Array) -> Work:
 
 
 def exact_values(fleet: Fleet) -> Exact:
+    if fleet.plant:
+        return plant_exact(fleet, exact_values)
     kinds = _kinds(fleet)
     if len(kinds) > 1 and len(kinds) * len(fleet.parts) > _MOST_PARTS_ONE_BY_ONE:
         return Exact()
@@ -158,6 +146,8 @@ def exact_values(fleet: Fleet) -> Exact:
         modes=modes,
         services=services,
         work=work,
+        operating_hours=hours_a_year / YEAR,
+        uptimes=tuple((float(own) / kind.assets, kind.assets) for own, kind in zip(in_service, kinds, strict=True)),
     )
 
 
@@ -209,7 +199,14 @@ def exact_totals(fleets: Sequence[Fleet]) -> list[CostAndAvailability | None]:
 
 
 def _is_sum_of_modes(fleet: Fleet) -> bool:
-    if fleet.spares or fleet.register or fleet.routines or fleet.yearly_cost_of_crews or fleet.can_queue():
+    if (
+        fleet.plant
+        or fleet.spares
+        or fleet.register
+        or fleet.routines
+        or fleet.yearly_cost_of_crews
+        or fleet.can_queue()
+    ):
         return False
     return sum(mode.quantity for mode, _ in sharing_waits(fleet)) < 2
 

@@ -46,7 +46,7 @@ def test_work_ends_when_counting_hour_by_hour_says_it_does(days, start, length, 
     while left:
         left -= (hour + 24 * weekday) % WEEK in on_shift
         hour += 1
-    assert hours_to_finish(tables, 0, float(now), float(work)) == pytest.approx(hour - now)
+    assert hours_to_finish(tables, tables.jobs[0].shift, float(now), float(work)) == pytest.approx(hour - now)
 
 
 @pytest.mark.parametrize(

@@ -6,34 +6,35 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rcmsim.advice.decide.choosing import decide_mode
+from rcmsim.advice.decide.choosing import decide_mode, without_conditions
 from rcmsim.advice.decide.decision import Decision, Decisions, Grounds, Missing, Need, Route, decision_on, with_grounds
 from rcmsim.advice.decide.diagram import by_diagram
 from rcmsim.advice.decide.plan import Wanted, plan_of
 from rcmsim.advice.decide.policies import Option
 from rcmsim.advice.risk import judge, judge_limit
 from rcmsim.common.errors import InputError
-from rcmsim.common.results import Progress
+from rcmsim.common.results import Progress, no_progress, within
 from rcmsim.model.fleet import Fleet, Limit
 from rcmsim.model.limits import MET, Risk
 from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
 from rcmsim.study.loading import WrittenMode
 from rcmsim.study.worksheet import ModeSpec
+from rcmsim.theory.plants.conditions import conditions_of
 
 _ROUNDED_DOWN = 0.999
 """The plan has an interval to four figures."""
+_ROUNDS = 3
+_CAUTIONS = (0.001, 0.01, 0.05, 0.25)
+"""Where the last round's own tasks make a limit miss, it is decided for so many more calls than were estimated."""
 
 
 def decide_modes(project: Project, progress: Progress) -> Decisions:
     fleet, written = project.fleet, project.study.modes
     if not written:
         raise InputError(f'{project.path}: there are no failure modes to decide. List "worksheets" or "modes".')
-    found, limits = {}, {limit.mode: limit for limit in fleet.limits}
-    for index, mode in enumerate(fleet.modes):
-        found[mode.id] = _against_the_data(fleet, decide_mode(project, mode, limits.get(mode.id)))
-        progress((index + 1) / len(fleet.modes))
-    plan = plan_of(fleet, {mode.id: _wanted(found[mode.id], mode) for mode in fleet.modes})
+    limits = {limit.mode: limit for limit in fleet.limits}
+    found, plan = _in_plant(project, progress) if fleet.plant else _one_round(project, fleet, fleet, {}, progress)
     risks = judge(plan)
     for mode in plan.modes:
         found[mode.id] = _as_planned(found[mode.id], mode, risks)
@@ -57,6 +58,40 @@ def decide_modes(project: Project, progress: Progress) -> Decisions:
         leaves_out_shared_stops=fleet.can_queue() or shares_stops,
         leaves_out_shutdown_cost=bool(project.study.scenario.planning.shutdown_cost),
     )
+
+
+def _one_round(
+    project: Project, alone: Fleet, judged_in: Fleet, kept: dict[str, Decision], progress: Progress
+) -> tuple[dict[str, Decision], Fleet]:
+    """`alone` has the modes as the formulas need them. Those that are `kept` are not decided again."""
+    fleet, found, limits = project.fleet, dict(kept), {limit.mode: limit for limit in alone.limits}
+    for index, mode in enumerate(alone.modes):
+        if judged_in.plant and not conditions_of(judged_in).is_known(mode.group):
+            found[mode.id] = without_conditions(project, mode)
+        elif mode.id not in kept:
+            found[mode.id] = _against_the_data(fleet, decide_mode(project, alone, mode, limits.get(mode.id)))
+        progress((index + 1) / len(fleet.modes))
+    return found, plan_of(fleet, {mode.id: _wanted(found[mode.id], mode) for mode in fleet.modes}, judged_in)
+
+
+def _in_plant(project: Project, progress: Progress) -> tuple[dict[str, Decision], Fleet]:
+    """What a stop loses, and how often a standby is called, depend on the plan. So each round starts from the last."""
+    plan, found, last = project.fleet, dict[str, Decision](), project.fleet
+    for turn in range(_ROUNDS):
+        alone = conditions_of(plan).one_by_one(project.fleet)
+        kept = {new.id: found[new.id] for new, old in zip(alone.modes, last.modes, strict=True) if found and new == old}
+        found, plan = _one_round(project, alone, plan, kept, within(progress, turn / _ROUNDS, (turn + 1) / _ROUNDS))
+        last = alone
+    for caution in _CAUTIONS:
+        missed = {risk.covered_by or risk.mode for risk in judge(plan) if risk.status != MET}
+        again = {name for name in missed & found.keys() if not found[name].grounds.keeps_today}
+        if not again:
+            break
+        kept = {name: decision for name, decision in found.items() if name not in again}
+        found, plan = _one_round(
+            project, conditions_of(plan).one_by_one(project.fleet, caution), plan, kept, no_progress
+        )
+    return found, plan
 
 
 def _against_the_data(fleet: Fleet, decision: Decision) -> Decision:

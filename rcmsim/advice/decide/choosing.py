@@ -11,7 +11,7 @@ from rcmsim.advice.decide.diagram import by_diagram
 from rcmsim.advice.decide.policies import SHORTEST_PRACTICAL_HOURS, Option, Options, has_no_costs
 from rcmsim.advice.risk import judge_limit
 from rcmsim.model.duties import typical_cases
-from rcmsim.model.fleet import Limit
+from rcmsim.model.fleet import Fleet, Limit
 from rcmsim.model.limits import TOLERABLE_MTBF
 from rcmsim.model.modes import Mode, Task
 from rcmsim.model.project import Project
@@ -24,8 +24,8 @@ _BEYOND_NOISE = CLEARLY_LESS_SIMULATED**3
 """For two figures that are both simulated, with several tasks in one of them."""
 
 
-def decide_mode(project: Project, mode: Mode, limit: Limit | None) -> Decision:
-    fleet, written = project.fleet, project.study.modes[mode.id]
+def decide_mode(project: Project, fleet: Fleet, mode: Mode, limit: Limit | None) -> Decision:
+    written = project.study.modes[mode.id]
     if not mode.evident and mode.demand_interval is None:
         return _unsettled(written, mode, Route.NO_DEMAND, Missing.DEMAND)
     if limit and set(limit.lacks) - {TOLERABLE_MTBF}:
@@ -59,6 +59,11 @@ def decide_mode(project: Project, mode: Mode, limit: Limit | None) -> Decision:
         discounted_interval=discounted,
         tolerable_mtbf=options.tolerable_mtbf,
     )
+
+
+def without_conditions(project: Project, mode: Mode) -> Decision:
+    """For a mode on a standby asset whose use and calls could not be worked out."""
+    return _unsettled(project.study.modes[mode.id], mode, Route.RISK_UNKNOWN, Missing.SIMPLER_STUDY)
 
 
 def _unsettled(written: WrittenMode, mode: Mode, route: Route, need: Need, others: Sequence[Option] = ()) -> Decision:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rcmsim.advice.risk import judge_limit
-from rcmsim.common.words import rounded_down
 from rcmsim.model.fleet import Fleet, Limit
 from rcmsim.model.limits import MET
 from rcmsim.model.modes import Mode, Task
@@ -22,16 +21,18 @@ class Wanted(NamedTuple):
     keeps_today: bool
 
 
-def plan_of(fleet: Fleet, wanted: Mapping[str, Wanted]) -> Fleet:
+def plan_of(fleet: Fleet, wanted: Mapping[str, Wanted], judged_in: Fleet) -> Fleet:
+    """`judged_in` is the fleet or, for a plant, the plan whose conditions the modes were decided for."""
     limits = defaultdict(list)
     for limit in fleet.limits:
         limits[limit.judged_on].append(limit)
-    return replace(fleet, modes=tuple(_planned(fleet, mode, wanted[mode.id], limits[mode.id]) for mode in fleet.modes))
+    return replace(
+        fleet, modes=tuple(_planned(judged_in, mode, wanted[mode.id], limits[mode.id]) for mode in fleet.modes)
+    )
 
 
 def _rounded(task: Task) -> Task:
-    is_set = task.mandatory or task.measures
-    return task if is_set else replace(task, interval=rounded_down(task.period, _DIGITS))
+    return task if task.has_set_interval else replace(task, interval=task.rounded_down(_DIGITS))
 
 
 def _planned(fleet: Fleet, today: Mode, wanted: Wanted, limits: Sequence[Limit]) -> Mode:
@@ -43,7 +44,7 @@ def _planned(fleet: Fleet, today: Mode, wanted: Wanted, limits: Sequence[Limit])
     def with_tasks(tasks: Iterable[Task]) -> Mode:
         plan, written = today.unmaintained(), {task.id: task for task in today.tasks}
         for task in tasks:
-            plan = plan.with_task(replace(task, job=written[task.id].job))
+            plan = plan.with_task(replace(task, job=written[task.id].job, then=written[task.id].then))
         return plan
 
     plan = with_tasks(map(_rounded, wanted.tasks))

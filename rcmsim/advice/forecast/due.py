@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import RENEWING, Mode, Task
 from rcmsim.model.register import Installed, Register
 from rcmsim.simulation.parts import to_next_multiple
+from rcmsim.theory.plants.conditions import conditions_of
 from rcmsim.theory.voting import chance_of_loss
 
 EVERY_ASSET = "all"
-"""Without a register the assets are alike, so each part is listed once."""
+"""Without a register the assets are alike, so each part is listed once. A plant lists it under its group."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,10 +46,19 @@ class Within:
     words: str
 
 
-def parts_due(fleet: Fleet, within: Within) -> tuple[DuePart, ...]:
-    """The greatest expected loss first."""
-    register = fleet.register or Register((EVERY_ASSET,), np.ones(1), np.ones(1), np.zeros(1))
-    parts = [part for mode in fleet.modes for part in _of_mode(mode, register, within)]
+def parts_due(fleet: Fleet, within: Mapping[str, Within]) -> tuple[DuePart, ...]:
+    """The greatest expected loss first. `within` is by group."""
+    parts = []
+    for name, own in (fleet.groups or {"": fleet}).items():
+        register = own.register or Register.of_one(name or EVERY_ASSET)
+        for mode in own.modes:
+            if fleet.plant and mode.start_chance is None:
+                conditions = conditions_of(fleet)
+                used = conditions.as_used(conditions.priced(mode) if mode.evident else mode)
+                slower = replace(register, stretch=register.stretch / conditions.running(name))
+                parts += _of_mode(used, slower, within[name])
+            elif fleet.plant is None:
+                parts += _of_mode(mode, register, within[name])
     return tuple(sorted(parts, key=lambda part: (-part.expected_loss, -part.chance_of_failure)))
 
 

@@ -22,7 +22,7 @@ from rcmsim.simulation.outcome import Lateness, Outcome
 from rcmsim.simulation.runs import Computing, simulate
 from rcmsim.simulation.workload import MAX_TOTALS, jobs_per_run, rows_of
 from rcmsim.study.units import CALENDAR_UNITS, YEAR, parse_quantity
-from rcmsim.theory.fleet_totals import Exact
+from rcmsim.theory.exact import Exact
 
 _RUNS_FOR_A_SPREAD, _AFFORDABLE_JOBS = 200, 2e7
 """A P90 needs more runs than a mean. Where the study states none, it gets as many of these as are affordable."""
@@ -62,7 +62,8 @@ def forecast_of(project: Project, years: int, within: str, computing: Computing)
     project.require_lives()
     if not (1 <= years <= MAX_YEARS and years == int(years)):
         raise InputError(f"--years must be a whole number from 1 to {MAX_YEARS}, but is {years:g}.")
-    fleet, ahead, planning = _over(project, int(years)), _within(project, within), project.study.scenario.planning
+    fleet, planning = _over(project, int(years)), project.study.scenario.planning
+    ahead = {name: _within(own, within) for name, own in project.fleets.items()}
     runs = next(simulate([fleet], range(fleet.simulation.runs), computing))
     outcome, inflation = outcome_of(runs, Exact(), "as written"), dict(planning.inflation or ())
     ledger = Ledger(runs, _unseen(outcome))
@@ -71,7 +72,7 @@ def forecast_of(project: Project, years: int, within: str, computing: Computing)
         currency=fleet.currency,
         years=tuple(map(ledger.year, range(int(years)))),
         present_value=ledger.present_value(planning.interest, inflation),
-        within=ahead.words,
+        within=next(iter(ahead.values())).words,
         due=parts_due(fleet, ahead),
         risks=judge(project.fleet),
         late_tasks=outcome.late_tasks,
@@ -90,7 +91,7 @@ def forecast_of(project: Project, years: int, within: str, computing: Computing)
 
 def _over(project: Project, years: int) -> Fleet:
     fleet, rows = project.fleet, rows_of(project.fleet)
-    if fleet.register and (parts := fleet.size * len(fleet.modes)) > MAX_PARTS:
+    if (parts := sum(own.size * len(own.modes) for own in fleet.fleets if own.register)) > MAX_PARTS:
         raise InputError(f"assets times modes is {parts:,}, and a forecast's limit is {MAX_PARTS:,}. Split the fleet.")
     span = replace(
         fleet.simulation, horizon=years * YEAR, warm_up=0.0, lifecycles=None, long_run=False, years_in_detail=True

@@ -44,7 +44,7 @@ class Year:
     starts: str | None
     cost: Budgeted
     spend: Budgeted
-    """The cost less downtime and the damage of multiple failures."""
+    """The cost less downtime, lost output and the damage of multiple failures."""
     failures: Estimate
     change_outs: Estimate
     """Parts that are renewed before they fail: as planned, or after a finding."""
@@ -80,7 +80,13 @@ class Ledger:
             "spares_holding": part_hours @ [spare.holding_cost for spare in self.fleet.spares.values()] / YEAR,
             "crews": np.full(details.shape[:2], self.fleet.yearly_cost_of_crews),
         }
-        self.standing = {kind: cost for kind, cost in standing.items() if cost.any()}
+        self.short = self.work.stopped.sum(axis=-1) / self.fleet.size
+        """The hours for which an asset is stopped, or a plant is below its full output."""
+        if plant := self.fleet.plant:
+            years = np.array([totals.years for totals in runs.totals])
+            standing["ownership"] = np.full(details.shape[:2], plant.yearly_cost)
+            standing["lost_output"], self.short = plant.lost_output_rate * years["lost"], years["short"]
+        self.standing = {kind: cost for kind, cost in standing.items() if cost.any() or unseen.get(kind)}
         self.costs = {kind: cost.sum(axis=-1) for kind, cost in by_job.items()} | self.standing
 
     def mean(self, values: Array, most: float = math.inf) -> Estimate:
@@ -121,8 +127,8 @@ class Ledger:
             failures=self.count(np.sum([failures[:, index] for failures in self.failures.values()], axis=0)),
             change_outs=self.mean(count[:, renews].sum(axis=1)),
             labour_hours=self.mean(labour.sum(axis=1)),
-            availability=self.mean(1 - stopped / (fleet.size * YEAR), most=1.0),
-            downtime_hours=self.mean(stopped),
+            availability=self.mean(1 - self.short[:, index] / YEAR, most=1.0),
+            downtime_hours=self.mean(self.short[:, index] if fleet.plant else stopped),
             costs={kind: float(cost[:, index].mean()) for kind, cost in self.costs.items()},
             crews=dict.fromkeys(fleet.crews, nothing) | self.by_name(labour, lambda label: label.job.crew),
             spares=dict.fromkeys(fleet.spares, nothing) | self.by_name(count, lambda label: label.job.spare),

@@ -66,7 +66,9 @@ class Ladders:
                 place -= 1
             if place >= 0:
                 job, prices = menu.mode.tasks[at].job, self.offer.prices
-                wait = prices.on(job).mean_cost - prices.on(job, share_of_wait=0.0).mean_cost
+                wait = prices.assets(menu.mode) * (
+                    prices.on(job).mean_cost - prices.on(job, share_of_wait=0.0).mean_cost
+                )
                 yield self._on_rung(menu, at, scale, place), scale[place].hours, wait
 
     def _on_rung(self, menu: Menu, at: int, scale: Scale, place: int) -> float:
@@ -88,7 +90,11 @@ class Ladders:
     def _bases(self) -> list[Interval]:
         """Round intervals, the shortest of the modes' own, and those of the stops that are made in any case."""
         own = sorted(self._own_intervals(), key=lambda interval: interval.hours)
-        if not own or sum(mode.quantity * len(mode.tasks) for mode in self.choices.fleet.parts) < 2:
+        if (
+            not own
+            or self.choices.usage is None
+            or sum(mode.quantity * len(mode.tasks) for mode in self.choices.fleet.parts) < 2
+        ):
             return []
         middle, is_few = own[len(own) // 2], len(self.menus) <= _FEW_MODES
         scale = own_scale(middle.spans[0].unit or "h", self.choices.usage)

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 
 from rcmsim.advice.plan.programme import Choices, Policy, Timing, clocks_of, with_item
-from rcmsim.advice.risk import judge_limit
+from rcmsim.advice.risk import judge, judge_limit
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.limits import MET
@@ -20,15 +20,18 @@ def late_inspections(mode: Mode) -> list[str]:
     return [task.id for task in free if task.period * CLEARLY_LESS > longest_allowed(mode, task)]
 
 
+def limits_met(fleet: Fleet) -> set[str]:
+    return {risk.mode for risk in judge(fleet) if risk.status == MET}
+
+
 class Limits:
     """Of one mode and of those that it covers."""
 
     def __init__(self, choices: Choices, index: int, decided: Fleet) -> None:
         """A limit that `decide` could not meet binds no policy."""
-        self.choices, self.index, fleet = choices, index, choices.fleet
-        mode = decided.modes[index]
-        own = [limit for limit in fleet.limits if limit.judged_on == mode.id]
-        self.binding = [limit for limit in own if judge_limit(fleet, limit, mode).status == MET]
+        self.choices, self.index, self.decided, mode = choices, index, decided, decided.modes[index]
+        own = [limit for limit in decided.limits if limit.judged_on == mode.id]
+        self.binding = [limit for limit in own if judge_limit(decided, limit, mode).status == MET]
         self.at_latest: Policy | None = None
         """For a mode whose limit is not known: no task of this policy may be dropped or lengthened."""
         self._verdicts: dict[Policy, bool] = {}
@@ -39,23 +42,24 @@ class Limits:
         return bool(self.binding or self.at_latest)
 
     def _is_no_later(self, policy: Policy) -> bool:
-        register = self.choices.fleet.register
+        use_varies = self.decided.use_varies(self.decided.modes[self.index])
 
         def is_no_later(new: Timing | None, old: Timing) -> bool:
             if new is None or new.interval.hours > old.interval.hours * (1 + ROUNDING):
                 return False
             has_one_clock = clocks_of(new.interval) == clocks_of(old.interval) and len(old.interval.spans) == 1
-            return has_one_clock or new.interval.spans == old.interval.spans or not (register and register.use_varies)
+            return has_one_clock or new.interval.spans == old.interval.spans or not use_varies
 
         return all(is_no_later(new, old) for new, old in zip(policy, self.at_latest or policy, strict=True) if old)
 
-    def are_met_by(self, mode: Mode) -> bool:
-        return all(judge_limit(self.choices.fleet, limit, mode).status == MET for limit in self.binding)
+    def are_met_by(self, mode: Mode, within: Fleet | None = None) -> bool:
+        return all(judge_limit(within or self.decided, limit, mode).status == MET for limit in self.binding)
 
     def allow(self, policy: Policy) -> bool:
         if policy not in self._verdicts:
             mode = self.choices.mode(self.index, policy)
-            self._verdicts[policy] = self._is_no_later(policy) and not late_inspections(mode) and self.are_met_by(mode)
+            in_time = self._is_no_later(policy) and not late_inspections(self.choices.as_used(mode))
+            self._verdicts[policy] = in_time and self.are_met_by(mode)
         return self._verdicts[policy]
 
     def seem_to_allow(self, policy: Policy, task: int) -> bool:

@@ -11,7 +11,7 @@ from rcmsim.common.words import with_unit
 from rcmsim.model.modes import Job
 from rcmsim.model.project import Project
 from rcmsim.study.loading import Study, WrittenMode
-from rcmsim.study.units import CALENDAR_UNITS, Quantity
+from rcmsim.study.units import CALENDAR_UNITS, Quantity, Usage
 from rcmsim.study.worksheet import TaskSpec
 
 Spans = tuple[Quantity, ...]
@@ -75,14 +75,24 @@ def spans_in_words(spans: Spans) -> str:
     return " or ".join(with_unit(span.value, span.unit or "") for span in spans)
 
 
+def _in(usage: Usage, unit: str, spans: Spans) -> float:
+    same = [span.value for span in spans if span.unit == unit]
+    return same[0] if same else min(usage.age(span, unit) for span in spans)
+
+
 def _service_spans(study: Study) -> dict[str, Spans]:
     services = study.scenario.services.items()
     return {name: tuple(span.in_unit(study.age_unit) for span in spec.interval) for name, spec in services}
 
 
+def _usage_for_services(project: Project) -> Usage:
+    """It only puts services in order and finds their multiples, so in a plant any group's will do for each unit."""
+    return Usage({unit: amount for own in project.fleets.values() for unit, amount in own.usage.per_day.items()})
+
+
 class Listing:
     def __init__(self, written: Project, proposed: Project, programme: Programme) -> None:
-        self.written, self.proposed, self.usage = written, proposed, proposed.usage
+        self.written, self.proposed, self.usage = written, proposed, _usage_for_services(proposed)
         self.given = _service_spans(proposed.study)
         self.services = dict(self.given)
         self.bases = [*self.given.values(), *([programme.ladder.base.spans] if programme.ladder else [])]
@@ -102,10 +112,10 @@ class Listing:
         if spec.service:
             return When(self.given[spec.service], "asset", spec.service, opportunity)
         spans = tuple(span.in_unit(mode.age_unit) for span in spec.interval or ())
-        service = self._service_at(spans, may_add=is_proposed) if spec.clock == "asset" else None
+        service = self._service_at(mode.group, spans, may_add=is_proposed) if spec.clock == "asset" else None
         return When(spans, spec.clock, service, opportunity)
 
-    def _service_at(self, spans: Spans, *, may_add: bool) -> str | None:
+    def _service_at(self, group: str, spans: Spans, *, may_add: bool) -> str | None:
         """The one that falls due on the same dates."""
 
         def are_in_step(base: Spans) -> bool:
@@ -115,7 +125,7 @@ class Listing:
         if not all(self.usage.converts(span.unit or "", "h") for span in spans):
             return None
         for name, own in (self.services if may_add else self.given).items():
-            if are_in_step(own) and is_multiple(self._hours(own), self._hours(spans)):
+            if self._is_done_on(group, name) and are_in_step(own) and is_multiple(self._hours(own), self._hours(spans)):
                 return name
         is_rung = self.rungs is None or any(
             is_multiple(self._hours(spans), r) and is_multiple(r, self._hours(spans)) for r in self.rungs
@@ -128,12 +138,16 @@ class Listing:
         self.services[name] = spans
         return name
 
+    def _is_done_on(self, group: str, service: str) -> bool:
+        return service not in self.given or service in self.proposed.fleets[group].study.scenario.services
+
     def _tasks(self) -> Iterator[PlannedTask]:
         for name, mode in self.proposed.study.modes.items():
             before = self.written.study.modes[name]
             for task, spec, was in zip(mode.spec.task_ids, mode.spec.tasks, before.spec.tasks, strict=True):
                 when, today = self._when(mode, spec, is_proposed=True), self._when(before, was, is_proposed=False)
                 shown = when or today
+                usage = self.proposed.usage_of(mode.group)
                 unit = (shown and shown.spans[0].unit) or mode.age_unit
                 yield PlannedTask(
                     mode=name,
@@ -143,11 +157,11 @@ class Listing:
                     unit=unit,
                     clock=when.clock if when else None,
                     service=when.service if when else None,
-                    opportunity_age=self.usage.age(when.opportunity, unit) if when and when.opportunity else None,
-                    was=self._in(unit, today.spans) if today else None,
+                    opportunity_age=usage.age(when.opportunity, unit) if when and when.opportunity else None,
+                    was=_in(usage, unit, today.spans) if today else None,
                     kind=spec.kind,
                     cause=mode.spec.cause,
-                    system=mode.system,
+                    system=mode.group or mode.system,
                     mandatory=spec.mandatory,
                     when=when,
                     today=today,
@@ -155,10 +169,6 @@ class Listing:
                     quantity=mode.spec.quantity,
                     job=self.jobs.get(task),
                 )
-
-    def _in(self, unit: str, spans: Spans) -> float:
-        same = [span.value for span in spans if span.unit == unit]
-        return same[0] if same else min(self.usage.age(span, unit) for span in spans)
 
     def planned_services(self) -> Iterator[PlannedService]:
         own = {each.task.id: each.task.job for each in self.proposed.fleet.routines if each.is_service}

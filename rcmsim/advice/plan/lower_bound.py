@@ -16,8 +16,10 @@ _FREE_WAITS = Prices(waits_are_free=True)
 
 
 def least_cost(choices: Choices, menus: dict[int, Menu], best: Programme) -> float | None:
-    """Per operating hour. None where some mode's long run is not known."""
+    """Per operating hour. None where some mode's long run is not known, and for a plant."""
     fleet, cost = choices.fleet, 0.0
+    if fleet.plant:
+        return None
     for index, policy in enumerate(best.policies):
         policies = [policy, *(_nearly_allowed(menus[index]) if index in menus else ())]
         plain = (tuple(timing and timing._replace(opportunity=None) for timing in each) for each in policies)

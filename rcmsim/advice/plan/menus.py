@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from rcmsim.advice.decide.policies import SHORTEST_PRACTICAL_HOURS
@@ -33,7 +34,8 @@ class Offer(NamedTuple):
     prices: Prices
     ways: tuple[str, ...] = EVERY_WAY
     ladder: Ladder | None = None
-    stops: Stops = Stops()
+    stops: Mapping[str, Stops] = MappingProxyType({})
+    """By group."""
     keeps_to_services: bool = True
     """Whether inspections and tests must go in the scenario's services where they can."""
 
@@ -64,10 +66,18 @@ class Menu:
     def _longest_hours(self, task: Task) -> float:
         shortest_own = self.choices.own_scale(self.mode, task)[0]
         by_age = self.choices.task(self.mode, task, Timing(shortest_own, "age"))
-        return min(interval_range(self.mode, by_age)[1], longest_allowed(self.mode, by_age)) * self.mode.unit_hours
+        mode = self.choices.as_used(self.mode)
+        return min(interval_range(mode, by_age)[1], longest_allowed(mode, by_age)) * mode.unit_hours
 
-    def priced(self, policy: Policy, prices: Prices, stops: Stops) -> Priced:
-        key = policy, prices, stops if any(timing and timing.opportunity for timing in policy) else Stops()
+    def stops_in(self, stops: Mapping[str, Stops]) -> Stops:
+        return stops.get(self.mode.group, Stops())
+
+    def priced(self, policy: Policy, prices: Prices, stops: Mapping[str, Stops]) -> Priced:
+        key = (
+            policy,
+            prices,
+            self.stops_in(stops) if any(timing and timing.opportunity for timing in policy) else Stops(),
+        )
         if key not in self._priced:
             self.watch.raise_if_stopped()
             self._priced[key] = priced(self.choices.fleet, self.choices.mode(self.index, policy), *key)
@@ -122,7 +132,7 @@ class Menu:
         if task.kind not in RENEWING and task.clock == "asset":
             on_its_clock = self._best(others, at, offer, OWN, scale, lambda place: Timing(scale[place], "asset"))
             yield from filter(None, [on_its_clock])
-        has_stops = offer.stops != Stops() and task.job.wait.mean > 0
+        has_stops = self.stops_in(offer.stops) != Stops() and task.job.wait.mean > 0
         if own and has_stops and task.kind in RENEWING and BY_OPPORTUNITY in offer.ways:
             yield from self._by_opportunity(own, at, offer)
 
@@ -130,7 +140,7 @@ class Menu:
         return self._within_range(at, self.choices.own_scale(self.mode, self.mode.tasks[at]))
 
     def shared_scale(self, at: int, ladder: Ladder | None) -> Scale:
-        return self._within_range(at, self.choices.shared_scale(self.mode.tasks[at], ladder))
+        return self._within_range(at, self.choices.shared_scale(self.mode, self.mode.tasks[at], ladder))
 
     def _within_range(self, at: int, scale: Scale) -> Scale:
         longest = self._longest[at]
@@ -145,7 +155,7 @@ class Menu:
         shortest, longest = place_on(scale, alone.interval.hours), len(scale) - 1
 
         def timing(place: int) -> Timing:
-            age, every = scale[place].hours, offer.stops.every
+            age, every = scale[place].hours, self.stops_in(offer.stops).every
             later = max(age * _LEAST_WINDOW, age + every * 1.1 if every < age else 0.0)
             last = max(place_on(scale, later) + 1, shortest)
             while last < longest and scale[last].oddness:

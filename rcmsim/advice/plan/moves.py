@@ -18,6 +18,12 @@ def moves_of_mode(menu: Menu) -> Iterator[Move]:
         yield from (partial(_retimed, menu, at, *which) for which in ((True, False), (False, True)))
 
 
+def shortened(menu: Menu, programme: Programme, factor: float) -> Programme:
+    for at in menu.tasks:
+        programme = _retimed(menu, at, True, True, programme, factor)
+    return programme
+
+
 def moves_of_all(choices: Choices, menus: dict[int, Menu]) -> Iterator[Move]:
     yield partial(_with_other_ladder, choices, menus)
     if sum(len(menu.tasks) for menu in menus.values()) > 1:
@@ -75,7 +81,7 @@ def _all_retimed(
 
 
 def _with_other_ladder(choices: Choices, menus: dict[int, Menu], programme: Programme, factor: float) -> Programme:
-    if (old := programme.ladder) is None:
+    if (old := programme.ladder) is None or choices.usage is None:
         return programme
     new = Ladder(_along(own_scale(old.base.spans[0].unit or "h", choices.usage), old.base, factor), old.steps)
     rungs, changed = dict(zip(old.scale, new.scale, strict=True)), programme._replace(ladder=new)

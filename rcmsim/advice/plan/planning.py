@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rcmsim.advice.compare import Comparison, compare_fleets
 from rcmsim.advice.decide.all_modes import decide_modes
 from rcmsim.advice.decide.decision import Decisions
-from rcmsim.advice.plan.limits import late_inspections
+from rcmsim.advice.plan.group_sizes import GroupSizes
+from rcmsim.advice.plan.limits import late_inspections, limits_met
 from rcmsim.advice.plan.listing import Listing
-from rcmsim.advice.plan.lower_bound import least_cost
-from rcmsim.advice.plan.programme import Choices, Programme
+from rcmsim.advice.plan.programme import Choices, Programme, with_settings
 from rcmsim.advice.plan.result import (
     FINISHED,
     INTERRUPTED,
@@ -24,21 +23,20 @@ from rcmsim.advice.plan.result import (
     Background,
     FloorTooHigh,
     MandatoryTooSeldom,
+    OtherSize,
     Plan,
     Size,
     Stock,
 )
 from rcmsim.advice.plan.savings import savings_of, steps_between
-from rcmsim.advice.plan.search import Search
-from rcmsim.advice.plan.setting_out import Ground, ground_for, refuse_nothing_to_choose
+from rcmsim.advice.plan.setting_out import refuse_nothing_to_choose
 from rcmsim.advice.plan.spans import long_run_span
+from rcmsim.advice.plan.stages import Stage, Stages
 from rcmsim.advice.ranking import comparable_costs
-from rcmsim.advice.risk import judge
 from rcmsim.common.errors import InputError
-from rcmsim.common.results import Progress, no_progress
-from rcmsim.common.stopwatch import OutOfTime, Stopwatch
+from rcmsim.common.results import no_progress, within
+from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.model.fleet import Fleet, Simulation
-from rcmsim.model.limits import MET
 from rcmsim.model.project import Project
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.estimating import outcome_of
@@ -46,9 +44,9 @@ from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, simulate
 from rcmsim.simulation.workers import workers_for
 from rcmsim.simulation.workload import jobs_per_run, refuse_too_much, within_reach
-from rcmsim.study.settings import Setting
 from rcmsim.study.units import YEAR
-from rcmsim.theory.fleet_totals import Exact
+from rcmsim.theory.exact import Exact
+from rcmsim.theory.plants.conditions import as_used_in
 
 _DECIDED, _SEARCHED = 0.1, 0.85
 """Shares of the progress bar."""
@@ -56,10 +54,12 @@ _JOBS_TO_MEASURE, _FEWEST_RUNS, _MOST_RUNS = 1e6, 8, 200
 
 
 class _Found(NamedTuple):
+    stage: Stage
     programme: Programme
     lower_bound: float | None
     ending: str
     plans_tried: int
+    other_sizes: tuple[OtherSize, ...]
 
 
 def plan_project(project: Project, floor: float | None, seconds: float, computing: Computing) -> Plan:
@@ -68,20 +68,16 @@ def plan_project(project: Project, floor: float | None, seconds: float, computin
     if not seconds > 0:
         raise InputError("--time-limit must be above 0 seconds.")
     project.require_lives()
-    choices, watch, progress = Choices(project), Stopwatch(seconds), computing.progress
-    refuse_nothing_to_choose(choices)
-    decisions = decide_modes(project, _within(progress, 0.0, _DECIDED))
+    watch, progress = Stopwatch(seconds), computing.progress
+    refuse_nothing_to_choose(Choices(project, project.fleet))
+    decisions = decide_modes(project, within(progress, 0.0, _DECIDED))
     _refuse_mandatory_misses(project, decisions)
-    ground = ground_for(choices, decisions, watch)
-    span = _span(project, choices.fleet_of(ground.first))
+    first = Stage.of(project, decisions, watch)
+    span = _span(project, first.choices.fleet_of(first.ground.first))
     computing = replace(computing, engine="fast" if computing.engine == "auto" else computing.engine)
-    found = _searched(choices, ground, span, floor or 0.0, watch, computing)
-    measuring = replace(computing, progress=_within(progress, _SEARCHED, 1.0))
-    return _measured(choices, decisions, ground, found, span, floor, measuring)
-
-
-def _within(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(start + share * (end - start))
+    found = _searched(first, span, floor or 0.0, watch, computing)
+    measuring = replace(computing, progress=within(progress, _SEARCHED, 1.0))
+    return _measured(first, decisions, found, span, floor, measuring)
 
 
 def _refuse_mandatory_misses(project: Project, decisions: Decisions) -> None:
@@ -101,30 +97,27 @@ def _span(project: Project, first: Fleet) -> Simulation:
     return replace(span, runs=int(runs))
 
 
-def _searched(
-    choices: Choices, ground: Ground, span: Simulation, floor: float, watch: Stopwatch, computing: Computing
-) -> _Found:
-    first = replace(choices.fleet_of(ground.first), simulation=span)
+def _searched(stage: Stage, span: Simulation, floor: float, watch: Stopwatch, computing: Computing) -> _Found:
+    first = replace(stage.choices.fleet_of(stage.ground.first), simulation=span)
     refuse_too_much([first], len(PLANS) * span.runs, computing.engine)
     with workers_for(computing.engine, computing.workers, computing.cluster) as workers:
-        search, bounds = Search(choices, ground.menus, ground.first, span, workers, watch), []
+        sizes = GroupSizes(stage.choices.project, span, floor, watch, computing)
+        stages = Stages(stage, sizes, span, workers, watch)
 
         def compile_engine() -> None:
             moment = replace(first, simulation=Simulation(horizon=1.0))
             list(simulate([moment], range(1), replace(computing, progress=no_progress)))
 
-        def run() -> None:
-            with suppress(OutOfTime):
-                search.run(floor)
-                bounds.append(least_cost(choices, ground.menus, search.best))
-
-        shown = _within(computing.progress, _DECIDED, _SEARCHED)
-        watch.run(compile_engine, run, lambda share_of_time: shown(max(share_of_time, search.share_done)))
-    ending = FINISHED if bounds else INTERRUPTED if watch.interrupted else TIME_LIMIT
-    best = search.best
+        shown = within(computing.progress, _DECIDED, _SEARCHED)
+        watch.run(compile_engine, lambda: stages.run(floor), lambda share: shown(max(share, stages.search.share_done)))
+    is_whole = stages.lower_bound and not sizes.was_cut_short
+    ending = FINISHED if is_whole else INTERRUPTED if watch.interrupted else TIME_LIMIT
+    search, best = stages.search, stages.search.best
     if floor and not search.reaches_floor:
-        best = _above_the_floor(choices, search.most_available, span, floor, ending, computing)
-    return _Found(best, bounds[0] if bounds else None, ending, len(search.trials))
+        best = _above_the_floor(stages.stage.choices, search.most_available, span, floor, ending, computing)
+    others = tuple(each for each in sizes.passed_over.values() if abs(each.size - sizes.best[each.group]) == 1)
+    bound = stages.lower_bound[0] if stages.lower_bound else None
+    return _Found(stages.stage, best, bound, ending, stages.plans_tried + len(search.trials), others)
 
 
 def _above_the_floor(
@@ -135,20 +128,14 @@ def _above_the_floor(
     if (row.availability.exact or row.availability.low or 0.0) >= floor:
         return best
     stopped = sorted(((cause.stopped_per_1000h.mean, name) for name, cause in row.causes()), reverse=True)
+    if row.plant:
+        stopped = [(loss.share, loss.mode) for loss in row.plant.losses]
     whole = sum(hours for hours, _ in stopped)
     raise FloorTooHigh(floor, row.availability.value, {name: hours / whole for hours, name in stopped if hours}, ending)
 
 
-def _with_settings(project: Project, settings: dict[str, Any]) -> Project:
-    return project.changed(*(Setting(path, value, f"the plan's {path}") for path, value in settings.items()))
-
-
 def _project_of(choices: Choices, programme: Programme) -> Project:
-    return _with_settings(choices.project, choices.level_settings(programme) | choices.task_settings(programme))
-
-
-def _limits_met(fleet: Fleet) -> set[str]:
-    return {risk.mode for risk in judge(fleet) if risk.status == MET}
+    return with_settings(choices.project, choices.level_settings(programme) | choices.task_settings(programme))
 
 
 def _over(span: Simulation, fleets: Sequence[Fleet]) -> list[Fleet]:
@@ -156,17 +143,17 @@ def _over(span: Simulation, fleets: Sequence[Fleet]) -> list[Fleet]:
 
 
 def _measured(
-    choices: Choices,
+    first: Stage,
     decisions: Decisions,
-    ground: Ground,
     found: _Found,
     span: Simulation,
     floor: float | None,
     computing: Computing,
 ) -> Plan:
-    project, programme = choices.project, found.programme
+    project, (choices, ground), programme = first.choices.project, found.stage, found.programme
     written, proposed = project.fleet, _project_of(choices, programme)
-    if not _limits_met(proposed.fleet) >= _limits_met(decisions.plan):  # it is judged as it will be read back
+    if not limits_met(proposed.fleet) >= limits_met(decisions.plan):  # it is judged as it will be read back
+        choices, ground = first
         programme, proposed = ground.first, _project_of(choices, ground.first)
 
     def side_by_side(fleet: Fleet) -> Comparison:
@@ -174,22 +161,29 @@ def _measured(
 
     comparison = side_by_side(proposed.fleet)
     is_rival = found.ending != FINISHED or all(menu.keeps_to_services(menu.fallback) for menu in ground.menus.values())
-    if is_rival and programme != ground.first and _is_better(comparison, 2, floor or 0.0):
-        by_mode = _project_of(choices, ground.first)
+    if (
+        is_rival
+        and (choices, programme) != (first.choices, first.ground.first)
+        and _is_better(comparison, 2, floor or 0.0)
+    ):
+        by_mode = _project_of(first.choices, first.ground.first)
         if _is_better(
             compare_fleets(PLANS[:2], _over(span, [proposed.fleet, by_mode.fleet]), computing), 1, floor or 0.0
         ):
+            choices, ground = first
             programme, proposed, comparison = ground.first, by_mode, side_by_side(by_mode.fleet)
     held = {decision.mode for decision in ground.held}
-    late_today = tuple(name for mode in written.modes if mode.id not in held for name in late_inspections(mode))
+    open_modes = (as_used_in(written, mode) for mode in written.modes if mode.id not in held)
+    late_today = tuple(name for mode in open_modes for name in late_inspections(mode))
     if not late_today and _is_better(comparison, 1, floor or 0.0):
+        choices = first.choices
         programme, proposed, comparison = choices.written, project, side_by_side(written)
     ours, today = comparison.results[:2]
     hours_a_year = float(
         today.by_run.operating_hours.sum() / (today.by_run.service_hours + today.by_run.stopped_hours).sum()
     )
-    hours_a_year *= written.size * YEAR
-    quietly, steps = replace(computing, progress=no_progress), steps_between(written, proposed.fleet)
+    hours_a_year *= YEAR * (1 if written.plant else written.size)
+    quietly, steps = replace(computing, progress=no_progress), steps_between(written, choices.fleet, proposed.fleet)
     between = (
         simulate(_over(span, [ours.fleet, *(step.fleet for step in steps[:-1])])[1:], range(span.runs), quietly)
         if steps[1:]
@@ -204,6 +198,7 @@ def _measured(
         services=tuple(listing.planned_services()),
         spares={name: Stock(spare.stock, written.spares[name].stock) for name, spare in proposed.fleet.spares.items()},
         crews={name: Size(crew.size, written.crews[name].size) for name, crew in proposed.fleet.crews.items()},
+        groups={name: Size(own.size, written.groups[name].size) for name, own in proposed.fleet.groups.items()},
         results=comparison.results,
         differences=comparison.differences,
         saving_per_year=_times(comparison.differences[0].cost_per_hour, hours_a_year),
@@ -220,7 +215,7 @@ def _measured(
         background=Background(
             written=project,
             proposed=proposed,
-            with_levels=_with_settings(project, choices.level_settings(programme)),
+            with_levels=with_settings(choices.project, choices.level_settings(programme)),
             settings=choices.task_settings(programme),
             comparison=comparison,
             held=ground.held,
@@ -228,6 +223,7 @@ def _measured(
             kept_stocks=tuple(each.name for each in choices.resources if each.kind == "spares" and each.least),
             over_own_span=_over_own_span(proposed.fleet, written, span, quietly) if steps else None,
             plans_tried=found.plans_tried,
+            other_sizes=found.other_sizes if choices is found.stage.choices else (),
         ),
     )
 
@@ -235,7 +231,7 @@ def _measured(
 def _is_better(comparison: Comparison, index: int, floor: float) -> bool:
     """Whether that row meets all that the proposed plan does, and is clearly cheaper on fresh numbers."""
     ours, rival = comparison.results[0], comparison.results[index]
-    if _limits_met(ours.fleet) - _limits_met(rival.fleet) or (rival.availability.low or 0.0) < floor:
+    if limits_met(ours.fleet) - limits_met(rival.fleet) or (rival.availability.low or 0.0) < floor:
         return False
     ours_ranked, rival_ranked = comparable_costs([ours, rival])
     extra = comparison.differences[index - 1].cost_per_hour

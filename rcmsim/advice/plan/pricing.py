@@ -14,6 +14,8 @@ from rcmsim.lifetimes.distributions import NOTHING, Constant
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import RENEWING, Job, Mode, Task
 from rcmsim.theory.mode_rates import long_run
+from rcmsim.theory.plants.conditions import Conditions
+from rcmsim.theory.plants.layout import SHORT
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +30,21 @@ class Prices:
     """By job: the mean hours for which it waits for its spare, its crew or the shift."""
     waits_are_free: bool = False
     """Those of tasks, as if each always found a stop to share."""
+    plant: Conditions | None = None
+
+    def assets(self, mode: Mode) -> float:
+        """Those whose hours a figure is for: one of a fleet, or all that are in service in a group of a plant."""
+        return self.plant.in_service(mode.group) if self.plant else 1.0
+
+    def of_hour_stopped(self, job: Job) -> float:
+        if self.plant is None:
+            return job.downtime_rate + self.stopped_hour
+        return job.downtime_rate + self.plant.price_of(job) + self.stopped_hour * float(self.plant.loss_of(job)[SHORT])
 
     def on(self, job: Job, *, share_of_wait: float = 1.0) -> Job:
         if not job.stops:
             return job
-        hourly = job.downtime_rate + self.stopped_hour
+        hourly = self.of_hour_stopped(job)
         more = self.crew_hours.get(job.crew or "", 0.0) * job.duration.mean + self.delays.get(job.name, 0.0) * hourly
         wait = Constant(job.wait.mean * share_of_wait) if share_of_wait else NOTHING
         return replace(job, fixed_cost=job.fixed_cost + more, downtime_rate=hourly, wait=wait)
@@ -57,7 +69,7 @@ class Stops(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """For each hour that one asset is in service."""
+    """For each hour that one asset is in service. The cost and the failures of a plant are for each clock hour."""
 
     cost: float
     """Infinite if it could not be worked out, or if the failures come ever more often."""
@@ -77,12 +89,14 @@ def priced(fleet: Fleet, mode: Mode, policy: Policy, prices: Prices, stops: Stop
             tasks.append(replace(task, interval=interval, opportunity_age=None, job=job, then=then))
             own_stops += task.job.stops * share_of_wait * (not timing.interval.is_shared) / hours
     plan = replace(mode, tasks=tuple(tasks), corrective=prices.on(mode.corrective), doubt=None)
+    plan = prices.plant.as_used(plan) if prices.plant else plan
     found = long_run(plan, fleet.horizon_of(mode))
     if found is None or not math.isfinite(found.cost(plan)):
         return Priced(math.inf)
     per_hour = mode.quantity / mode.unit_hours
-    failures = found.failures * per_hour
-    return Priced(found.cost(plan) * per_hour, failures, failures * mode.corrective.stops + own_stops * mode.quantity)
+    failures, assets = found.failures * per_hour, prices.assets(mode)
+    in_all = failures * mode.corrective.stops + own_stops * mode.quantity
+    return Priced(assets * found.cost(plan) * per_hour, assets * failures, in_all)
 
 
 def _in_effect(task: Task, timing: Timing, stops: Stops) -> tuple[float, float]:

@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 
 from rcmsim.advice.plan.intervals import Interval, Ladder, Scale, own_scale, place_on, service_scale
 from rcmsim.common.tolerances import ROUNDING
+from rcmsim.model.building import builder_for
 from rcmsim.model.building_modes import ModeBuilder
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import SERVICE, Mode, Task
 from rcmsim.model.project import Project
+from rcmsim.study.settings import Setting
 from rcmsim.study.units import CALENDAR_UNITS, Quantity
 from rcmsim.study.worksheet import TaskSpec
+from rcmsim.theory.plants.conditions import conditions_of
 
 
 class Timing(NamedTuple):
@@ -71,28 +74,42 @@ _MOST_IN_STOCK = 100_000
 _A_CHANGE = 2
 
 
+def with_settings(project: Project, settings: dict[str, Any]) -> Project:
+    return project.changed(*(Setting(path, value, f"the plan's {path}") for path, value in settings.items()))
+
+
+def _may_book_shared_stops(fleet: Fleet) -> bool:
+    """Booked work puts off whatever shares its stop, so it is kept from a stop that a limit already rests on."""
+    limited = {limit.judged_on for limit in fleet.limits}
+    shared = (task for mode in fleet.modes if mode.id in limited for task in mode.planned)
+    is_any_booked = any(task.is_booked for mode in fleet.modes for task in mode.tasks)
+    return is_any_booked and not any(task.clock == "asset" and task.job.stops for task in shared)
+
+
 class Choices:
     """What may be chosen in a study. Tasks are built as from a file, so that a plan reads back as it was tried."""
 
-    def __init__(self, project: Project) -> None:
-        self.project, self.fleet, self.usage = project, project.fleet, project.usage
-        register = self.fleet.register
-        self.builder = ModeBuilder(
-            project.study, project.fits, self.usage, use_varies=bool(register and register.use_varies)
-        )
-        self.builder.books_shared_stops |= self._may_book_shared_stops()
-        self.services = {stops: service_scale(self.fleet, for_a_stop=stops) for stops in (False, True)}
+    def __init__(self, project: Project, decided: Fleet) -> None:
+        """In a plant, formulas take each mode under the conditions of the plan that was `decided` mode by mode."""
+        self.project, self.fleet = project, project.fleet
+        self.conditions = conditions_of(decided) if decided.plant else None
+        self.builders: dict[str, ModeBuilder] = {}
+        self.services: dict[tuple[str, bool], Scale] = {}
+        """By group, and by whether the job stops the asset."""
+        for name, own in project.fleets.items():
+            self.builders[name] = builder = builder_for(own.study, own.fits, own.fleet.register)
+            builder.books_shared_stops |= _may_book_shared_stops(own.fleet)
+            self.services |= {(name, stops): service_scale(own.fleet, for_a_stop=stops) for stops in (False, True)}
+        usages = [builder.usage for builder in self.builders.values()]
+        self.usage = usages[0] if all(usage == usages[0] for usage in usages) else None
+        """That of every asset. Groups that differ in it cannot share a ladder of services."""
         self.resources = tuple(self._resources())
         self._tasks: dict[tuple[str, Timing], Task] = {}
         policies = (tuple(self._as_written(mode, task) for task in mode.tasks) for mode in self.fleet.modes)
         self.written = Programme(tuple(policies), tuple(resource.written for resource in self.resources))
 
-    def _may_book_shared_stops(self) -> bool:
-        """Booked work puts off whatever shares its stop, so it is kept from a stop that a limit already rests on."""
-        limited = {limit.judged_on for limit in self.fleet.limits}
-        shared = (task for mode in self.fleet.modes if mode.id in limited for task in mode.planned)
-        is_any_booked = any(task.may_be_put_off for mode in self.fleet.modes for task in mode.tasks)
-        return is_any_booked and not any(task.clock == "asset" and task.job.stops for task in shared)
+    def as_used(self, mode: Mode) -> Mode:
+        return self.conditions.as_used(mode) if self.conditions else mode
 
     def _resources(self) -> Iterator[Resource]:
         jobs = [job for _, _, job in self.project.study.jobs()]
@@ -121,13 +138,13 @@ class Choices:
         unit = self.project.study.age_unit if service else mode.unit
         spans = tuple(span.in_unit(unit) for span in (service.interval if service else spec.interval or ()))
         interval = Interval(task.period * mode.unit_hours, spans, service=spec.service)
-        if task.clock == "asset" and (shared := self.in_a_service(interval)):
+        if task.clock == "asset" and (shared := self.in_a_service(mode, interval)):
             interval = interval._replace(shared_wait=shared.shared_wait)
         return Timing(interval, task.clock, opportunity)
 
-    def in_a_service(self, interval: Interval) -> Interval | None:
+    def in_a_service(self, mode: Mode, interval: Interval) -> Interval | None:
         """The scenario's service, or the multiple of one, that falls due on the same dates."""
-        if not (scale := self.services[False]):
+        if not (scale := self.services[mode.group, False]):
             return None
         found = scale[place_on(scale, interval.hours)]
         is_same = abs(found.hours / interval.hours - 1) < ROUNDING
@@ -154,18 +171,20 @@ class Choices:
         """It counts by the clock of what the task guards against, unless it was written by the other."""
         by_calendar = task.warning_by_calendar if task.kind == "on_condition" else mode.life_by_calendar
         written = [span.unit for span in self.spec_of(mode, task).interval or ()]
-        if len(written) == 1 and not (self.fleet.register and self.fleet.register.use_varies):
+        if len(written) == 1 and not self.fleet.use_varies(mode):
             by_calendar = (written[0] or mode.unit) in CALENDAR_UNITS
-        return own_scale("day" if by_calendar else "h" if mode.by_calendar else mode.unit, self.usage)
+        unit = "day" if by_calendar else "h" if mode.by_calendar else mode.unit
+        return own_scale(unit, self.builders[mode.group].usage)
 
     @staticmethod
     def exactly(mode: Mode, interval: float) -> Interval:
         return Interval(interval * mode.unit_hours, (Quantity(interval, mode.unit),), oddness=3)
 
-    def shared_scale(self, task: Task, ladder: Ladder | None) -> Scale:
-        if self.builder.is_booked(task.job) and not self.builder.books_shared_stops:
+    def shared_scale(self, mode: Mode, task: Task, ladder: Ladder | None) -> Scale:
+        builder = self.builders[mode.group]
+        if builder.is_booked(task.job) and not builder.books_shared_stops:
             return ()
-        return ladder.scale if ladder else self.services[task.job.stops]
+        return ladder.scale if ladder else self.services[mode.group, task.job.stops]
 
     def task(self, mode: Mode, task: Task, timing: Timing | None) -> Task:
         if timing is None:
@@ -178,7 +197,7 @@ class Choices:
                 update=keys | {"opportunity_age": timing.opportunity and timing.opportunity.spans[0]}
             )
             self._tasks[task.id, timing] = task.timed_like(
-                self.builder.timed_task(written, spec, index, mode.unit_hours)
+                self.builders[mode.group].timed_task(written, spec, index, mode.unit_hours)
             )
         return self._tasks[task.id, timing]
 

@@ -9,12 +9,16 @@ import numpy as np
 
 from rcmsim.advice.plan.spans import FEWEST_CYCLES, memory_hours
 from rcmsim.common.arrays import Array
+from rcmsim.model.modes import Mode
 from rcmsim.model.work import Work
 from rcmsim.simulation.flattening import FlatFleet
+from rcmsim.simulation.spans import at_its_pace
 from rcmsim.simulation.totals import Totals
 from rcmsim.study.units import YEAR
 from rcmsim.theory.crew_loads import crew_loads
 from rcmsim.theory.fleet_totals import keeps_its_times
+from rcmsim.theory.plants.conditions import Conditions
+from rcmsim.theory.plants.layout import SHORT
 
 _RARE, _BETTER_BY_FORMULA = 25, 400
 """Failures that are expected less often in a run are priced at their expected number. The second figure is for a mode
@@ -47,8 +51,29 @@ class Reading(NamedTuple):
     details: Details | None = None
 
 
-def reading_of(flat: FlatFleet, totals: Totals, expected: Array, *, in_detail: bool) -> Reading:
-    """`expected` has a row for each mode: its cost and its failures by formula, for each hour in service."""
+class _Hourly(NamedTuple):
+    """For each job: what an hour of its stop costs, and takes from the availability."""
+
+    in_all: Array
+    lost_output: Array
+    short: Array
+
+
+def _hourly(flat: FlatFleet, plant: Conditions | None) -> _Hourly:
+    jobs = [label.job for label in flat.labels]
+    lost_output = np.array([plant.price_of(job) if plant else 0.0 for job in jobs])
+    short = np.array([plant.loss_of(job)[SHORT] if plant else 1.0 for job in jobs])
+    return _Hourly(lost_output + [job.downtime_rate for job in jobs], lost_output, short)
+
+
+def _at_its_pace(mode: Mode, plant: Conditions | None) -> Mode:
+    return at_its_pace(plant.fleet, mode) if plant else mode
+
+
+def reading_of(
+    flat: FlatFleet, totals: Totals, expected: Array, plant: Conditions | None, *, in_detail: bool
+) -> Reading:
+    """`expected` has a row for each mode: its cost and its failures by formula, as in `Priced`."""
     fleet, jobs, in_service = flat.fleet, totals.jobs, float(totals.run["service_hours"])
     counted = (fleet.simulation.horizon or 0.0) - fleet.simulation.warm_up
     by_job = np.sum(
@@ -57,21 +82,27 @@ def reading_of(flat: FlatFleet, totals: Totals, expected: Array, *, in_detail: b
     )
     holding = totals.stores["part_hours"] * [spare.holding_cost / YEAR for spare in fleet.spares.values()]
     cost, stopped = by_job.sum() + holding.sum() + fleet.yearly_cost_of_crews * counted / YEAR, jobs["stopped"].sum()
-    owners = np.array([flat.owners[job.mode] for job in flat.tables.jobs])
-    queued = jobs["crew_queue"] + jobs["spare_queue"]
-    queue_costs = queued * [label.job.downtime_rate for label in flat.labels]
-    correctives = {flat.owners[row]: part.corrective for row, part in enumerate(flat.tables.modes)}
-    for index, (mode, (mode_cost, failures)) in enumerate(zip(fleet.modes, expected * in_service, strict=True)):
+    hours, hourly = float(totals.run["hours_at_mean_use"]) * fleet.use, _hourly(flat, plant)
+    if fleet.plant:
+        cost += fleet.plant.yearly_cost * counted / YEAR + fleet.plant.lost_output_rate * totals.run["lost"]
+        hours, stopped = counted, totals.run["short"]
+    owners, queued = np.array(flat.job_owners), jobs["crew_queue"] + jobs["spare_queue"]
+    own_costs = by_job + jobs["stopped"] * hourly.lost_output - queued * hourly.in_all
+    in_all = expected * (counted if plant else in_service)
+    for index, (mode, (mode_cost, failures)) in enumerate(zip(fleet.modes, in_all, strict=True)):
         if not np.isfinite(mode_cost):
             continue
-        missing = failures - jobs["count"][correctives[index]]
-        if FEWEST_CYCLES * memory_hours(mode) > counted:  # too few of its cycles were simulated to price it
-            cost += mode_cost - (by_job - queue_costs)[owners == index].sum()
-            stopped += missing * mode.corrective.mean_stop
-        elif failures < (_BETTER_BY_FORMULA if keeps_its_times(mode) else _RARE):
-            cost, stopped = cost + missing * mode.failure_cost, stopped + missing * mode.corrective.mean_stop
-    hours = float(totals.run["hours_at_mean_use"]) * fleet.use
-    reading = Reading(float(cost) / hours, in_service / (in_service + max(float(stopped), 0.0)))
+        row = flat.correctives[mode.id]
+        missing = failures - jobs["count"][row]
+        hours_missing, paced = missing * mode.corrective.mean_stop, _at_its_pace(mode, plant)
+        if FEWEST_CYCLES * memory_hours(paced) > counted:  # too few of its cycles were simulated to price it
+            cost += mode_cost - own_costs[owners == index].sum()
+            stopped += hours_missing * hourly.short[row]
+        elif failures < (_BETTER_BY_FORMULA if keeps_its_times(mode) and paced is mode else _RARE):
+            cost += missing * mode.failure_cost + hours_missing * hourly.lost_output[row]
+            stopped += hours_missing * hourly.short[row]
+    available = counted - totals.run["short"] if plant else in_service
+    reading = Reading(float(cost) / hours, float(available / (available + max(stopped, 0.0))))
     if not in_detail:
         return reading
     upkeep = {("spares", name): float(own) / in_service for name, own in zip(fleet.spares, holding, strict=True)}
@@ -79,19 +110,20 @@ def reading_of(flat: FlatFleet, totals: Totals, expected: Array, *, in_detail: b
         ("crews", n): crew.size * crew.yearly_cost * counted / YEAR / in_service for n, crew in fleet.crews.items()
     }
     loads = crew_loads(fleet, flat.labels, jobs["count"] / in_service)
-    details = _details(flat, totals, upkeep, owners.tolist())
+    details = _details(flat, totals, upkeep, hourly)
     return reading._replace(is_overloaded=any(load >= 1 for load in loads.values()), details=details)
 
 
-def _details(flat: FlatFleet, totals: Totals, upkeep: dict[Name, float], owners: list[int]) -> Details:
+def _details(flat: FlatFleet, totals: Totals, upkeep: dict[Name, float], hourly: _Hourly) -> Details:
     details, in_service = (
         Details(upkeep, Counter(), Counter(), Counter(), {}, Counter()),
         float(totals.run["service_hours"]),
     )
     keys, parts = ("count", "duration", "stopped", "crew_queue", "spare_queue"), flat.fleet.parts
     sums = np.column_stack([totals.jobs[key] for key in keys]) / in_service
-    for label, row, owner, own in zip(flat.labels, flat.tables.jobs, owners, sums.tolist(), strict=True):
-        job, (count, worked, stopped, for_crew, for_spare) = label.job, own
+    sums = np.column_stack([sums, hourly.in_all, hourly.short])
+    for label, row, owner, own in zip(flat.labels, flat.tables.jobs, flat.job_owners, sums.tolist(), strict=True):
+        job, (count, worked, stopped, for_crew, for_spare, price, short) = label.job, own
         details.stopped[parts[owner].id] += stopped
         details.delays[job.name] = (for_crew + for_spare) / count if count else 0.0
         for name, is_used, used, queued in (
@@ -100,6 +132,6 @@ def _details(flat: FlatFleet, totals: Totals, upkeep: dict[Name, float], owners:
         ):
             if is_used:
                 details.demand[name] += used
-                details.queue_hours[name] += queued
-                details.queue_cost[name] += queued * job.downtime_rate
+                details.queue_hours[name] += queued * short
+                details.queue_cost[name] += queued * price
     return details

@@ -31,6 +31,16 @@ class Size:
     was: int
 
 
+@dataclass(frozen=True)
+class OtherSize:
+    """One that a group was tried at, and did not get. The figures are None if it would miss a limit."""
+
+    group: str
+    size: int
+    extra_per_year: float | None
+    availability: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Background:
     """What the sentences are written from, beside the plan itself."""
@@ -38,7 +48,7 @@ class Background:
     written: Project
     proposed: Project
     with_levels: Project
-    """As written, but with the proposed stock and crews."""
+    """As written, but with the proposed stock, crews and groups."""
     settings: dict[str, Any]
     """Those that turn the tasks as written into the proposed ones."""
     comparison: Comparison
@@ -50,6 +60,7 @@ class Background:
     over_own_span: Estimate | None
     """What the plan saves per hour over the scenario's own span, where that is too short for the long run."""
     plans_tried: int
+    other_sizes: tuple[OtherSize, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +71,7 @@ class Plan(Result):
     services: tuple[PlannedService, ...]
     spares: dict[str, Stock]
     crews: dict[str, Size]
+    groups: dict[str, Size]
     results: tuple[Outcome, ...]
     """Of the `PLANS`."""
     differences: tuple[Difference, ...]

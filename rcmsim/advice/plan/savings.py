@@ -12,6 +12,7 @@ from rcmsim.model.modes import Mode
 from rcmsim.simulation.outcome import Outcome
 
 TASKS, WAITS, QUEUES, OTHER_MODES = "tasks", "waits", "queues", "other modes"
+GROUPS, LOST_OUTPUT = "groups", "lost output"
 _MOST_MODES = 8
 
 
@@ -32,9 +33,13 @@ class Step(NamedTuple):
     """Once it is made."""
 
 
-def steps_between(written: Fleet, proposed: Fleet) -> list[Step]:
-    """New tasks may need more stock or people, and may need less. So those are added first, and cut last."""
-    steps, fleet = [], written
+def steps_between(written: Fleet, sized: Fleet, proposed: Fleet) -> list[Step]:
+    """New tasks may need more stock or people, and may need less. So those are added first, and cut last.
+
+    `sized` is as written, but with the proposed size of each group.
+    """
+    resized = tuple(name for name, group in sized.groups.items() if group.size != written.groups[name].size)
+    steps, fleet = [Step(GROUPS, resized, sized)] if resized else [], sized
 
     def change(kind: str, key: str, sign: int) -> None:
         nonlocal fleet
@@ -75,6 +80,8 @@ def savings_of(steps: Sequence[Step], outcomes: Sequence[Outcome], hours_a_year:
         parts.sort(key=lambda saving: (saving.kind != TASKS, -saving.per_year))
         if waits := (old[None] - new[None]) * hours_a_year:
             parts.append(Saving("", waits, WAITS))
+        if lost := (before.costs.get("lost_output", 0.0) - after.costs.get("lost_output", 0.0)) * hours_a_year:
+            parts.append(Saving("", lost, LOST_OUTPUT))
         rest = saved - sum(part.per_year for part in parts)
         yield from parts
         yield from [Saving("", rest, QUEUES)] if abs(rest) > 1e-9 * abs(before.cost_per_year.mean) else []

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from rcmsim.advice.plan.limits import late_inspections
 from rcmsim.advice.plan.menus import EVERY_WAY, Menu, Offer, way_of
-from rcmsim.advice.plan.moves import Move, move_of_level, moves_of_all, moves_of_mode
+from rcmsim.advice.plan.moves import Move, move_of_level, moves_of_all, moves_of_mode, shortened
 from rcmsim.advice.plan.pricing import Prices
 from rcmsim.advice.plan.programme import Choices, Policy, Programme
 from rcmsim.advice.plan.readings import Details
@@ -29,6 +30,7 @@ _JOBS, _FEWEST_RUNS, _MOST_RUNS = 60e6, 120, 1000
 _MODES_MOVED, _LEVELS_MOVED = 12, 12
 """The costliest. A change to any of the rest would be lost in the noise of the whole fleet."""
 _STRIDES = ((1.2, QUICK), (1.08, QUICK), (1.05, THOROUGH), (1.01, THOROUGH))
+_MOST_SHORTENINGS, _SHORTER = 8, 0.95
 _RIVAL_POLICIES, _WITHIN_REACH = 3, 1.25
 _WORTH_PRICING, _CREW_PRICES = 0.005, (0.0, 1.0, 3.0, 9.0)
 """Where queues make that share of the cost, an hour of a crew's work is tried at so many times its share of them."""
@@ -50,7 +52,7 @@ class Search:
         self.choices, self.menus, self.starts = choices, menus, Starts(choices, menus, first)
         self.best, self.most_available, self.reaches_floor = first, first, False
         self.trials = Trials(choices, *for_the_search(choices.fleet_of(first), span), self._by_formula, workers, watch)
-        self._free, self._last_run = Prices(), 0
+        self._free, self._last_run = Prices(plant=choices.conditions), 0
 
     @property
     def _budget(self) -> int:
@@ -69,19 +71,26 @@ class Search:
         return expected
 
     def is_allowed(self, programme: Programme) -> bool:
-        """A stock of none changes how much warning an inspection leaves, so the whole fleet is looked at too."""
         if not all(menu.limits.allow(programme.policies[index]) for index, menu in self.menus.items()):
             return False
-        modes = self.choices.fleet_of(programme).modes
-        awaiting = (index for index in self.menus if any(task.delivery for task in modes[index].planned))
-        return all(not late_inspections(modes[i]) and self.menus[i].limits.are_met_by(modes[i]) for i in awaiting)
+        return not self._fail_together(programme)
 
-    def run(self, floor: float) -> None:
-        """Whenever it is stopped, `best` is the best so far."""
+    def _fail_together(self, programme: Programme) -> list[int]:
+        """The modes whose limits also rest on the stock, or on how often other assets call theirs."""
+        fleet, found = self.choices.fleet_of(programme), []
+        for index, menu in self.menus.items():
+            mode, stands_by = fleet.modes[index], fleet.plant and fleet.plant.groups[menu.mode.group].stands_by
+            if (stands_by and menu.limits.binding) or any(task.delivery for task in mode.planned):
+                is_late = late_inspections(self.choices.as_used(mode))
+                found += [index] if is_late or not menu.limits.are_met_by(mode, fleet) else []
+        return found
+
+    def run(self, floor: float, others: Sequence[Programme] = ()) -> None:
+        """Whenever it is stopped, `best` is the best so far. `others` are worth trying too."""
         self.trials.run([self.best], 2)
         self.best = self._mended(self.best)
         self.reaches_floor = self.trials.reaches(self.best, floor, 16)
-        self._try([self._mended(self.choices.written)], Goal(floor=floor), THOROUGH)
+        self._try([self._mended(each) for each in (self.choices.written, *others)], Goal(floor=floor), THOROUGH)
         cheapest = self._best_start(Goal(), floor)
         if not self.trials.reaches(cheapest, floor, 16):
             self._reach(cheapest, floor)
@@ -96,6 +105,11 @@ class Search:
                 ranked = menu.ranked(Offer(self._free, WITHOUT_OPPORTUNITIES, programme.ladder))
                 policy = next(filter(menu.limits.allow, ranked), first)
             programme = programme.with_policy(index, policy if menu else first)
+        for _ in range(_MOST_SHORTENINGS if self.choices.conditions else 0):
+            if not (missed := self._fail_together(programme)):
+                break
+            for index in missed:
+                programme = shortened(self.menus[index], programme, _SHORTER)
         return programme
 
     def _try(self, rivals: Sequence[Programme], goal: Goal, effort: Effort) -> bool:
@@ -138,6 +152,7 @@ class Search:
         if not self.trials.fleet_of(programme).can_queue() or (details := self.details_of(programme)) is None:
             return
         whole = float(self.trials.costs(programme, goal, 2).mean()) * self.choices.fleet.use
+        whole /= self.choices.fleet.size if self.choices.conditions else 1  # for each asset, as the details are
         queues = {
             name: cost + goal.stopped_hour * details.queue_hours[name] for name, cost in details.queue_cost.items()
         }
@@ -148,7 +163,8 @@ class Search:
             if kind == "crews"
         }
         for times in _CREW_PRICES if crews else _CREW_PRICES[: bool(costly)]:
-            yield Prices(goal.stopped_hour, {name: times * price for name, price in crews.items()}, details.delays)
+            crew_hours = {name: times * price for name, price in crews.items()}
+            yield replace(self._prices(goal), crew_hours=crew_hours, delays=details.delays)
 
     def _reach(self, cheapest: Programme, floor: float) -> None:
         """Raises the price of an hour stopped until the floor is reached, and then lowers it as far as it can."""
@@ -226,7 +242,7 @@ class Search:
         return [self.best.with_policy(index, policy) for policy in near][:_RIVAL_POLICIES]
 
     def _prices(self, goal: Goal) -> Prices:
-        return Prices(goal.stopped_hour) if goal.stopped_hour else self._free
+        return replace(self._free, stopped_hour=goal.stopped_hour) if goal.stopped_hour else self._free
 
 
 def _shape(policy: Policy) -> tuple[str | None, ...]:

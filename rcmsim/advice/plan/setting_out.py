@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rcmsim.advice.decide.decision import Decision, Decisions, Missing, Route
+from rcmsim.advice.plan.group_sizes import open_to_choice
 from rcmsim.advice.plan.intervals import place_on
 from rcmsim.advice.plan.limits import Limits
 from rcmsim.advice.plan.menus import Menu
@@ -30,10 +31,10 @@ class Ground:
 
 
 def refuse_nothing_to_choose(choices: Choices) -> None:
-    if not (choices.resources or choices.fleet.sweeps()):
+    if not (choices.resources or choices.fleet.sweeps() or open_to_choice(choices.fleet)):
         raise InputError(
             f"{choices.project.path}: there is nothing to choose. Give a mode with a life a task that is "
-            'not mandatory, a spare that a job takes a "holding_cost", or a crew a "yearly_cost".'
+            'not mandatory, a spare that a job takes a "holding_cost", or a crew or a group a "yearly_cost".'
         )
 
 
@@ -73,7 +74,7 @@ def _rounded(choices: Choices, index: int, decided: Mode) -> Iterator[Policy]:
     def timing(task: Task, today: Task, was: Timing | None, shift: int | None) -> Timing | None:
         if task.interval is None or (task.interval, task.measures) == (today.interval, today.measures):
             return was if task.interval else None
-        hours, services = task.period * mode.unit_hours, choices.services[False]
+        hours, services = task.period * mode.unit_hours, choices.services[mode.group, False]
         if task.service:
             return Timing(services[place_on(services, hours)], "asset")
         scale = choices.own_scale(mode, today)

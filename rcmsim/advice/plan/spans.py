@@ -8,7 +8,7 @@ from dataclasses import replace
 from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.model.fleet import DEFAULT_HORIZON, Fleet, Simulation
 from rcmsim.model.modes import Mode
-from rcmsim.simulation.spans import cycle_hours, runs_away
+from rcmsim.simulation.spans import at_its_pace, cycle_hours, runs_away
 from rcmsim.simulation.workload import jobs_per_run
 from rcmsim.study.units import YEAR
 
@@ -28,7 +28,7 @@ def memory_hours(mode: Mode) -> float:
 
 
 def _slowest(fleet: Fleet) -> float:
-    return max(map(memory_hours, fleet.parts))
+    return max(memory_hours(at_its_pace(fleet, mode)) for mode in fleet.parts)
 
 
 def long_run_span(fleet: Fleet) -> Simulation:
@@ -58,7 +58,7 @@ def for_the_search(fleet: Fleet, span: Simulation) -> tuple[Simulation, int]:
     jobs, size, counted = jobs_per_run(replace(fleet, simulation=span)), fleet.size, span.horizon - span.warm_up
     if jobs < JOBS_IN_A_SAMPLE and not runs_away(fleet):
         counted *= JOBS_IN_A_SAMPLE / jobs
-    elif not (fleet.crews or fleet.spares or fleet.register):  # then every asset is like the next
+    elif not (fleet.crews or fleet.spares or fleet.register or fleet.plant):  # then every asset is like the next
         size = min(size, math.ceil(size * 4 * JOBS_IN_A_SAMPLE / jobs))
     # Each run starts counting at another point of the cycle, so that no interval gains by just missing the horizon.
     stagger = min(_slowest(fleet), counted / FEWEST_CYCLES)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from rcmsim.advice.plan.intervals import place_on
@@ -26,7 +27,7 @@ class Starts:
         alone = self.best_for(Offer(prices, (OWN,)))
         yield alone
         yield self.again(alone, prices, EVERY_WAY)
-        if self.choices.services[False]:
+        if any(self.choices.services.values()):
             yield self.again(alone, prices, WITHOUT_OPPORTUNITIES)
             return
         yield from (self._with_opportunities(alone, share) for share in _OPPORTUNITY_SHARES)
@@ -61,22 +62,24 @@ class Starts:
         in_use = any(timing and timing.interval.is_shared for policy in policies for timing in policy)
         return Programme(policies, self.fallback.levels, offer.ladder if in_use else None)
 
-    def regular_stops(self, programme: Programme) -> Stops:
-        fleet = self.choices.fleet_of(programme)
-        dates = (
-            task.period * mode.unit_hours
-            for mode in fleet.parts
-            for task in mode.planned
-            if task.clock == "asset" and task.job.stops
-        )
-        return Stops(min(dates, default=math.inf))
+    def regular_stops(self, programme: Programme) -> dict[str, Stops]:
+        """By group."""
+        shortest = dict.fromkeys(self.choices.builders, math.inf)
+        for mode in self.choices.fleet_of(programme).parts:
+            dates = (task.period * mode.unit_hours for task in mode.planned if task.clock == "asset" and task.job.stops)
+            shortest[mode.group] = min([shortest[mode.group], *dates])
+        return {group: Stops(hours) for group, hours in shortest.items()}
 
-    def stops_of(self, programme: Programme, prices: Prices) -> Stops:
-        regular = self.regular_stops(programme)
-        each = sorted(menu.priced(programme.policies[i], prices, regular).stops for i, menu in self.menus.items())
-        # A part cannot ride on its own stops, and the others will stop less often once they too take opportunities.
-        by_chance = sum(each) - each[-1] / 2 if sum(self.fleet.modes[i].quantity for i in self.menus) > 1 else 0.0
-        return regular._replace(by_chance=float(f"{by_chance / 2:.2g}"))
+    def stops_of(self, programme: Programme, prices: Prices) -> dict[str, Stops]:
+        found, each, parts = self.regular_stops(programme), defaultdict(list), Counter[str]()
+        for index, menu in self.menus.items():
+            each[menu.mode.group].append(menu.priced(programme.policies[index], prices, found).stops)
+            parts[menu.mode.group] += menu.mode.quantity
+        for group, stops in each.items():
+            # A part cannot ride on its own stops, and the others will stop less often once they take opportunities too.
+            by_chance = sum(sorted(stops)) - max(stops) / 2 if parts[group] > 1 else 0.0
+            found[group] = found[group]._replace(by_chance=float(f"{by_chance / 2:.2g}"))
+        return found
 
     def _with_opportunities(self, programme: Programme, share: float) -> Programme:
         """Whichever renewal falls due first takes the others with it."""

@@ -108,7 +108,9 @@ class Trials:
             if totals.run["jobs"] > flat.tables.setup.most_jobs or not totals.run["service_hours"] > 0:
                 trial.is_hopeless = True
             else:
-                trial.readings.append(reading_of(flat, totals, expected, in_detail=len(trial.readings) < 2))
+                trial.readings.append(
+                    reading_of(flat, totals, expected, self.choices.conditions, in_detail=len(trial.readings) < 2)
+                )
             self.watch.raise_if_stopped()
 
     def readings(self, programme: Programme, runs: int) -> list[Reading]:

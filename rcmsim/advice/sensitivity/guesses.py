@@ -10,6 +10,7 @@ from rcmsim.advice.sensitivity.remarks import CannotVary, OnlyCostliestModes
 from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
 from rcmsim.study.worksheet import JobSpec, TaskSpec
+from rcmsim.theory.plants.conditions import one_by_one
 
 _GUESSED, _FITTED = (0.5, 2.0), (0.8, 1.25)
 _MOST_MODES = 12
@@ -22,7 +23,7 @@ def guesses(sweeper: Sweeper) -> list[Parameter]:
     def importance(mode: Mode) -> tuple[bool, float]:
         return mode.id == swept_mode, mode.quantity * mode.failure_cost / (mode.life.mean * mode.unit_hours)
 
-    modes = sorted(project.fleet.modes, key=importance, reverse=True)
+    modes = sorted(one_by_one(project.fleet).modes, key=importance, reverse=True)
     if len(modes) > _MOST_MODES:
         sweeper.remarks.append(OnlyCostliestModes(tuple(mode.id for mode in modes[:_MOST_MODES])))
     found = [
@@ -51,6 +52,9 @@ def _of_scenario(project: Project) -> Iterator[Parameter]:
     for name, spare in project.fleet.spares.items():
         keys = ["lead_time", "holding_cost"] if spare.lead_time.mean > 0 else ["holding_cost"]
         yield from _halved_and_doubled(f"spares.{name}", spare, *keys)
+    yield from _halved_and_doubled("plant", scenario.plant, "lost_output_rate")
+    for name, group in scenario.groups.items() if len(scenario.groups) <= _MOST_MODES else ():
+        yield from _halved_and_doubled(f"groups.{name}", group, "yearly_cost")
     for name, service in scenario.services.items():
         yield from _of_job(f"services.{name}", service)
 
@@ -79,8 +83,13 @@ def _of_mode(project: Project, mode: Mode, swept_task: str | None) -> Iterator[P
     for name, task in zip(spec.task_ids, spec.tasks, strict=True):
         if task.is_planned or name == swept_task:
             yield from _of_task(f"tasks.{name}", task)
+    yield from _halved_and_doubled(owner, spec, "fails_on_start")
+    yield from _halved_and_doubled(f"{owner}.channels", spec.channels, "common_cause")
+    if spec.life is None:
+        return
     yield Parameter(f"{owner}.life", _FITTED, True)
     life = spec.life
-    spreads = mode.life.parameters if not life or life.fit or not life.lognormal else life.lognormal.model_fields_set
+    spreads = mode.life.parameters if life.fit or not life.lognormal else life.lognormal.model_fields_set
     yield from (Parameter(f"{owner}.life.{key}", _FITTED, True) for key in ("shape", "sigma", "sd") if key in spreads)
-    yield from _halved_and_doubled(f"{owner}.demand", spec.demand, "mean_interval", "cost")
+    keys = ["cost"] if spec.needs_calls else ["mean_interval", "cost"]
+    yield from _halved_and_doubled(f"{owner}.demand", spec.demand, *keys)

@@ -11,7 +11,7 @@ from rcmsim.study.settings import Setting, is_money, is_share
 from rcmsim.study.source import fixed_word, parse
 
 Value = float | str
-_WHOLE = re.compile(r"crews\.[^.]*(\.size)?|spares\..*\.stock|modes\..*\.quantity|fleet\.size|planning\.periods")
+_WHOLE = re.compile(r"crews\.[^.]*|.*\.(stock|quantity|size|needed)|planning\.periods")
 _SCALE = re.compile(r"(?:^|(?<=[,:]))\s*[xX×*]\s*(?=[\d.])")
 
 

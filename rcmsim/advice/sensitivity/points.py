@@ -99,7 +99,7 @@ class Sweeper:
             None in exact_totals([row.fleet for row in self._rows_of(project)]) for project in (self.project, *ends)
         ):
             jobs = points * total_jobs([row.fleet for row in self.rows], fleet.simulation.runs)
-            self.computing = replace(self.computing, engine=self.computing.engine_for(jobs))
+            self.computing = replace(self.computing, engine=self.computing.engine_for(jobs, fleet))
             if jobs > MAX_JOBS[self.computing.engine]:
                 raise InputError(
                     f"there is no formula here, and {points:,} points would "

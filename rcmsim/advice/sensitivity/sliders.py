@@ -41,6 +41,7 @@ class Withheld(Enum):
     """Why a slider is not offered. All but the last are what a change in a wait would also change."""
 
     QUEUES = auto()
+    LOST_OUTPUT = auto()
     HOURS_OF_HOLDING = auto()
     SHARED_STOPS = auto()
     JOBS_IN_HORIZON = auto()
@@ -112,6 +113,8 @@ def _offered(project: Project, sweep: Sweep | None) -> list[Slider]:
 
 def _why_waits_are_fixed(rows: Sequence[Candidate], by_formula: bool) -> Withheld | None:
     for fleet in (row.fleet for row in rows):
+        if fleet.plant:
+            return Withheld.LOST_OUTPUT
         if fleet.can_queue():
             return Withheld.QUEUES
         if fleet.yearly_cost_of_crews or any(spare.holding_cost for spare in fleet.spares.values()):

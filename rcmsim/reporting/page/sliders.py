@@ -24,6 +24,7 @@ _NAMES_AND_UNITS = {
 _NO_WAITS = "There are no sliders for the waits, because a change in a wait"
 _WITHHELD = {
     Withheld.QUEUES: f"{_NO_WAITS} changes the queues for crews and spares.",
+    Withheld.LOST_OUTPUT: f"{_NO_WAITS} changes the output that the plant loses.",
     Withheld.HOURS_OF_HOLDING: f"{_NO_WAITS} changes the operating hours over which spares and crews are paid for.",
     Withheld.SHARED_STOPS: f"{_NO_WAITS} can change which task's wait a shared stop takes.",
     Withheld.JOBS_IN_HORIZON: f"{_NO_WAITS} changes how many jobs fit in the simulated horizon.",

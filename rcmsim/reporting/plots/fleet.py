@@ -17,12 +17,13 @@ from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.theory.fleet_totals import exact_values
 
+_DOWNTIME = ("scheduled_downtime", "emergency_downtime", "lost_output")
 _NEARLY_FLAT = 0.97
 """The least cost over the greatest. Drawing the parts of such a curve would flatten it altogether."""
 
 
 def money(currency: str) -> str:
-    return f"Cost per operating hour{f' ({label(currency)})' if currency else ''}"
+    return f"Cost per hour{f' ({label(currency)})' if currency else ''}"
 
 
 def _band(estimates: Sequence[Estimate], scale: float) -> Any:
@@ -55,7 +56,14 @@ def evaluation_plot(result: Evaluation) -> Figure:
     if len(rows) < 2:
         advised = result.advised.plan if result.advised else None
         return plans_plot(result.results, advised, result.scenario, result.currency, result.confidence)
-    figure, (cost, availability) = canvas(2, 7, sharex=True, height_ratios=[3, 2])
+    figure = Figure(figsize=(8, 7), layout="constrained")
+    draw_curves(figure, result)
+    return figure
+
+
+def draw_curves(figure: Any, result: Evaluation) -> None:
+    *rows, _ = result.results
+    cost, availability = figure.subplots(2, 1, sharex=True, height_ratios=[3, 2])
     at, fleet = np.array([row.interval for row in rows]), result.fleet
     curves: list[Any] = [None, None]
     if all(row.cost_per_hour.exact is not None for row in rows):
@@ -66,11 +74,25 @@ def evaluation_plot(result: Evaluation) -> Figure:
         curves = [(fine, [exact.cost for exact in values]), (fine, [exact.availability for exact in values])]
     _against_interval(cost, result, lambda row: row.cost_per_hour, 1, curves[0])
     _against_interval(availability, result, lambda row: row.availability, 100, curves[1])
-    downtime = np.array([sum(value for kind, value in row.costs.items() if "downtime" in kind) for row in rows])
+    downtime = np.array([sum(row.costs.get(kind, 0.0) for kind in _DOWNTIME) for row in rows])
     total = np.array([row.cost_per_hour.mean for row in rows])
     if downtime.any() and total.min() < _NEARLY_FLAT * total.max():
-        cost.plot(at, total - downtime, "-.", color=GREEN, linewidth=1.3, label="Of which maintenance")
-        cost.plot(at, downtime, ":", color=ORANGE, linewidth=1.8, label="Of which downtime")
+        cost.plot(
+            at,
+            total - downtime,
+            "-.",
+            color=GREEN,
+            linewidth=1.3,
+            label="Of which all else" if fleet.plant else "Of which maintenance",
+        )
+        cost.plot(
+            at,
+            downtime,
+            ":",
+            color=ORANGE,
+            linewidth=1.8,
+            label=f"Of which {'lost output' if fleet.plant else 'downtime'}",
+        )
     best = result.advised or result.best
     _mark_limits(cost, rows, at, [row.cost_per_hour.mean for row in rows])
     if result.advised and best.interval:
@@ -81,9 +103,9 @@ def evaluation_plot(result: Evaluation) -> Figure:
     if cost.get_ylim()[0] < 0.5 * cost.get_ylim()[1] and best.cost_per_hour.mean > 0:
         cost.set_ylim(bottom=0)
     availability.set(xlabel=f"Interval of {label(result.task or '')} ({result.unit})", ylabel="Availability (%)")
-    availability.set_ylim(top=min(availability.get_ylim()[1], 100.05))
+    low, high = availability.get_ylim()
+    availability.set_ylim(top=min(high, 100 + min(0.05, (100 - low) / 10)) if low < 100 else high)
     figure.legend(*cost.get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    return figure
 
 
 @styled

@@ -28,7 +28,7 @@ def plan_plot(result: Plan) -> Figure:
     else:
         picture, plans = canvas(1, 2.8)
     _plans(plans, result)
-    plans.set(title=label(result.scenario, 50), xlabel=f"Cost per operating hour{money}")
+    plans.set(title=label(result.scenario, 50), xlabel=f"Cost per hour{money}")
     return picture
 
 

@@ -9,7 +9,16 @@ from dataclasses import replace
 from rcmsim.advice.compare import Basis, Comparison, Difference, OtherView
 from rcmsim.advice.risk import is_allowed
 from rcmsim.common.words import counted, figure, percent
-from rcmsim.reporting.text.outcome_tables import cost_table, exact, legend, main_table, overloaded_crews, simulated
+from rcmsim.reporting.text.outcome_tables import (
+    cost_table,
+    exact,
+    few_outages,
+    legend,
+    main_table,
+    overloaded_crews,
+    plant_table,
+    simulated,
+)
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 from rcmsim.simulation.estimates import Estimate
@@ -30,6 +39,7 @@ def worded_comparison(result: Comparison) -> Comparison:
         if view:
             advice.append(_on_another_basis(difference.plan, view))
     advice += overloaded_crews(result.results)
+    notes += [note for row in result.results for note in few_outages(row)][:1]
     if result.seeds_differed:
         notes.append(f"Every plan uses the seed and the runs of {base.plan}, so that all meet the same luck.")
     if result.spans_differ:
@@ -94,6 +104,7 @@ def comparison_text(result: Comparison) -> str:
         ),
         main_table(result.results),
         legend(result.results, None),
+        plant_table(result.results),
         cost_table(result.results),
         table(headings, cells),
         sentences(result.advice),

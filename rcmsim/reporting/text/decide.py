@@ -37,6 +37,11 @@ def _notes(result: Decisions) -> Iterator[str]:
     for decision in sorted(result.decisions, key=lambda decision: decision.mode):
         if oldest := decision.grounds.oldest_observed:
             yield past_the_data(decision.mode, oldest, decision.unit)
+    if result.plan.plant:
+        yield (
+            "Each cost is that of the mode's whole group for each clock hour, with the output that its stops are "
+            "expected to lose. Where two stops together lose it, both are charged, so these costs do not add up."
+        )
     if result.leaves_out_shared_stops:
         yield 'Each mode is decided by itself, without queues or shared stops. "rcmsim plan" allows for those.'
     if result.leaves_out_shutdown_cost:
@@ -49,6 +54,8 @@ def _interval_cell(decision: Decision) -> str:
     for task in decision.grounds.chosen.tasks[:1]:
         if task.mandatory or task.measures:
             words = interval_in_words(task, decision.interval, decision.unit)
+            if not task.has_set_interval:
+                words = interval_in_words(task, task.rounded_down(3), decision.unit, 3)
             return f"{words} ({task.service})" if task.service else words
     return with_unit(shown_interval(decision.interval, limited=bool(decision.tolerable_mtbf)), decision.unit, 3)
 
@@ -102,6 +109,9 @@ def plan_scenario(project: Project, result: Decisions, folder: Path) -> str:
     for task in (task for mode in result.plan.modes for task in mode.tasks if not task.mandatory):
         if task.service and task.interval:
             settings[f"tasks.{task.id}.service"] = task.service
+        elif task.interval and task.measures and not task.has_set_interval:
+            (measure,) = task.measures
+            settings[f"tasks.{task.id}.interval"] = f"{task.interval * measure.amount:.12g} {measure.unit}"
         elif not (task.measures and task.interval):  # one that has them is as it was written
             settings[f"tasks.{task.id}.interval"] = task.interval
     return as_yaml(scenario_with(project.study, settings, folder), "\n".join(lines))

@@ -18,10 +18,12 @@ from rcmsim.reporting.text.outcome_tables import (
     cost_table,
     details,
     event_log_note,
+    few_outages,
     heading,
     legend,
     main_table,
     overloaded_crews,
+    plant_table,
     what_always_stays,
 )
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
@@ -44,6 +46,7 @@ def _notes(result: Evaluation) -> Iterator[str]:
     if result.runs == 1:
         yield "One run gives no confidence intervals. Use --runs 20 or more."
     yield from what_always_stays(result.fleet)
+    yield from few_outages(shown_row(result))
     if cautions.has_no_costs:
         yield "Nothing in this study costs anything. Give the jobs their parts, overhead, labour or downtime rate."
     if cautions.oldest_observed and result.unit:
@@ -190,6 +193,7 @@ def evaluation_text(result: Evaluation) -> str:
         heading(result.fleet, result.runs, result.engine),
         main_table(result.results, result.advised),
         legend(result.results, result.advised),
+        plant_table(result.results, result.advised),
         cost_table(result.results, result.advised),
         details(shown_row(result)),
         sentences(result.advice),

@@ -38,7 +38,7 @@ def _counts_from_today(part: Mode, task: Task) -> bool:
 
 def _notes(result: Forecast) -> Iterator[str]:
     fleet = result.outcome.fleet
-    if fleet.register is None and not any(mode.age for mode in fleet.modes):
+    if not any(mode.installed or mode.age for mode in fleet.modes):
         yield (
             "There is no register and no mode has an age, so every part starts new, and the first years will look "
             'cheap for a fleet that is not. "rcmsim register" makes a register from work orders.'
@@ -73,8 +73,11 @@ def _advice(result: Forecast) -> Iterator[str]:
         f"With downtime and other losses, the present value is {money}{about(result.present_value.mean)}, {basis}"
         f"{' and after inflation' if result.has_inflation else ''}."
     )
-    if (part := result.due[0]).expected_loss >= 0.01:
+    if result.due and (part := result.due[0]).expected_loss >= 0.01:
         where = f"on {part.asset}" if result.outcome.fleet.register else "on each asset"
+        if result.outcome.plant:
+            group = result.outcome.fleet.groups.get(part.asset)
+            where = f"on each asset of {part.asset}" if group and group.size > 1 else f"on {part.asset}"
         yield (
             f"The part that puts the most money at risk is {part.mode} {where}. Left alone, its chance of failing "
             f"within {result.within} is {_chance(part)} %."
@@ -110,7 +113,7 @@ def _by_year(result: Forecast) -> str:
         "P90",
         "Cost with\nlosses",
         "Available\n%",
-        "Hours\ndown",
+        "Hours below\nfull output" if result.outcome.plant else "Hours\ndown",
         "Failures",
     ]
     return table([*headings, "Change-\nouts"], map(cells, result.years))
@@ -166,7 +169,7 @@ def forecast_text(result: Forecast) -> str:
         _by_year(result),
         _counts(result),
         table(*late) if late else None,
-        _due(result),
+        _due(result) if result.due else None,
         risk_table(result.risks),
         sentences(result.advice),
     )

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from rcmsim.advice.lost_output import has_few_outages
 from rcmsim.advice.risk import status_of
 from rcmsim.common.errors import quoted
 from rcmsim.common.words import about, counted, figure, listed, mtbf_in_words, percent, plain
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.limits import MET, MISSED, UNKNOWN, Risk
+from rcmsim.model.plant import Group
 from rcmsim.model.work import KINDS
 from rcmsim.reporting.text.risk import digits_for
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_margin
@@ -17,6 +19,7 @@ from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.study.units import YEAR
 
+_MOST_LOSSES, _ONE_ASSET = 12, "1 asset"
 _MARKS = {MISSED: ("!", "misses a limit"), UNKNOWN: ("?", "is not known to meet a limit")}
 
 
@@ -43,11 +46,12 @@ def span_of(fleet: Fleet) -> str:
 
 def heading(fleet: Fleet, runs: int, engine: str) -> str:
     money = f" Costs are in {fleet.currency}." if fleet.currency else ""
+    hours = "Figures are for the whole plant and each clock hour" if fleet.plant else "Hours are operating hours"
     return sentences(
         [
             f"{fleet.name}: {counted(fleet.size, 'asset')}, {span_of(fleet)}, {counted(runs, 'run')}, "
             f"seed {fleet.simulation.seed}, {engine} engine.",
-            f"Hours are operating hours, and ± is a {percent(fleet.simulation.confidence)} confidence interval.{money}",
+            f"{hours}, and ± is a {percent(fleet.simulation.confidence)} confidence interval.{money}",
         ]
     )
 
@@ -68,6 +72,51 @@ def main_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
         "exact",
     ]
     return table(headings, ([_name(row, best), *main_cells(row)] for row in rows))
+
+
+def plant_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str | None:
+    """The availability of a plant is its time at full output, which says nothing of how deep or how often it falls."""
+    cells = [
+        [
+            _name(row, best),
+            *(show(plant.output, 100, 6) for show in (simulated, exact)),
+            *(show(plant.outages_per_year, 1, 3) for show in (simulated, exact)),
+        ]
+        for row in rows
+        if (plant := row.plant)
+    ]
+    return (
+        table(["", "Mean output %\nsimulated", "exact", "Outages a year\nsimulated", "exact"], cells) if cells else None
+    )
+
+
+def _plant_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]:
+    if not (row.plant and (plant := row.fleet.plant)):
+        return
+    cells = [
+        [
+            f"{name} ({duty_in_words(plant.groups[name])})".removesuffix(f" ({_ONE_ASSET})"),
+            simulated(own.availability, 100, 5),
+            simulated(own.output, 100, 5),
+            f"{100 * own.share_of_loss:.1f}",
+        ]
+        for name, own in row.groups.items()
+    ]
+    yield [f"Group, {row.plan}", "Available %", "Output %", "Share of lost\noutput %"], cells
+    if losses := row.plant.losses[:_MOST_LOSSES]:
+        cost = row.costs["lost_output"] * YEAR
+        cells = [[loss.mode, f"{100 * loss.share:.1f}", about(loss.share * cost)] for loss in losses]
+        if rest := sum(loss.share for loss in row.plant.losses[_MOST_LOSSES:]):
+            cells.append(["all others", f"{100 * rest:.1f}", about(rest * cost)])
+        yield [f"Lost output, {row.plan}", "Share %", "Cost a year"], cells
+
+
+def duty_in_words(group: Group) -> str:
+    if group.backup_for:
+        return f"{'backup' if group.size == 1 else f'{group.size:,} backups'} for {group.backup_for}"
+    if group.needed == group.size:
+        return _ONE_ASSET if group.size == 1 else f"all {group.size:,} needed"
+    return f"{group.needed:,} of {group.size:,}, {'with standby' if group.stands_by else 'all running'}"
 
 
 RISK_HEADINGS = ["Limit", "Status", "MTBF", "Tolerable MTBF", "Method"]
@@ -129,6 +178,7 @@ def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
 
 
 def resource_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]:
+    yield from _plant_tables(row)
     if row.crews:
         cells = [
             [name, simulated(crew.utilisation, 100, 3), simulated(crew.queue_hours_per_job, 1, 3)]
@@ -159,7 +209,12 @@ def late_table(row: Outcome) -> tuple[list[str], list[list[str]]] | None:
         for name, late in named
         if late.most_hours or not math.isnan(late.mean_hours.mean)
     ]
-    headings = [f"Booked work, {row.plan}", "Days late\non average", "Days late\nat most", "Dates\nmissed %"]
+    headings = [
+        f"{'Work put off' if row.plant else 'Booked work'}, {row.plan}",
+        "Days late\non average",
+        "Days late\nat most",
+        "Dates\nmissed %",
+    ]
     return (headings, [[cell if cell != "nan" else "-" for cell in line] for line in cells]) if cells else None
 
 
@@ -202,6 +257,15 @@ def overloaded_crews(rows: Sequence[Outcome], shown: Outcome | None = None) -> I
             )
 
 
+def few_outages(row: Outcome) -> Iterator[str]:
+    if row.plant and has_few_outages(row) and row.plant.availability.exact is None:
+        seen = f"only {counted(row.plant.outages_seen, 'outage')}" if row.plant.outages_seen else "no outage"
+        yield (
+            f'All the runs of "{row.plan}" met {seen}, so its lost output is rough. Plans are ranked by an estimate '
+            "from how often each asset stops. More --runs would measure it better."
+        )
+
+
 def what_always_stays(fleet: Fleet) -> Iterator[str]:
     kinds = {
         "the services": any(routine.is_service for routine in fleet.routines),
@@ -220,11 +284,12 @@ def details(row: Outcome) -> str:
     """By mode, crew and spare, and the spread that a budget needs."""
     parts = [_by_mode(row), *(table(headings, cells) for headings, cells in resource_tables(row))]
     parts += filter(None, [risk_table(row.risks, row.plan)])
-    yearly = [f"The fleet costs {about(row.cost_per_year.mean)} a year on average, {_under(row)}."]
+    whole = "plant" if row.plant else "fleet"
+    yearly = [f"The {whole} costs {about(row.cost_per_year.mean)} a year on average, {_under(row)}."]
     if year := row.yearly:
         costs = ", ".join(about(value) for value in vars(year.cost).values())
         shares = ", ".join(percent(value, 2) for value in vars(year.availability).values())
-        yearly.append(f"A year of the fleet, {row.plan} (P10, P50, P90): cost {costs}; availability {shares}.")
+        yearly.append(f"A year of the {whole}, {row.plan} (P10, P50, P90): cost {costs}; availability {shares}.")
     return blocks(*parts, sentences(yearly))
 
 

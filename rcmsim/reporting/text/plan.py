@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from rcmsim.advice.plan.group_sizes import open_to_choice
 from rcmsim.advice.plan.listing import PlannedService, PlannedTask, When, spans_in_words
 from rcmsim.advice.plan.result import Plan
 from rcmsim.common.words import figure, plain
-from rcmsim.reporting.text.outcome_tables import heading, legend, main_table, risk_table, simulated
+from rcmsim.reporting.text.outcome_tables import heading, legend, main_table, plant_table, risk_table, simulated
 from rcmsim.reporting.text.tasks import VERBS
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 from rcmsim.study.writing import as_yaml, scenario_with
@@ -72,6 +73,8 @@ def _programme(result: Plan) -> Iterator[str]:
 def _levels(result: Plan) -> str | None:
     rows = [[f"Stock of {name}", f"{own.stock:,}", f"{own.was:,}"] for name, own in result.spares.items()]
     rows += [[f"Size of crew {name}", f"{own.size:,}", f"{own.was:,}"] for name, own in result.crews.items()]
+    sized = {group.name: result.groups[group.name] for group in open_to_choice(result.background.written.fleet)}
+    rows += [[f"Assets in {name}", f"{own.size:,}", f"{own.was:,}"] for name, own in sized.items()]
     return table(["", "Proposed", "Today"], rows) if rows else None
 
 
@@ -102,6 +105,7 @@ def plan_text(result: Plan) -> str:
         _levels(result),
         main_table(result.results),
         legend(result.results, None),
+        plant_table(result.results),
         table(["Beside the proposed plan", "Extra cost per hour", "Change in availability, %"], differences),
         _savings(result),
         risk_table(result.risks, "proposed"),

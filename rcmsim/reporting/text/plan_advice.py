@@ -24,15 +24,23 @@ from rcmsim.simulation.spans import runs_away
 
 _AVAILABILITY_WORTH_SAYING = 0.002
 _OFTEN_OUT, _BUSY = 0.2, 0.85
-_MOST_HELD = 6
+_MOST_HELD, _MOST_SIZES = 6, 12
 _OTHER_CHANGES = {
     savings.WAITS: "The waits before planned stops, which tasks in one stop share",
     savings.QUEUES: "What the new tasks change for the other modes, the services and the shelves",
+    savings.LOST_OUTPUT: "The output that the plant loses under the new tasks",
 }
 
 
 def worded_plan(result: Plan) -> Plan:
-    advice = (*_not_met(result), *_held(result), *_saving(result), *_cautions(result), *_how_sure(result))
+    advice = (
+        *_not_met(result),
+        *_held(result),
+        *_saving(result),
+        *_sizes(result),
+        *_cautions(result),
+        *_how_sure(result),
+    )
     return replace(
         result,
         advice=advice,
@@ -49,6 +57,10 @@ def _change(result: Plan, saving: Saving) -> str:
     if saving.kind == "crews":
         return "Have " + listed(
             f"{result.crews[n].size:,} in crew {n} (today {result.crews[n].was:,})" for n in saving.names
+        )
+    if saving.kind == savings.GROUPS:
+        return "Have " + listed(
+            f"{result.groups[n].size:,} assets in {n} (today {result.groups[n].was:,})" for n in saving.names
         )
     if saving.kind == savings.OTHER_MODES:
         return f"The tasks of {counted(len(saving.names), 'other mode')}"
@@ -128,6 +140,22 @@ def _saving(result: Plan) -> Iterator[str]:
         )
 
 
+def _sizes(result: Plan) -> Iterator[str]:
+    """Whether one more or one fewer would pay."""
+    money = f"{result.currency} ".lstrip()
+    for other in sorted(result.background.other_sizes, key=lambda each: (each.group, -each.size))[:_MOST_SIZES]:
+        size = result.groups[other.group].size
+        lead = f"{'One more' if other.size > size else 'One fewer'} in {other.group}, making {other.size:,},"
+        if other.extra_per_year is None:
+            yield f"{lead} would miss a limit."
+        elif (other.availability or 0.0) < (result.min_availability or 0.0):
+            yield f"{lead} would not be sure to reach the floor under availability."
+        elif other.extra_per_year > 0:
+            yield f"{lead} would cost about {money}{about(other.extra_per_year, 2)} a year more, all told."
+        else:
+            yield f"{lead} would cost much the same."
+
+
 def _why_not_as_written(result: Plan) -> Iterator[str]:
     today, floor = result.results[1], result.min_availability
     still = {risk.mode for risk in worth_naming(result.risks)}
@@ -161,9 +189,10 @@ def _cautions(result: Plan) -> Iterator[str]:
     elif (
         result.differences[0].availability.low or 0.0
     ) > 0 and today.availability.value - availability.value > _AVAILABILITY_WORTH_SAYING:
+        rate = "lost_output_rate" if ours.plant else "downtime_rate"
         yield (
             f"Availability falls from {percent(today.availability.value, 2)} to {percent(availability.value, 2)}. "
-            'If that matters more than the "downtime_rate" says, raise that rate or give --min-availability.'
+            f'If that matters more than the "{rate}" says, raise that rate or give --min-availability.'
         )
     yield from overloaded_crews([ours])
     yield from _bottlenecks(ours)
@@ -212,10 +241,11 @@ def _notes(result: Plan) -> Iterator[str]:
             f"A plan is chosen for the long run, which {span_of(background.written.fleet)} are too short to show, so "
             f'{span_of(simulated)} were simulated. For the next years, run "rcmsim forecast" on the plan (--out).'
         )
+    is_alike = simulated.size > 1 and not (simulated.register or simulated.plant)
     raised = any(own.stock > own.was for own in result.spares.values()) or any(
         own.size > own.was for own in result.crews.values()
     )
-    if raised and simulated.size > 1 and not simulated.register and any(task.when for task in result.tasks):
+    if raised and is_alike and any(task.when for task in result.tasks):
         yield (
             "With no register, every asset starts at the same age, so planned work comes in waves. "
             'A fleet of mixed ages may need less stock and fewer people: give its "register" to see.'
@@ -250,5 +280,5 @@ def why_unreachable(obstacle: Unreachable, project: Project) -> str:
     return (
         f"No plan was found that is sure to reach an availability of {_share(obstacle.floor)}. {best} The downtime "
         f"that is left comes from {causes}. Lower --min-availability, or shorten those jobs and their waits. "
-        'A stock can be raised only if it has a "holding_cost", and a crew only if it has a "yearly_cost".'
+        'A stock can be raised only if it has a "holding_cost", and a crew or a group only if it has a "yearly_cost".'
     )

@@ -19,7 +19,6 @@ from rcmsim.study.worksheet import ModeSpec
 from rcmsim.theory.mode_rates import AT_ITS_WORST, OVER_THE_HORIZON
 
 _TASKS_STAY = "Until then, the plan keeps today's tasks and lengthens none of their intervals."
-_NO_TASK = "The worksheet offers no task."
 _RULED_OUT = {
     RuledOut.DOES_NOT_PAY: "it does not pay at any interval",
     RuledOut.PAYS_IN_NO_SERVICE: "it does not pay in any of the services",
@@ -83,6 +82,10 @@ def _how_it_was_reached(decision: Decision, spec: ModeSpec, mode: Mode | None, l
         yield from _cheapest(decision, mode)
 
 
+def _no_task(mode: Mode) -> str:
+    return "The worksheet offers no task." if mode.start_chance is None else "No task changes its chance at each call."
+
+
 def _by_diagram(spec: ModeSpec, chosen: Option) -> str:
     if spec.redesign:
         return f"The group has chosen a redesign: {spec.redesign.rstrip('.')}."
@@ -104,7 +107,7 @@ def _redesign(decision: Decision, mode: Mode) -> Iterator[str]:
         yield "No policy achieves that, so redesign is compulsory."
     yield from _others(decision, mode)
     if not mode.tasks:
-        yield _NO_TASK
+        yield _no_task(mode)
     elif mode.planned and not in_time:
         yield "Today's tasks stay in the plan until the redesign is made."
     if harm := decision.grounds.harm:
@@ -143,7 +146,7 @@ def _cheapest(decision: Decision, mode: Mode) -> Iterator[str]:
         peak = with_unit(mode.life.peak_age, mode.unit, 3)
         yield f"Its failure rate peaks at {peak}, and the interval meets the limit even if the rate never falls again."
     if not mode.tasks:
-        yield _NO_TASK
+        yield _no_task(mode)
     if grounds.tasks_might_combine:
         yield "Each task is weighed by itself."
         yield 'Together they may meet the limit for less, which "rcmsim plan" can show.'
@@ -164,7 +167,11 @@ def _circumstances(mode: Mode, chosen: Option) -> Iterator[str]:
         return
     if mode.installed:
         yield "The limit is judged on the hardest duty and ages in the register."
-    if any(task.may_be_put_off for task in chosen.tasks):
+    if mode.on_call:
+        yield "The MTBF is the mean time between calls that fail, for one asset."
+    if any(task.may_be_put_off and not task.is_booked for task in chosen.tasks):
+        yield "It allows for the work to wait its turn for a tenth of its interval."
+    if any(task.is_booked for task in chosen.tasks):
         yield "The MTBF allows for a booking to put the work off by a tenth of its interval."
     if any(task.delivery for task in chosen.tasks):
         yield "It allows for the asset to run on after a finding, until its spare comes."
@@ -248,9 +255,11 @@ def shown_interval(interval: float, *, limited: bool) -> float:
 def _rule(spec: ModeSpec, limit: Limit | None) -> str:
     kind = consequence_of(spec).removeprefix("hidden ")
     seen = "The failure is evident" if spec.evident else "The failure is hidden"
+    if spec.fails_on_start is not None:
+        seen = "The failure comes when the asset is called"
     if limit is None:
         return f"{seen} and its consequences are {kind}, so the cheapest policy is chosen."
-    between = "its MTBF" if spec.evident else "the mean time between multiple failures"
+    between = "its MTBF" if spec.evident or spec.needs_calls else "the mean time between multiple failures"
     must = f"be at least {with_unit(limit.tolerable_mtbf, limit.unit)}" if limit.tolerable_mtbf else "be tolerable"
     why = f"has {kind} consequences" if spec.critical else "covers a mode with safety or environmental consequences"
     return f"{seen} and {why}, so {between} must {must} before cost counts."
@@ -262,8 +271,8 @@ def _named(mode: Mode, option: Option) -> str:
     limited = mode.tolerable_mtbf is not None
     actions = [
         action(task, task.period, mode.unit)
-        if task.mandatory or task.measures
-        else action(task, shown_interval(task.period, limited=limited), mode.unit, 3)
+        if task.has_set_interval
+        else action(task, task.rounded_down(3) if limited else task.period, mode.unit, 3)
         for task in option.tasks
     ]
     return listed([actions[0], *(later[0].lower() + later[1:] for later in actions[1:])])

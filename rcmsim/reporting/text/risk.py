@@ -27,6 +27,7 @@ _TO_SUPPLY = {
         'shorten its interval or its spare\'s lead time, or remove "order_ahead" from that spare, because after a '
         "finding the asset runs on whenever the shelf is empty"
     ),
+    limits.CALLS: "check or simulate a scenario in which its asset stands by, since only such an asset is called",
     limits.SERVICES: "check the scenario, which says how often the service that its task is in is done",
 }
 

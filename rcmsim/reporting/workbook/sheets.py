@@ -116,9 +116,7 @@ class _Writer(Tables):
             ]
 
         self.table(sheet, headings, map(cells, results))
-        for place, (column, title) in enumerate(
-            ((2, f"Cost ({self.money} per operating hour)"), (6, "Availability (%)"))
-        ):
+        for place, (column, title) in enumerate(((2, f"Cost ({self.money} per hour)"), (6, "Availability (%)"))):
             sheet.insert_chart(len(results) + 2, 7 * place, self.chart(column, title))
 
     def chart(self, column: int, title: str) -> Any:

@@ -7,7 +7,7 @@ or a booking.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,6 +78,10 @@ for _module in (
     queues,
 ):
     share_with_compiled_code(_module)
+
+
+NO_ROOM = -1.0
+"""For one more order of a spare."""
 
 
 class Assets(NamedTuple):
@@ -173,6 +177,24 @@ def _look_ahead(tables: Tables, asset: Asset) -> None:
         node >>= 1
 
 
+@inner(_nrt=False, forceinline=True)
+def queue_up(tables: Tables, asset: Asset, totals: Totals, shop: Workshop, row: int, now: float) -> float:
+    """For the spare, and then for the crew. Returns when to wake the asset, or NO_ROOM."""
+    visit = shop.visits[row]
+    if visit.stage == ARRIVING:
+        visit.spare_queue, job = 0.0, tables.jobs[visit.job]
+        if asset.state.has_own_spare:
+            visit.stage, visit.spare_queue = SUPPLIED, wait_for_own_spare(tables, asset, visit.job, now)
+            return now + visit.spare_queue
+        if job.spare != NONE:
+            if not queues.has_room_for_order(shop):
+                return NO_ROOM
+            lead_time = take_spare(tables, asset, totals, shop.promised, visit.job, now)
+            if queues.ask_for_spare(shop, row, job, now, lead_time):
+                return NEVER
+    return queues.ask_for_crew(tables, shop, row, now, asset.state.duration)
+
+
 @compiled(_nrt=False)
 def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key: int, halt: Any) -> bool:
     """False if the run had to be given up, because more spares were on order than the workshop has room for."""
@@ -182,7 +204,7 @@ def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key
     # Assets that share nothing take turns in one row, which keeps memory small and the cache warm.
     for first in range(0, tables.setup.assets, len(assets.states)):
         for row in range(len(assets.states)):
-            start_asset(tables, _asset(assets, row), run_key, first + row)
+            start_asset(tables, _asset(assets, row), run_key, first + row, first + row)
             shop.visits[row].job, shop.visits[row].stage = NONE, IN_SERVICE
             enter(shop.when, shop.what, row, 0.0)
         while not halt[0] and min(shop.when[1], shop.arrivals[1]) < NEVER:
@@ -195,22 +217,11 @@ def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key
                 queues.open_diary(tables, shop, row - len(shop.visits), now)
                 continue
             asset, visit = _asset(assets, row), shop.visits[row]
-            if visit.stage == ARRIVING:
-                visit.spare_queue, job = 0.0, tables.jobs[visit.job]
-                if asset.state.has_own_spare:
-                    visit.stage, visit.spare_queue = SUPPLIED, wait_for_own_spare(tables, asset, visit.job, now)
-                    enter(shop.when, shop.what, row, now + visit.spare_queue)
-                    continue
-                if job.spare != NONE:
-                    if not queues.has_room_for_order(shop):
-                        return False
-                    lead_time = take_spare(tables, asset, totals, shop.promised, visit.job, now)
-                    if queues.ask_for_spare(shop, row, job, now, lead_time):
-                        enter(shop.when, shop.what, row, NEVER)
-                        continue
             if visit.stage == ARRIVING or visit.stage == SUPPLIED:  # noqa: SIM109
                 _look_ahead(tables, asset)
-                wake = queues.ask_for_crew(tables, shop, row, now, asset.state.duration)
+                wake = queue_up(tables, asset, totals, shop, row, now)
+                if wake == NO_ROOM:
+                    return False
             elif visit.stage == BOOKING:
                 wake = _wait_to_be_called(tables, asset, shop, now)
             else:
@@ -224,7 +235,7 @@ def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key
     return True
 
 
-def _as_arrays(tables: Tables) -> Tables:
+def as_arrays(tables: Tables) -> Tables:
     return Tables(
         as_records([tables.setup], Setup)[0],
         as_records(tables.distributions, DistributionRow),
@@ -235,12 +246,12 @@ def _as_arrays(tables: Tables) -> Tables:
         as_records(tables.spells, SpellRow),
         as_records(tables.spares, SpareRow),
         as_records(tables.register, AssetRow),
-        *(np.array(own, dtype=kind) for own, kind in zip(tables[9:], "qddd", strict=True)),  # type: ignore[arg-type]
+        *(np.array(own, dtype=kind) for own, kind in zip(tables[9:-1], "qddd", strict=True)),  # type: ignore[arg-type]
     )
 
 
 def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Totals]:
-    setup, arrays = tables.setup, _as_arrays(tables)
+    setup, arrays = tables.setup, as_arrays(tables)
     count = setup.assets if setup.shared else 1
     assets = Assets(
         np.zeros(count, record_type(AssetState)),
@@ -250,13 +261,20 @@ def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequenc
         np.zeros((count, setup.leaves)),
         np.zeros((count, setup.leaves), np.int32),
     )
+    return each_run(tables, run_keys, events, lambda totals, shop, key: _run(arrays, assets, totals, shop, key, halt))
+
+
+def each_run(
+    tables: Tables, run_keys: Sequence[int], events: int, run: Callable[[Totals, Workshop, int], bool]
+) -> list[Totals]:
+    count = tables.setup.assets if tables.setup.shared else 1
     # Enough for each part missing from a shelf, and one for each asset that waits. Parts that are owed may need more.
     orders = sum(spare.stock for spare in tables.spares) + count
     shop, results = _workshop(tables, count, orders), list[Totals]()
     while len(results) < len(run_keys):
         records = [np.zeros(size, record_type(row)) for row, size in sizes_of_totals(tables)]
         totals = Totals(records[0][0], *records[1:], *blank_arrays(tables, events))  # type: ignore[call-arg]
-        if _run(arrays, assets, totals, shop, run_keys[len(results)], halt):
+        if run(totals, shop, run_keys[len(results)]):
             results.append(totals)
         else:
             orders *= 4

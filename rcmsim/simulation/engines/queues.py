@@ -28,6 +28,8 @@ class Visit:
     ticket: int
     """How many were asked for before the spare that it waits for."""
     called_by: int
+    shift: int
+    """The crew to whose shift its job keeps."""
 
 
 @dataclass(slots=True)
@@ -129,13 +131,13 @@ def ask_for_crew(tables: Tables, shop: Workshop, asset: int, now: float, duratio
     if off_shift:
         visit.stage = SUPPLIED
         return now + off_shift
-    visit.stage, visit.duration, visit.crew_queue = WORKING, duration, 0.0
+    visit.stage, visit.duration, visit.shift, visit.crew_queue = WORKING, duration * job.stops, job.shift, 0.0
     if job.crew != NONE:
         if shop.idle[job.crew] == 0:
             _join(shop, 2 * job.crew + 1 - job.emergency, asset, now)
             return NEVER
         shop.idle[job.crew] -= 1
-    return now + hours_to_finish(tables, visit.job, now, duration)
+    return now + hours_to_finish(tables, visit.shift, now, visit.duration)
 
 
 def release_crew(tables: Tables, shop: Workshop, crew: int, now: float) -> None:
@@ -151,7 +153,7 @@ def release_crew(tables: Tables, shop: Workshop, crew: int, now: float) -> None:
     else:
         visit = shop.visits[asset]
         visit.crew_queue = now - visit.queued_at
-        enter(shop.when, shop.what, asset, now + hours_to_finish(tables, visit.job, now, visit.duration))
+        enter(shop.when, shop.what, asset, now + hours_to_finish(tables, visit.shift, now, visit.duration))
 
 
 def tell_crew(shop: Workshop, crew: int, now: float) -> None:

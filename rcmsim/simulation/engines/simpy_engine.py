@@ -60,6 +60,15 @@ class Run:
         for crew in range(len(self.diary.turn)):
             self.env.process(self.keep_diary(crew))
 
+    def start(self, run_key: int) -> None:
+        for number in range(self.tables.setup.assets):
+            self.env.process(self.life_of(new_asset(self.tables, run_key, number, number)))
+            if self.halt[0]:
+                break
+
+    def finish(self) -> None:
+        finish_counting(self.tables, self.totals)
+
     def life_of(self, asset: Asset) -> Process:
         env, tables, totals, state = self.env, self.tables, self.totals, asset.state
         now = 0.0
@@ -83,21 +92,21 @@ class Run:
                     now = env.now
                     finish_job(tables, asset, totals, job, 0.0, 0.0, now)
                 else:
-                    yield from self.job_with_queues(asset, job)
+                    yield from self.job_with_queues(tables, asset, totals, job)
                     now = env.now
                 job = next_job(tables, asset, totals, now)
             if self.halt[0] or totals.run.jobs > tables.setup.most_jobs:
                 return
 
-    def job_with_queues(self, asset: Asset, job: int) -> Process:
+    def job_with_queues(self, tables: Tables, asset: Asset, totals: Totals, job: int) -> Process:
         """Wait, take the spare, take the crew, work, and return to service."""
-        env, tables, state, row = self.env, self.tables, asset.state, self.tables.jobs[job]
+        env, state, row = self.env, asset.state, tables.jobs[job]
         yield Turn(env, state.wait, state.number)
         arrived = env.now
         if state.has_own_spare:
             yield Turn(env, wait_for_own_spare(tables, asset, job, arrived), state.number)
         elif row.spare != NONE:
-            order = env.timeout(take_spare(tables, asset, self.totals, self.promised, job, arrived), row.spare)
+            order = env.timeout(take_spare(tables, asset, totals, self.promised, job, arrived), row.spare)
             order.callbacks.append(self.deliver)
             spare = self.stores[row.spare].get(1)
             if row.stops:  # otherwise the part is owed
@@ -110,12 +119,12 @@ class Run:
             request = self.crews[row.crew].request(priority=0 if row.emergency else 1)
             yield request
         started = env.now
-        yield Turn(env, hours_to_finish(tables, job, started, state.duration), state.number)
+        yield Turn(env, hours_to_finish(tables, row.shift, started, state.duration * row.stops), state.number)
         if row.crew != NONE:
             yield self.crews[row.crew].release(request)
             if tables.setup.books and self.has_free_place(row.crew):
                 self.tell_crew(row.crew)
-        finish_job(tables, asset, self.totals, job, supplied - arrived, started - supplied, env.now)
+        finish_job(tables, asset, totals, job, supplied - arrived, started - supplied, env.now)
 
     def deliver(self, order: simpy.Event) -> None:
         spare: Any = order.value
@@ -131,9 +140,7 @@ class Run:
         yield Turn(env, 0.0, number)
         since, call = env.now, env.event()
         self.calls[number] = call
-        for crew in range(len(self.crews)):
-            if book(tables, asset, self.diary, crew, since):
-                self.tell_crew(crew)
+        self.book_stops(tables, asset)
         yield call | Turn(env, hours_it_can_run(tables, asset, since), number)
         strike_out(self.diary, number)
         if (
@@ -144,6 +151,11 @@ class Run:
         if call.triggered:
             come_in(tables, asset, call.value)  # type: ignore[arg-type]
         return True
+
+    def book_stops(self, tables: Tables, asset: Asset) -> None:
+        for crew in range(len(self.diary.turn)):
+            if book(tables, asset, self.diary, crew, self.env.now):
+                self.tell_crew(crew)
 
     def keep_diary(self, crew: int) -> Process:
         """Whenever a shift starts, a place comes free or an asset books: call in whoever is next and fits."""
@@ -166,8 +178,17 @@ class Run:
             self.news[crew].succeed()
 
 
-def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Totals]:
-    return [_one_run(tables, key, events, halt) for key in run_keys]
+def new_asset(tables: Tables, run_key: int, number: int, place: int) -> Asset:
+    parts, clocks, leaves = [Part() for _ in tables.modes], [Clock() for _ in tables.tasks], tables.setup.leaves
+    asset = quick_to_read(Asset(AssetState(), parts, clocks, [0] * len(tables.jobs), [0.0] * leaves, [0] * leaves))
+    start_asset(tables, asset, run_key, number, place)
+    return asset
+
+
+def simulate(
+    tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int], kind: type[Run] = Run
+) -> list[Totals]:
+    return [_one_run(kind, tables, key, events, halt) for key in run_keys]
 
 
 @cache
@@ -175,26 +196,20 @@ def _slotted(names: tuple[str, ...]) -> type:
     return make_dataclass("Slotted", names, slots=True)
 
 
-def _quick_to_read(named: Any) -> Any:
+def quick_to_read(named: Any) -> Any:
     """Python reads a slot in a fraction of the time of a named tuple's field, and the rules do little else."""
     return _slotted(named._fields)(*named)
 
 
-def _one_run(tables: Tables, run_key: int, events: int, halt: Sequence[int]) -> Totals:
+def _one_run(kind: type[Run], tables: Tables, run_key: int, events: int, halt: Sequence[int]) -> Totals:
     sizes = sizes_of_totals(tables)
     rows = [[row() for _ in range(size)] for row, size in sizes]
     totals = Totals(rows[0][0], *rows[1:], *blank_arrays(tables, events))  # type: ignore[call-arg]
-    tables, totals = _quick_to_read(tables), _quick_to_read(totals)
+    tables, totals = quick_to_read(tables), quick_to_read(totals)
     start_counting(tables, totals)
-    run, leaves = Run(tables, totals, halt), tables.setup.leaves
-    for number in range(tables.setup.assets):
-        parts, clocks = [Part() for _ in tables.modes], [Clock() for _ in tables.tasks]
-        asset = Asset(AssetState(), parts, clocks, [0] * len(tables.jobs), [0.0] * leaves, [0] * leaves)
-        start_asset(tables, asset := _quick_to_read(asset), run_key, number)
-        run.env.process(run.life_of(asset))
-        if halt[0]:
-            break
+    run = kind(tables, totals, halt)
+    run.start(run_key)
     run.env.run()
-    finish_counting(tables, totals)
+    run.finish()
     records = [as_records(table, row) for table, (row, _) in zip(rows, sizes, strict=True)]
     return Totals(records[0][0], *records[1:], totals.details, totals.events)  # type: ignore[call-arg]

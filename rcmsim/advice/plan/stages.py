@@ -1,0 +1,72 @@
+"""The search from start to end. For a plant it begins again whenever another size of some group is found to pay."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from rcmsim.advice.decide.all_modes import decide_modes
+from rcmsim.advice.decide.decision import Decisions
+from rcmsim.advice.plan.group_sizes import GroupSizes, size_settings
+from rcmsim.advice.plan.lower_bound import least_cost
+from rcmsim.advice.plan.programme import Choices, with_settings
+from rcmsim.advice.plan.search import Search
+from rcmsim.advice.plan.setting_out import Ground, ground_for
+from rcmsim.common.results import no_progress
+from rcmsim.common.stopwatch import OutOfTime, Stopwatch
+from rcmsim.model.fleet import Simulation
+from rcmsim.model.project import Project
+from rcmsim.simulation.workers import Workers
+
+_MOST_SEARCHES = 3
+_TIME_FOR_SIZES = 0.5
+"""As a share of the time that is left."""
+
+
+class Stage(NamedTuple):
+    """A study with its sizes settled."""
+
+    choices: Choices
+    ground: Ground
+
+    @classmethod
+    def of(cls, project: Project, decisions: Decisions, watch: Stopwatch) -> Stage:
+        choices = Choices(project, decisions.plan)
+        return cls(choices, ground_for(choices, decisions, watch))
+
+
+class Stages:
+    def __init__(self, first: Stage, sizes: GroupSizes, span: Simulation, workers: Workers, watch: Stopwatch) -> None:
+        self.sizes, self.span, self.workers, self.watch = sizes, span, workers, watch
+        self.plans_tried, self.lower_bound = 0, list[float | None]()
+        self._begin(first)
+
+    def _begin(self, stage: Stage) -> None:
+        self.stage, ground = stage, stage.ground
+        self.search = Search(stage.choices, ground.menus, ground.first, self.span, self.workers, self.watch)
+
+    def run(self, floor: float) -> None:
+        """Whenever it is stopped, `search` has the best so far."""
+        with suppress(OutOfTime):
+            for done in range(_MOST_SEARCHES):
+                before = self.search.best
+                if not self._resized() and done:
+                    break
+                self.search.run(floor, [before] if done else [])
+            self.lower_bound.append(least_cost(self.stage.choices, self.stage.ground.menus, self.search.best))
+
+    def _resized(self) -> bool:
+        choices, best, before = self.stage.choices, self.search.best, self.sizes.best
+        if not before:
+            return False
+        self.sizes.was_cut_short = True
+        with self.watch.share(_TIME_FOR_SIZES), suppress(OutOfTime):
+            self.sizes.improve(choices.fleet_of(best), choices.level_settings(best), choices.task_settings(best))
+            self.sizes.was_cut_short = False
+        if self.sizes.best == before:
+            return False
+        project = with_settings(self.sizes.project, size_settings(self.sizes.project, self.sizes.best))
+        self.plans_tried += len(self.search.trials)
+        self._begin(Stage.of(project, decide_modes(project, no_progress), self.watch))
+        self.search.best = self.search.best._replace(levels=best.levels)
+        return True
