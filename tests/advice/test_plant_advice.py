@@ -148,7 +148,9 @@ def test_a_limit_is_met_with_the_calls_that_the_new_plan_itself_makes(cli, comma
 
 def test_a_test_that_stops_the_duty_pump_cannot_make_failed_calls_rare_because_it_calls_the_other():
     valve = battery(proof_test(duration=1), consequences="safety", tolerable_mtbf="10 years", age_unit="month")
-    project = plant({"pumps": group(valve, size=2, needed=1, standby=True)}, simulation=over(400_000))
+    project = plant(
+        {"pumps": group(valve, failing("pump", 9000, 5), size=2, needed=1, standby=True)}, simulation=over(400_000)
+    )
     row = as_written(project)
     between = 1000 * row.groups["pumps"].in_service / row.modes["battery"].multiple_failures_per_1000h.mean
     assert 0.5 * between < row.risks[0].mtbf * 730.5 < between

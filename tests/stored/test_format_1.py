@@ -57,3 +57,10 @@ def test_a_real_fleet_still_means_the_same(cli):
     due = {(part["asset"], part["mode"]): (part["age"], part["task"], part["due_in_days"]) for part in forecast["due"]}
     assert due["T1", "hose"] == (40, "change-hose", 0) and due["T1", "tyres"] == (3000, "look", 7.5)
     assert forecast["years"][0]["costs"]["crews"] == 1000
+
+
+def test_a_plant_still_means_the_same(cli):
+    row = cli("evaluate", "plant.yaml", "--runs", 2, "--json").json["results"][0]
+    assert row["costs"]["ownership"] == pytest.approx(3) and {"east-seal", "west-seal"} <= row["modes"].keys()
+    assert row["modes"]["switches"]["unprotected"]["exact"] == pytest.approx(0.00268810262)
+    assert row["risks"][0]["mtbf"] == pytest.approx(504 / 0.02, rel=1e-3)

@@ -47,6 +47,7 @@ def _groups(plant: Plant, each: Sequence[Tables]) -> list[GroupRow]:
                 partial=group.partial,
                 takes_turns=plant.takes_turns(group.name),
                 pool=plant.pool_of[group.name],
+                section=_section(plant, plant.pool_of[group.name]),
                 main=pool[0],
                 next_backup=[*pool, NONE][pool.index(index[group.name]) + 1],
                 calendar_tasks=tables.setup.calendar_tasks,
@@ -54,6 +55,14 @@ def _groups(plant: Plant, each: Sequence[Tables]) -> list[GroupRow]:
             )
         )
     return rows
+
+
+def _section(plant: Plant, node: int) -> int:
+    section = node
+    while node in plant.parents:
+        node = plant.parents[node]
+        section = node if plant.joints[node - len(plant.pools)].adds else section
+    return section
 
 
 def _nodes(plant: Plant) -> list[NodeRow]:

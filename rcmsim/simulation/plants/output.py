@@ -116,16 +116,16 @@ def lost_for_each_job(setup: Setup, totals: Totals, plant: Plant, group: int, no
 
 
 @in_compiled_code("called")
-def renew_output(setup: Setup, totals: Totals, plant: Plant, main: int, now: float) -> bool:
-    """After a change in the number that are stopped in a group or its backups. Returns whether their output changed."""
+def renew_output(setup: Setup, totals: Totals, plant: Plant, main: int, now: float) -> None:
+    """After a change in the number that are stopped in a group or its backups."""
     node, output = plant.groups[main].pool, _pool_output(plant, main, NONE)
     own = plant.of_node[node]
     if output == 1.0 and own.output == 1.0:
-        return False
+        return
     _count_plant(setup, totals, plant, now)
     _count_pool(setup, totals, plant, main, now)
     _hand_down(plant, node)
-    has_changed, own.output, own.jobs, group = output != own.output, output, 0, main
+    own.output, own.jobs, group = output, 0, main
     while group != NONE and output < 1.0:
         own.jobs, group = own.jobs + plant.of_group[group].stopped, plant.groups[group].next_backup
     while plant.nodes[node].parent != NONE:
@@ -136,4 +136,3 @@ def renew_output(setup: Setup, totals: Totals, plant: Plant, main: int, now: flo
         own.jobs = left.jobs * _limits(joint, own, left) + right.jobs * _limits(joint, own, right)
         if joint.needed and own.output == 1.0:  # the other branches cover for it
             own.jobs = 0
-    return has_changed

@@ -70,13 +70,13 @@ def return_to_service(setup: Setup, totals: Totals, plant: Plant, number: int, n
 
 @in_compiled_code("called")
 def _change_duty(setup: Setup, totals: Totals, plant: Plant, number: int, duty: int, now: float) -> None:
-    main = plant.groups[plant.posts[number].group].main
+    row, before = plant.groups[plant.posts[number].group], plant.of_node[plant.state.root].output
     _put_on(plant, number, duty)
-    _call_up(plant, main, number)
-    output_changed = renew_output(setup, totals, plant, main, now)
-    link = plant.after[waiting_groups(plant)]
+    _call_up(plant, row.main, number)
+    renew_output(setup, totals, plant, row.main, now)
+    has_fallen, link = plant.of_node[plant.state.root].output < before, plant.after[waiting_groups(plant)]
     while link != waiting_groups(plant):
-        if output_changed or plant.groups[group_at(plant, link)].main == main:
+        if has_fallen or plant.groups[group_at(plant, link)].section == row.section:
             _offer_turn(plant, group_at(plant, link))
         link = plant.after[link]
 

@@ -26,6 +26,8 @@ class GroupRow:
     takes_turns: int
     pool: int
     """The node of the layout that it counts towards."""
+    section: int
+    """The highest node in which its stops and others' can cover for one another."""
     main: int
     next_backup: int
     calendar_tasks: int

@@ -36,7 +36,8 @@ class _Totals:
 
     def add(self, batch: Array, stint: Stint) -> None:
         for total, each in zip((self.length, self.failures, self.upkeep, self.renewals), stint[:4], strict=True):
-            total += np.bincount(batch, each, BATCHES)
+            with np.errstate(over="ignore"):  # a part that may never fail again has a stint without end
+                total += np.bincount(batch, each, BATCHES)
 
     def expected(self, mode: Mode) -> Expected | None:
         length = self.length.sum()
