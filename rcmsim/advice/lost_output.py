@@ -38,4 +38,9 @@ def unseen_loss(row: Outcome, work: Work) -> Loss | None:
     hours = np.divide(seen.stopped, seen.count, out=np.zeros(len(seen.count)), where=seen.count > 0)
     jobs = zip(seen.labels, np.maximum(work.count, 0.0).tolist(), hours.tolist(), strict=True)
     expected = Conditions(row.fleet, {label.job.name: (count, stop) for label, count, stop in jobs}).expected_loss
-    return None if expected is None else expected - [1 - row.plant.output.mean, 1 - row.plant.availability.mean]
+    if expected is None:
+        return None
+    simulated = (row.plant.output, row.plant.availability)
+    # The model knows nothing of stops that come together, so it may not overrule what the runs have shown.
+    at_least = [1 - (share.mean if share.high is None else share.high) for share in simulated]
+    return np.maximum(expected, at_least) - [1 - share.mean for share in simulated]

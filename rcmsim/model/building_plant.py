@@ -182,6 +182,12 @@ def _cautions(study: Study, fleet: Fleet, plant: Plant) -> Iterator[str]:
                     f"Each asset of {backup.name} takes the place of one of {main.name}. If they differ in size, give "
                     f'{backup.name} a "needed": how many of it give the full output.'
                 )
+        behind_others = {group.name for group in backups[main.size == main.needed :]}
+        if limited := [mode.id for mode in fleet.modes if mode.group in behind_others and mode.tolerable_mtbf]:
+            yield (
+                f"If stops can come together, the limit of {listed(limited)} is judged as if every stop in {main.name} "
+                "called its asset. That is on the safe side, and the true MTBF may be many times the one shown."
+            )
     for name, spec in study.scenario.groups.items():
         if spec.standby and not spec.needed and not spec.backup_for:
             yield f'{place("groups", name, "standby")}: all of {name} are needed, so none stands by. Give "needed".'
@@ -192,3 +198,11 @@ def _cautions(study: Study, fleet: Fleet, plant: Plant) -> Iterator[str]:
                 "cannot fail while its asset stands idle. If it can, give its life in a calendar unit, as in "
                 "{mtbf: 3 years}."
             )
+        if plant.groups[mode.group].backup_for and (mode.life_by_calendar or not mode.evident):
+            for task in mode.planned:
+                if not any(measure.by_calendar for measure in mode.measures_of(task)):
+                    yield (
+                        f"{study.modes[mode.id].place('tasks')}: warning: task {quoted(task.id)} falls due by the "
+                        "hours that its asset runs, and a backup hardly runs. If it is done by the calendar, give its "
+                        "interval in days, weeks or months."
+                    )

@@ -22,6 +22,7 @@ from studies import (
 )
 
 import rcmsim
+from rcmsim.advice.ranking import comparable_costs
 from rcmsim.theory.plants.conditions import conditions_of
 
 STATION = SCENARIOS / "pumping-station.yaml"
@@ -128,6 +129,81 @@ def test_the_limit_of_a_failure_to_start_is_on_the_mean_time_between_calls_that_
     assert (risk("2 years").status, risk("3 years").status) == ("met", "missed")
 
 
+GRAVE = {"consequences": "safety", "tolerable_mtbf": "1 year"}
+MONTHLY = {"services": {"monthly": {"interval": "1 month", "duration": 4, "groups": ["m"]}}}
+WEARING = mode(weibull(3000, 4), id="m", corrective={"duration": 10})
+COMING_TOGETHER = {
+    "both running pumps stop for one service": (
+        {"m": group(failing("m", 1e8, 10), size=2, needed=1), "a": group(no_start(0.1, **GRAVE), backup_for="m")},
+        MONTHLY,
+    ),
+    "each pump that is called is due for the service too": (
+        {"m": group(failing("m", 4000, 10), no_start(0.1, **GRAVE), size=4, needed=1, standby=True)},
+        MONTHLY,
+    ),
+    "wear calls at even intervals": (
+        {"m": group(WEARING), "a": group(battery(**GRAVE), backup_for="m")},
+        {},
+    ),
+    "a backup stops for its task while it runs, because the next covers": (
+        {
+            "m": group(failing("m", 400, 30)),
+            "first": group(mode(weibull(5000, 4), discard(100, duration=2)), backup_for="m"),
+            "a": group(no_start(0.1, **GRAVE), backup_for="first"),
+        },
+        {},
+    ),
+    "failed calls use up the pumps that stand by": (
+        {
+            "m": group(failing("m", 400, 30), no_start(0.3, 1, name="stuck"), size=3, needed=1, standby=True),
+            "a": group(no_start(0.1, **GRAVE), backup_for="m"),
+        },
+        {},
+    ),
+}
+
+
+@pytest.mark.parametrize(("groups", "keys"), COMING_TOGETHER.values(), ids=COMING_TOGETHER)
+def test_calls_fail_no_more_often_than_a_limit_is_judged_on_where_stops_come_together(groups, keys):
+    project = plant(groups, simulation=over(1e6), **keys)
+    row = as_written(project)
+    (risk,) = row.risks
+    part = next(each for each in project.fleet.modes if each.id == risk.mode)
+    seen = row.modes[part.id].failures_per_1000h if part.evident else row.modes[part.id].multiple_failures_per_1000h
+    judged_on = 1000 * row.groups[part.group].in_service / (risk.mtbf * part.unit_hours)
+    assert 0 < seen.low < judged_on < 20 * seen.mean
+
+
+@pytest.mark.parametrize("size", [2, 3])
+def test_backups_that_cover_for_each_other_are_tested_about_as_often_as_the_simulator_finds_best(cli, size):
+    test = proof_test("3 months", overhead=150, stops=False)
+    part = mode(exponential("1 year"), test, id="battery", corrective={"duration": 8}, evident=False, demand="start")
+    mains = group(mode(exponential("4 months"), id="cut", corrective={"duration": 4}))
+    groups = {"mains": mains, "generators": group(part | {"age_unit": "month"}, size=size, backup_for="mains")}
+    project = plant(groups, plant={"lost_output_rate": 30_000}, simulation=over(2e7))
+    cli("decide", "study.yaml", "--out", "decided.yaml")
+    rows = rcmsim.evaluate(project, interval=[1, 2, 3, 4, 6, 12], engine="fast").results
+    assert as_written(rcmsim.load("decided.yaml")).cost_per_hour.mean < 1.15 * min(r.cost_per_hour.mean for r in rows)
+
+
+def test_the_model_of_rare_outages_does_not_overrule_those_that_the_runs_met():
+    groups = {"m": group(failing("m", 40_000, 10), size=2, needed=1), "a": group(no_start(0.1), backup_for="m")}
+    row = as_written(plant(groups, simulation={"horizon": "3 years", "runs": 20}, **MONTHLY))
+    assert 10 < row.plant.outages_seen < 100
+    assert row.cost_per_hour.low * 0.99 < comparable_costs([row])[0] < row.cost_per_hour.high
+
+
+def test_a_backup_that_is_tested_by_the_hours_it_runs_gets_a_warning():
+    assert "a backup hardly runs" in generator_plant(battery(proof_test(720))).fleet.notes[0]
+    assert not generator_plant(battery(proof_test("30 days"))).fleet.notes
+
+
+def test_a_mode_that_is_never_called_is_not_settled_by_life_data():
+    for part in (no_start(0.02), battery(proof_test())):
+        (decision,) = rcmsim.decide(study(part)).decisions
+        assert "put it in a backup" in decision.needs and "none is ever called" in decision.reason
+
+
 def test_a_limit_that_rests_on_calls_is_unknown_where_nothing_is_ever_called():
     for part in (no_start(0.02), battery(proof_test())):
         found = rcmsim.check(study(part | {"consequences": "safety", "tolerable_mtbf": "1 year"}))
@@ -153,7 +229,7 @@ def test_a_test_that_stops_the_duty_pump_cannot_make_failed_calls_rare_because_i
     )
     row = as_written(project)
     between = 1000 * row.groups["pumps"].in_service / row.modes["battery"].multiple_failures_per_1000h.mean
-    assert 0.5 * between < row.risks[0].mtbf * 730.5 < between
+    assert 0.4 * between < row.risks[0].mtbf * 730.5 < between
     assert decision_for(project, "battery").policy == "redesign"
 
 

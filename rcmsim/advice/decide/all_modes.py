@@ -9,8 +9,9 @@ from dataclasses import replace
 from rcmsim.advice.decide.choosing import decide_mode, without_conditions
 from rcmsim.advice.decide.decision import Decision, Decisions, Grounds, Missing, Need, Route, decision_on, with_grounds
 from rcmsim.advice.decide.diagram import by_diagram
-from rcmsim.advice.decide.plan import Wanted, plan_of
+from rcmsim.advice.decide.plan import plan_of, wanted_by
 from rcmsim.advice.decide.policies import Option
+from rcmsim.advice.decide.swings import Round, settled_between
 from rcmsim.advice.risk import judge, judge_limit
 from rcmsim.common.errors import InputError
 from rcmsim.common.results import Progress, no_progress, within
@@ -71,17 +72,22 @@ def _one_round(
         elif mode.id not in kept:
             found[mode.id] = _against_the_data(fleet, decide_mode(project, alone, mode, limits.get(mode.id)))
         progress((index + 1) / len(fleet.modes))
-    return found, plan_of(fleet, {mode.id: _wanted(found[mode.id], mode) for mode in fleet.modes}, judged_in)
+    return found, plan_of(fleet, {mode.id: wanted_by(found[mode.id], mode) for mode in fleet.modes}, judged_in)
 
 
 def _in_plant(project: Project, progress: Progress) -> tuple[dict[str, Decision], Fleet]:
     """What a stop loses, and how often a standby is called, depend on the plan. So each round starts from the last."""
     plan, found, last = project.fleet, dict[str, Decision](), project.fleet
+    rounds = []
     for turn in range(_ROUNDS):
         alone = conditions_of(plan).one_by_one(project.fleet)
         kept = {new.id: found[new.id] for new, old in zip(alone.modes, last.modes, strict=True) if found and new == old}
         found, plan = _one_round(project, alone, plan, kept, within(progress, turn / _ROUNDS, (turn + 1) / _ROUNDS))
         last = alone
+        rounds.append(Round(plan, alone))
+    if settled := settled_between(project, *rounds[-2:]):
+        found |= {name: _against_the_data(project.fleet, decision) for name, decision in settled.items()}
+        plan = plan_of(project.fleet, {mode.id: wanted_by(found[mode.id], mode) for mode in plan.modes}, plan)
     for caution in _CAUTIONS:
         missed = {risk.covered_by or risk.mode for risk in judge(plan) if risk.status != MET}
         again = {name for name in missed & found.keys() if not found[name].grounds.keeps_today}
@@ -99,14 +105,6 @@ def _against_the_data(fleet: Fleet, decision: Decision) -> Decision:
     if fit and decision.interval and fit.is_far_past_data(decision.interval):
         return with_grounds(decision, oldest_observed=fit.oldest)
     return decision
-
-
-def _wanted(decision: Decision, mode: Mode) -> Wanted:
-    chosen = decision.grounds.chosen
-    unpriced = (
-        t if t.interval == chosen.interval else t.every(chosen.interval) for t in mode.tasks if t.id in chosen.intervals
-    )
-    return Wanted(chosen.tasks or tuple(unpriced), decision.grounds.keeps_today)
 
 
 def _as_planned(decision: Decision, planned: Mode, risks: Sequence[Risk]) -> Decision:
@@ -150,4 +148,7 @@ def _without_life(project: Project, written: WrittenMode) -> Decision:
     done = [
         routine.task for routine in project.fleet.routines if routine.task.id == chosen.task and not routine.is_service
     ]
-    return decision_on(written, Grounds(Route.NO_LIFE, replace(chosen, tasks=tuple(done)), (Missing.LIFE_AND_COSTS,)))
+    route, need = Route.NO_LIFE, Missing.LIFE_AND_COSTS
+    if spec.fails_on_start is not None:
+        route, need = Route.NEVER_CALLED, Missing.CALLS
+    return decision_on(written, Grounds(route, replace(chosen, tasks=tuple(done)), (need,)))

@@ -27,6 +27,8 @@ _BEYOND_NOISE = CLEARLY_LESS_SIMULATED**3
 def decide_mode(project: Project, fleet: Fleet, mode: Mode, limit: Limit | None) -> Decision:
     written = project.study.modes[mode.id]
     if not mode.evident and mode.demand_interval is None:
+        if written.spec.needs_calls:
+            return _unsettled(written, mode, Route.NEVER_CALLED, Missing.CALLS)
         return _unsettled(written, mode, Route.NO_DEMAND, Missing.DEMAND)
     if limit and set(limit.lacks) - {TOLERABLE_MTBF}:
         return _unsettled(written, mode, Route.RISK_UNKNOWN, judge_limit(fleet, limit, mode))

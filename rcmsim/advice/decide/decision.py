@@ -26,6 +26,7 @@ class Route(Enum):
     # The figures cannot choose, so the decision diagram does.
     NO_LIFE = auto()
     NO_DEMAND = auto()
+    NEVER_CALLED = auto()
     RISK_UNKNOWN = auto()
     POLICIES_UNKNOWN = auto()
 
@@ -33,6 +34,7 @@ class Route(Enum):
 class Missing(Enum):
     LIFE_AND_COSTS = auto()
     DEMAND = auto()
+    CALLS = auto()
     TOLERABLE_MTBF = auto()
     CONSEQUENCES = auto()
     COVERS_CONSEQUENCES = auto()

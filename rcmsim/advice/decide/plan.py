@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from rcmsim.advice.decide.decision import Decision
 from rcmsim.advice.risk import judge_limit
 from rcmsim.model.fleet import Fleet, Limit
 from rcmsim.model.limits import MET
@@ -21,13 +22,21 @@ class Wanted(NamedTuple):
     keeps_today: bool
 
 
+def wanted_by(decision: Decision, mode: Mode) -> Wanted:
+    chosen = decision.grounds.chosen
+    unpriced = (
+        t if t.interval == chosen.interval else t.every(chosen.interval) for t in mode.tasks if t.id in chosen.intervals
+    )
+    return Wanted(chosen.tasks or tuple(unpriced), decision.grounds.keeps_today)
+
+
 def plan_of(fleet: Fleet, wanted: Mapping[str, Wanted], judged_in: Fleet) -> Fleet:
     """`judged_in` is the fleet or, for a plant, the plan whose conditions the modes were decided for."""
     limits = defaultdict(list)
     for limit in fleet.limits:
         limits[limit.judged_on].append(limit)
     return replace(
-        fleet, modes=tuple(_planned(judged_in, mode, wanted[mode.id], limits[mode.id]) for mode in fleet.modes)
+        fleet, modes=tuple(planned(judged_in, mode, wanted[mode.id], limits[mode.id]) for mode in fleet.modes)
     )
 
 
@@ -35,7 +44,7 @@ def _rounded(task: Task) -> Task:
     return task if task.has_set_interval else replace(task, interval=task.rounded_down(_DIGITS))
 
 
-def _planned(fleet: Fleet, today: Mode, wanted: Wanted, limits: Sequence[Limit]) -> Mode:
+def planned(fleet: Fleet, today: Mode, wanted: Wanted, limits: Sequence[Limit]) -> Mode:
     """While any limit that rests on the mode is not met, none of today's tasks is dropped or lengthened."""
 
     def met(plan: Mode) -> int:

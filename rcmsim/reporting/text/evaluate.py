@@ -177,8 +177,8 @@ def _neighbours(standing: Standing, advised: Outcome) -> Iterator[str]:
     name = "the best" if advised is standing.best else "the advised row"
     others = [row for row in rows if row is not advised and is_allowed(row.risks)]
     cheaper = [row for row in others if row.cost_per_hour.mean < advised.cost_per_hour.mean]
-    if standing.alike:
-        yield f"In the simulation, {listed(row.plan for row in standing.alike)} cannot be told apart from {name}."
+    if alike := [row for row in standing.alike if row.fleet != advised.fleet]:
+        yield f"In the simulation, {listed(row.plan for row in alike)} cannot be told apart from {name}."
     elif len(rows) > 2 and others and not cheaper and advised.cost_per_hour.high is not None:
         limited = " that meets the limits" if len(others) < len(rows) - 1 else ""
         yield f"The simulation tells every other row{limited} apart from {name}."

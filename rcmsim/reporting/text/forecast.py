@@ -43,7 +43,7 @@ def _notes(result: Forecast) -> Iterator[str]:
             "There is no register and no mode has an age, so every part starts new, and the first years will look "
             'cheap for a fleet that is not. "rcmsim register" makes a register from work orders.'
         )
-    if names := [task.id for part in fleet.parts for task in part.planned if _counts_from_today(part, task)]:
+    if names := {task.id: None for part in fleet.parts for task in part.planned if _counts_from_today(part, task)}:
         yield (
             f"The calendar for {listed(names)} counts from today, as if the work had just been done on every asset. "
             "If it was done longer ago, year 1 will have up to one more round of it than is shown."

@@ -60,7 +60,7 @@ def _change(result: Plan, saving: Saving) -> str:
         )
     if saving.kind == savings.GROUPS:
         return "Have " + listed(
-            f"{result.groups[n].size:,} assets in {n} (today {result.groups[n].was:,})" for n in saving.names
+            f"{counted(result.groups[n].size, 'asset')} in {n} (today {result.groups[n].was:,})" for n in saving.names
         )
     if saving.kind == savings.OTHER_MODES:
         return f"The tasks of {counted(len(saving.names), 'other mode')}"

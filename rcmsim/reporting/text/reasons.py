@@ -30,10 +30,12 @@ _RULED_OUT = {
 _WHY_BY_DIAGRAM = {
     Route.NO_LIFE: "There is no life data, so this is provisional.",
     Route.NO_DEMAND: "The risk of a multiple failure cannot be worked out.",
+    Route.NEVER_CALLED: "It shows when its asset is called, and none is ever called here.",
     Route.RISK_UNKNOWN: "Its risk cannot be worked out.",
 }
 _TO_SETTLE = {
     Missing.DEMAND: 'give "demand": how often the function is called on, and what a multiple failure costs',
+    Missing.CALLS: 'put it in a backup, or in a group with "standby: true" and more assets than are "needed"',
     Missing.TOLERABLE_MTBF: 'give "tolerable_mtbf"',
     Missing.CONSEQUENCES: 'give its "consequences"',
     Missing.COSTS: "give the cost of each job",

@@ -91,6 +91,7 @@ def _notes(remarks: Sequence[Remark]) -> Iterator[str]:
 def path_in_words(path: str) -> str:
     """modes.cooling.corrective.labour_rate is the "cooling repair labour rate"."""
     *owners, key = re.sub(r"^(modes\.(.*\.tasks\.)?|tasks\.)", "", path).split(".")
+    owners = owners[1:] if owners[:1] == ["groups"] else owners
     owners = [{"corrective": "repair", "then": "follow-up"}.get(owner, owner) for owner in owners]
     return " ".join([*owners, key.replace("pf_", "P-F ").replace("_", " ")])
 
@@ -145,7 +146,7 @@ def _switch_sentences(result: Sensitivity) -> Iterator[str]:
         for parameter in result.parameters
         if parameter.numbers and not any(switch.parameter is parameter for switch in result.advised_switches)
     ]
-    if steady:
+    if steady and any(point.advised for point in result.points):
         yield f"The advice does not change over the values tried for the {listed(steady, 'or', 4)}."
 
 

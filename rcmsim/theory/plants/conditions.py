@@ -6,7 +6,6 @@ out queues unless they are taken from a simulation.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -17,9 +16,10 @@ from rcmsim.common.arrays import Array
 from rcmsim.model.fleet import Fleet, Whole
 from rcmsim.model.modes import WAIT, Job, Mode
 from rcmsim.model.plant import FULL, pool_output
+from rcmsim.theory.plants.hardest_use import hardest_for
 from rcmsim.theory.plants.layout import LOST, Layout, Loss
 from rcmsim.theory.plants.pools import RUNNING, STANDING, Measured, PoolModel, as_used
-from rcmsim.theory.plants.stops import Comes, Lengths, mixed, on_time
+from rcmsim.theory.plants.stops import Comes, Lengths, mixed
 
 _NUDGE, _LEAST_LOAD = 1e-4, 1e-9
 """A slope is taken over this share of a load."""
@@ -42,7 +42,7 @@ class Conditions:
     def _model(self, pool: int) -> PoolModel:
         if pool not in self._models:
             groups = self.plant.pools[pool]
-            self._models[pool] = PoolModel(self.fleet, groups, can_queue=self._can_queue, measured=self.measured)
+            self._models[pool] = PoolModel(self.fleet, groups, self.measured)
         return self._models[pool]
 
     def _place(self, group: str) -> tuple[PoolModel, int]:
@@ -73,14 +73,7 @@ class Conditions:
     def at_its_hardest(self, mode: Mode, caution: float) -> Mode:
         """With the most calls that may come, and with so much more of them and of its use besides."""
         model, tier = self._place(mode.group)
-        usage = model.usages[tier]
-        calls = usage.most_calls * (1 + caution)
-        if not mode.evident:
-            planned = calls * model.share_planned
-            calls += _as_if_at_random(self.as_used(mode), planned) - planned
-        return as_used(
-            mode, model.pool[tier], usage._replace(running=min(usage.running * (1 + caution), 1.0), calls=calls)
-        )
+        return hardest_for(mode, model, tier, can_queue=self._can_queue, caution=caution)
 
     def loss_of(self, job: Job) -> Loss:
         """For each hour that it stops an asset."""
@@ -169,15 +162,6 @@ class Conditions:
                 of_pool.append(np.maximum(slopes, 0.0))
             found.append(of_pool)
         return layout.loss, found
-
-
-def _as_if_at_random(mode: Mode, calls: float) -> float:
-    """A rate of random calls that finds at least as many failures as these would, each just before a test.
-
-    Calls on planned dates may keep in step with the tests. With one before every test, they find every failure.
-    """
-    tests = max((on_time(mode, task) / mode.quantity for task in mode.planned), default=math.inf)
-    return 2 * calls / max(1 - calls / tests, 0.01)
 
 
 def _unplanned(models: Sequence[PoolModel]) -> Lengths:

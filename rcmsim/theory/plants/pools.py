@@ -38,8 +38,6 @@ class Usage(NamedTuple):
 
     running: float = 1.0
     calls: float = 0.0
-    most_calls: float = 0.0
-    """What queues could make of them."""
     may_run_on: bool = False
     """Whether it may have to run for long spells."""
 
@@ -58,14 +56,24 @@ def as_used(mode: Mode, group: Group, usage: Usage) -> Mode:
     return replace(mode, installed=installed, demand_interval=1 / calls if mode.on_call else mode.demand_interval)
 
 
-def _rounded(value: Ages) -> float:
+def rounded(value: Ages) -> float:
     """So that results can be kept from one round to the next."""
     return float(f"{value:.4g}")
 
 
+def _share(value: float) -> float:
+    return rounded(min(max(value, _HARDLY_EVER), 1.0))
+
+
+def wanted_of(backup: Group, output: Ages) -> Ages:
+    """How many of its assets are to run, if the groups ahead of it give this output."""
+    count = np.clip(np.ceil((FULL - output) * backup.needed), 0, backup.size)
+    return count if backup.partial else (count > 0) * backup.needed
+
+
 class PoolModel:
-    def __init__(self, fleet: Fleet, pool: Pool, *, can_queue: bool, measured: Measured | None = None) -> None:
-        self.fleet, self.pool, self.main, self.can_queue, self.measured = fleet, pool, pool[0], can_queue, measured
+    def __init__(self, fleet: Fleet, pool: Pool, measured: Measured | None = None) -> None:
+        self.fleet, self.pool, self.main, self.measured = fleet, pool, pool[0], measured
         self.usages = [Usage(min(group.needed / group.size, 1.0)) if group.stands_by else Usage() for group in pool]
         self.in_service = [float(group.size) for group in pool]
         for _ in range(_ROUNDS):
@@ -153,7 +161,7 @@ class PoolModel:
             self.in_service[tier] = group.size / (1 + sum(stop.rate * stop.hours for stop in stops))
         return [self._of_main(loads[0]), *(self._of_backup(tier, loads) for tier in range(1, len(self.pool)))]
 
-    def _stops_while_running(self, tier: int, *, waiting: bool | None = None) -> float:
+    def stops_while_running(self, tier: int, *, waiting: bool | None = None) -> float:
         """For each hour that an asset runs."""
         stops = (stop for stop in self.stops[tier] if stop.is_its_own and waiting in (None, stop.waits_its_turn))
         hours = {Comes.WITH_USE: self.usages[tier].running, Comes.BY_THE_CALENDAR: 1.0, Comes.WITH_A_CALL: math.inf}
@@ -171,50 +179,32 @@ class PoolModel:
                 returns += share / stop.hours
         return returns
 
-    @property
-    def share_planned(self) -> float:
-        """Of the stops that lead to calls."""
-        own = [stop for stop in self.stops[0] if stop.is_its_own and stop.comes != Comes.WITH_A_CALL]
-        return sum(stop.rate for stop in own if stop.is_planned) / max(sum(stop.rate for stop in own), TINY)
-
-    def _failed_calls(self, tier: int) -> float:
-        return sum(stop.rate for stop in self.stops[tier] if stop.comes == Comes.WITH_A_CALL)
-
-    def _tries(self, tier: int, idle: int) -> float:
-        """The mean number of assets that are called until one starts, or none is left."""
-        fails = min(self._failed_calls(tier) / max(self.usages[tier].calls, _HARDLY_CALLED), 1.0)
-        return float((fails ** np.arange(idle)).sum())
+    def chance_of_failed_call(self, tier: int) -> float:
+        failed = sum(stop.rate for stop in self.stops[tier] if stop.comes == Comes.WITH_A_CALL)
+        return min(failed / max(self.usages[tier].calls, _HARDLY_CALLED), 1.0)
 
     def _of_main(self, load: Array) -> Usage:
         if not self.main.stands_by:
             return Usage()
         chances, running, available = self._stopped(0, load), self._running(), np.arange(self.main.size, -1, -1)
-        stops = chances @ (running * (available > running)) * self._stops_while_running(0, waiting=False)
-        stops += chances @ running * self._stops_while_running(0, waiting=True)
+        stops = chances @ (running * (available > running)) * self.stops_while_running(0, waiting=False)
+        stops += chances @ running * self.stops_while_running(0, waiting=True)
         in_service = max(float(chances @ available), TINY)
-        calls = _rounded(stops * self._tries(0, self.main.size - self.main.needed) / in_service)
-        return Usage(_rounded(max(float(chances @ running) / in_service, _HARDLY_EVER)), calls, calls, may_run_on=True)
+        tries = (self.chance_of_failed_call(0) ** np.arange(self.main.size - self.main.needed)).sum()
+        return Usage(
+            _share(float(chances @ running) / in_service), rounded(stops * tries / in_service), may_run_on=True
+        )
 
     def _of_backup(self, tier: int, loads: Sequence[Array]) -> Usage:
         """Assets are called as often as they are stood down, which is when one that is ahead of them comes back."""
         group, ahead = self.pool[tier], range(tier)
-
-        def wanted(output: Ages) -> Ages:
-            count = np.clip(np.ceil((FULL - output) * group.needed), 0, group.size)
-            return count if group.partial else (count > 0) * group.needed
-
-        total, starts, every_stop = self._together(ahead, loads), 0.0, 0.0
+        total, starts = self._together(ahead, loads), 0.0
         for other in ahead:
-            rest, stops = self._together([each for each in ahead if each != other], loads), self.stops[other]
-            count = wanted(np.add.outer(self._gives(other), rest.outputs)) @ rest.chances
-            begun = sum(stop.rate for stop in stops if stop.is_its_own)
+            rest = self._together([each for each in ahead if each != other], loads)
+            count = wanted_of(group, np.add.outer(self._gives(other), rest.outputs)) @ rest.chances
             returns = np.arange(len(count)) * self._rate_of_return(other)
             starts += float((self._stopped(other, loads[other]) * returns)[1:] @ np.diff(count))
-            every_stop += begun * self.pool[other].size * float(wanted(1 - 1 / self.pool[other].needed))
-        running = float(total.chances @ wanted(total.outputs))
-        relieved = running * self._stops_while_running(tier, waiting=False) * (group.size > 1)
-        each = self._tries(tier, group.size) / group.size
-        calls, most = (_rounded((rate + relieved) * each) for rate in (starts, max(starts, every_stop)))
-        has_slack = tier > 1 or self.main.size > self.main.needed
-        share = _rounded(min(max(running / group.size, _HARDLY_EVER), 1.0))
-        return Usage(share, calls, most if self.can_queue and has_slack else calls, may_run_on=self.can_queue)
+        running = float(total.chances @ wanted_of(group, total.outputs))
+        relieved = running * self.stops_while_running(tier, waiting=False) * (group.size > 1)
+        tries = (self.chance_of_failed_call(tier) ** np.arange(group.size)).sum()
+        return Usage(_share(running / group.size), rounded((starts + relieved) * tries / group.size))
