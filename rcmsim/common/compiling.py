@@ -81,6 +81,11 @@ def share_with_compiled_code(module: ModuleType) -> None:
             register_jitable(forceinline=how == "inlined", **options)(function)
 
 
+def rarely(condition: int) -> int:
+    """The condition as it is. The compiler is told to keep what follows out of the way of the common case."""
+    return condition
+
+
 def in_compiled_code(how: Literal["called", "replaced"]) -> Callable[[F], F]:
     """Shared functions are inlined. One that is long and rare is better called, and a few have a compiled twin."""
 

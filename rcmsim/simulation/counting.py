@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 
+from rcmsim.common.compiling import rarely
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import NEVER, NONE, Tables
 from rcmsim.simulation.totals import JOB_DETAILS, Totals
@@ -52,7 +53,7 @@ def count_failure(tables: Tables, asset: Asset, totals: Totals, mode: int, now: 
     if asset.state.counting and now >= tables.setup.warm_up:
         totals.modes[mode].failures += 1.0
         asset.state.failures += 1
-        if len(totals.details):
+        if rarely(len(totals.details)):
             column = _JOB_DETAILS * tables.setup.all_jobs + tables.setup.first_mode + mode
             totals.details[_year_of(totals, now), column] += 1.0
 
@@ -92,7 +93,7 @@ def move_stock(tables: Tables, totals: Totals, spare: int, change: int, now: flo
     store = totals.stores[spare]
     counted = min(now, totals.run.end) - max(store.since, tables.setup.warm_up)
     store.part_hours += max(store.level, 0) * max(counted, 0.0)
-    if len(totals.details) and store.level > 0:
+    if rarely(len(totals.details)) and store.level > 0:
         column = _JOB_DETAILS * tables.setup.all_jobs + tables.setup.all_modes + spare
         _spread_over_years(totals, column, store.since, now, store.level)
     store.level += change
@@ -105,7 +106,7 @@ def finish_job(
     setup, state, row, total = tables.setup, asset.state, tables.jobs[job], totals.jobs[job]
     totals.run.jobs += 1
     since, until = state.began, now
-    if since <= setup.warm_up or until > setup.horizon:
+    if rarely(since <= setup.warm_up or until > setup.horizon):
         if (now <= setup.warm_up and setup.warm_up > 0.0) or since > setup.horizon:
             return
         since, until = max(since, setup.warm_up), min(until, setup.horizon)
@@ -120,20 +121,20 @@ def finish_job(
         total.wait += state.wait
         total.duration += state.duration
     if setup.shared:
-        if row.shift != NONE:  # the hours off shift are spent waiting for the crew too
+        if rarely(row.shift != NONE):  # the hours off shift are spent waiting for the crew too
             crew_queue = max(0.0, now - state.began - state.wait - spare_queue - state.duration)
         total.crew_busy += max(0.0, until - max(now - state.duration, since))
         if now <= setup.horizon:
             total.crew_queue += crew_queue
             total.spare_queue += spare_queue
             total.stock_outs += spare_queue > 0.0
-    if setup.periods:
+    if rarely(setup.periods):
         period = min(max(math.ceil(state.reading / setup.period - 1e-9), 1), setup.periods)
         totals.run.present_value += cost * tables.discounts[row.discounts + period - 1]
     _count_years(totals, since - setup.warm_up, until - setup.warm_up, cost)
-    if len(totals.details):
+    if rarely(len(totals.details)):
         _count_details(asset, totals, setup.first_job + job, now, now <= setup.horizon)
-    if len(totals.events):
+    if rarely(len(totals.events)):
         log_event(
             asset, totals, setup.first_mode + row.mode, setup.first_job + job, spare_queue + crew_queue, stopped, cost
         )

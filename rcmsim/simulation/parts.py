@@ -7,6 +7,7 @@ each asset's own.
 from __future__ import annotations
 
 from rcmsim.common.arrays import Ages
+from rcmsim.common.compiling import rarely
 from rcmsim.simulation.agenda import enter
 from rcmsim.simulation.counting import count_lateness, count_unprotected
 from rcmsim.simulation.sampling import draw_beyond
@@ -44,12 +45,12 @@ def renew(tables: Tables, asset: Asset, totals: Totals, index: int) -> None:
         count_unprotected(asset, totals, index)
     state.renewals += mode.has_life
     part.renewed_in = state.stop
-    if state.awaited and part.found_by != NONE:
+    if rarely(state.awaited) and part.found_by != NONE:
         part.found_by, state.awaited = NONE, state.awaited - 1
     set_age(tables, asset, index, 0.0)
     for task in range(mode.first_task, mode.end_task):
         start_interval(tables, asset, task)
-        if state.held:
+        if rarely(state.held):
             let_go(tables, asset, totals, task, 0)
 
 
@@ -85,7 +86,7 @@ def enter_part(tables: Tables, asset: Asset, index: int) -> None:
     for task in range(mode.first_task, mode.end_task):
         if asset.clocks[task].due < soonest * CLEARLY_SOONER:
             soonest, part.next_task = asset.clocks[task].due, task
-    if state.awaited and part.found_by != NONE and part.spare_comes - state.behind_clock < soonest:
+    if rarely(state.awaited) and part.found_by != NONE and part.spare_comes - state.behind_clock < soonest:
         soonest, part.next_task = part.spare_comes - state.behind_clock, MENDING
     enter(asset.when, asset.what, index, soonest if soonest > state.reading else state.reading)
 

@@ -5,7 +5,7 @@ A crew's week is a run of spells, laid out from the start of one of them so that
 
 from __future__ import annotations
 
-from rcmsim.common.compiling import in_compiled_code
+from rcmsim.common.compiling import in_compiled_code, rarely
 from rcmsim.model.resources import WEEK
 from rcmsim.simulation.tables import NONE, Tables
 
@@ -38,7 +38,7 @@ def until_next_shift(tables: Tables, crew: int, now: float) -> float:
 def until_crew_is_on(tables: Tables, job: int, now: float) -> float:
     """Scheduled work joins the queue only then, so that it holds no place which an emergency could take."""
     row = tables.jobs[job]
-    if row.shift == NONE or row.emergency:
+    if not rarely(row.shift != NONE) or row.emergency:
         return 0.0
     start = _spell_at(tables, row.shift, now)[0]
     return start if start > MOMENT else 0.0
@@ -46,8 +46,11 @@ def until_crew_is_on(tables: Tables, job: int, now: float) -> float:
 
 def hours_to_finish(tables: Tables, crew: int, now: float, work: float) -> float:
     """On the clock, for hands-on work that may begin now. `crew` is the one to whose shift it keeps, or NONE."""
-    if crew == NONE:
-        return work
+    return _hours_in_shifts(tables, crew, now, work) if rarely(crew != NONE) else work
+
+
+@in_compiled_code("called")
+def _hours_in_shifts(tables: Tables, crew: int, now: float, work: float) -> float:
     weeks = max((work - MOMENT) // tables.crews[crew].weekly_hours, 0.0)
     hours, work = weeks * WEEK, work - weeks * tables.crews[crew].weekly_hours
     while True:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rcmsim.simulation.tables import Small
+
 
 @dataclass(slots=True)
 class AssetState:
@@ -18,33 +20,33 @@ class AssetState:
     meter: float = 0.0
     """At the start. These three are its row of the register."""
     counted_from: float = 0.0
-    counting: int = 0
+    counting: Small = 0
     renewals: int = 0
     failures: int = 0
     stop: int = 0
-    on_calendar: int = 0
+    on_calendar: Small = 0
     """Whether this stop is for tasks on the asset's clock, which share it."""
-    is_stopped: int = 0
+    is_stopped: Small = 0
     """Whether any job so far has stopped it. If none has, there is no opportunity."""
-    next_opportunity: int = 0
-    follow_up: int = 0
+    next_opportunity: Small = 0
+    follow_up: Small = 0
     # Tasks that are put off for a booking
-    held: int = 0
-    booked: int = 0
-    wait_job: int = 0
-    must_wait: int = 0
+    held: Small = 0
+    booked: Small = 0
+    wait_job: Small = 0
+    must_wait: Small = 0
     """Whether it is not the turn of this asset of a plant."""
     # Findings whose spare is on its way
-    awaited: int = 0
-    has_ordered: int = 0
-    has_own_spare: int = 0
+    awaited: Small = 0
+    has_ordered: Small = 0
+    has_own_spare: Small = 0
     spare_comes: float = 0.0
     behind_clock: float = 0.0
     """The clock less the reading."""
     # The job in hand
     began: float = 0.0
     age: float = 0.0
-    waits: int = 0
+    waits: Small = 0
     wait: float = 0.0
     duration: float = 0.0
 
@@ -55,11 +57,11 @@ class Part:
     """The reading at which its age was, in effect, zero."""
     fails_at: float = 0.0
     demand_at: float = 0.0
-    failed: int = 0
     lives: int = 0
-    next_task: int = 0
     renewed_in: int = 0
-    found_by: int = 0
+    failed: Small = 0
+    next_task: Small = 0
+    found_by: Small = 0
     """The task whose finding waits for a spare, or NONE."""
     spare_comes: float = 0.0
 

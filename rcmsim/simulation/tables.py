@@ -18,6 +18,8 @@ NONE = -1
 NEVER = math.inf
 CONSTANT, UNIFORM, TRIANGULAR, WEIBULL, NORMAL, LOGNORMAL, GAMMA, LOG_LINEAR = range(8)
 DISCARD, RESTORATION, ON_CONDITION, FAILURE_FINDING, SHUTDOWN = range(5)
+Small = int
+"""A flag or the number of a row. Compiled code keeps it in four bytes, so that more of a fleet fits in the cache."""
 
 
 @dataclass(slots=True)
@@ -203,9 +205,8 @@ def promises_of(tables: Tables) -> int:
 
 @cache
 def record_type(row: type) -> np.dtype[Any]:
-    return np.dtype(
-        [(field.name, np.int64 if field.type == "int" else np.float64) for field in fields(row)], align=True
-    )
+    kinds: dict[Any, type] = {"int": np.int64, "Small": np.int32}
+    return np.dtype([(field.name, kinds.get(field.type, np.float64)) for field in fields(row)], align=True)
 
 
 def as_records(rows: Sequence[Any], row: type) -> Any:

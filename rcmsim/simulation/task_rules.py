@@ -6,7 +6,7 @@ Ages stand still during a stop, so a job has its effect on them as soon as it is
 
 from __future__ import annotations
 
-from rcmsim.common.compiling import in_compiled_code
+from rcmsim.common.compiling import in_compiled_code, rarely
 from rcmsim.model.restoration import restored_age
 from rcmsim.simulation.agenda import clear
 from rcmsim.simulation.booking import puts_off
@@ -91,7 +91,7 @@ def run_to_next_stop(tables: Tables, asset: Asset, totals: Totals, now: float, c
     `called_after` is the hours after which a crew calls it in, or NEVER.
     """
     setup, state = tables.setup, asset.state
-    if state.renewals >= setup.lifecycles:
+    if rarely(state.renewals >= setup.lifecycles):
         close_asset(tables, asset, totals, now)
         if not setup.shared:  # otherwise it goes on loading the crews and spares, uncounted
             return FINISHED
@@ -100,12 +100,12 @@ def run_to_next_stop(tables: Tables, asset: Asset, totals: Totals, now: float, c
     hours = reach - state.reading
     if state.counted_from == NEVER and now + hours >= setup.warm_up:
         state.counted_from = state.reading + max(0.0, setup.warm_up - now)
-    if now + hours > totals.run.end:
+    if rarely(now + hours > totals.run.end):
         state.reading += max(0.0, totals.run.end - now)
         close_asset(tables, asset, totals, totals.run.end)
         return FINISHED
     state.reading = reach
-    if due > setup.last_reading:
+    if rarely(due > setup.last_reading):
         close_asset(tables, asset, totals, now + hours)
         return FINISHED
     return hours
@@ -115,7 +115,7 @@ def first_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
     """The first job of a stop, or NONE if the asset runs on: a hidden part has failed, or a task is put off."""
     state = asset.state
     state.waits, state.booked = 1 - state.booked, 0
-    if tables.setup.puts_off and state.waits and puts_off(tables, asset):
+    if rarely(tables.setup.puts_off) and state.waits and puts_off(tables, asset):
         return NONE
     leaf = asset.what[1]
     state.stop += 1
@@ -124,7 +124,7 @@ def first_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
     task = leaf - len(tables.modes) if state.on_calendar else asset.parts[leaf].next_task
     if task == NONE:
         return _fail(tables, asset, totals, leaf, now)
-    if task == MENDING:
+    if rarely(task == MENDING):
         return _mend(tables, asset, totals, asset.parts[leaf].found_by)
     return _do_task(tables, asset, totals, task, state.on_calendar)
 
@@ -185,7 +185,7 @@ def _follow_up(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
 def _mend(tables: Tables, asset: Asset, totals: Totals, index: int) -> int:
     found = tables.tasks[index]
     asset.state.age = asset.state.reading - asset.parts[found.mode].new_at
-    if tables.modes[found.mode].channels:
+    if rarely(tables.modes[found.mode].channels):
         renew_channels(tables, asset, totals, found.mode, FIRST_FAILED)
         asset.state.follow_up = index if failed_channels(tables, asset, found.mode) else NONE
     else:
@@ -196,7 +196,7 @@ def _mend(tables: Tables, asset: Asset, totals: Totals, index: int) -> int:
 
 def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) -> int:
     mode, part, state = tables.modes[index], asset.parts[index], asset.state
-    if mode.function != NONE:
+    if rarely(mode.function != NONE):
         fail_channel(tables, asset, totals, index, now)
         return NONE
     state.age = state.reading - part.new_at
@@ -211,13 +211,13 @@ def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) 
         if now >= tables.setup.warm_up:
             log_event(asset, totals, tables.setup.first_mode + index, NONE, 0.0, 0.0, 0.0)
         job = NONE
-    elif mode.channels:
+    elif rarely(mode.channels):
         renew_channels(tables, asset, totals, index, FAILED_ONES)
     elif mode.minimal:
         count_unprotected(asset, totals, index)
         set_age(tables, asset, index, state.age)
     else:
-        if state.awaited and part.found_by != NONE:
+        if rarely(state.awaited) and part.found_by != NONE:
             on_order = tables.jobs[tables.tasks[part.found_by].order_job].spare
             state.has_own_spare, state.spare_comes = on_order == tables.jobs[job].spare, part.spare_comes
         renew(tables, asset, totals, index)
@@ -228,7 +228,7 @@ def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) 
 def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: int) -> int:
     task, clock, state = tables.tasks[index], asset.clocks[index], asset.state
     clock.done_in = state.stop
-    if state.held and clock.fell_due < NEVER:
+    if rarely(state.held) and clock.fell_due < NEVER:
         _catch_up(tables, asset, totals, index)
     elif on_date:
         enter_next_date(tables, asset, index)
@@ -240,7 +240,7 @@ def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: 
     part = asset.parts[task.mode]
     state.age = state.reading - part.new_at
     if task.kind == DISCARD:
-        if tables.modes[task.mode].channels:
+        if rarely(tables.modes[task.mode].channels):
             renew_channels(tables, asset, totals, task.mode, ALL_OF_THEM)
         renew(tables, asset, totals, task.mode)
     elif task.kind == RESTORATION:
@@ -253,7 +253,7 @@ def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: 
         uniform_number = draw(tables.distributions[task.detection], state.key, asset.jobs_done[task.job])
         if visible and uniform_number < task.detection_probability:
             state.follow_up = index
-    elif part.failed or (tables.modes[task.mode].channels and failed_channels(tables, asset, task.mode)):
+    elif part.failed or (rarely(tables.modes[task.mode].channels) and failed_channels(tables, asset, task.mode)):
         state.follow_up = index
     enter_part(tables, asset, task.mode)
     return task.job

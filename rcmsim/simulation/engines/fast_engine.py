@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled, inner, share_with_compiled_code
+from rcmsim.common.compiling import compiled, inner, rarely, share_with_compiled_code
 from rcmsim.model import restoration
 from rcmsim.simulation import (
     agenda,
@@ -121,10 +121,10 @@ def _carry_on(tables: Tables, asset: Asset, totals: Totals, visit: Visit, now: f
             if halt[0] or totals.run.jobs > tables.setup.most_jobs:
                 return NEVER
             if not was_in_diary:
-                if state.awaited:
+                if rarely(state.awaited):
                     expect_spares(tables, asset, now)
                 since, called_by = now, NONE
-                if state.held:
+                if rarely(state.held):
                     visit.stage = BOOKING
                     return now
             was_in_diary = False
@@ -168,6 +168,7 @@ def _look_ahead(tables: Tables, asset: Asset) -> None:
         prefetch(asset.parts, leaf)
         prefetch(asset.parts, leaf + 1)
         prefetch(asset.clocks, tables.modes[leaf].first_task)
+        prefetch(asset.clocks, tables.modes[leaf].first_task + 1)
         prefetch(asset.jobs_done, tables.modes[leaf].corrective)
         prefetch(asset.jobs_done, tables.modes[leaf].corrective - 1)
     node = (len(asset.when) >> 1) + leaf
@@ -183,7 +184,7 @@ def queue_up(tables: Tables, asset: Asset, totals: Totals, shop: Workshop, row: 
     visit = shop.visits[row]
     if visit.stage == ARRIVING:
         visit.spare_queue, job = 0.0, tables.jobs[visit.job]
-        if asset.state.has_own_spare:
+        if rarely(asset.state.has_own_spare):
             visit.stage, visit.spare_queue = SUPPLIED, wait_for_own_spare(tables, asset, visit.job, now)
             return now + visit.spare_queue
         if job.spare != NONE:
@@ -213,7 +214,7 @@ def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key
                 move_stock(tables, totals, queues.deliver(shop, now), 1, now)
                 continue
             now, row = shop.when[1], shop.what[1]
-            if row >= len(shop.visits):
+            if rarely(row >= len(shop.visits)):
                 queues.open_diary(tables, shop, row - len(shop.visits), now)
                 continue
             asset, visit = _asset(assets, row), shop.visits[row]
@@ -222,12 +223,12 @@ def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key
                 wake = queue_up(tables, asset, totals, shop, row, now)
                 if wake == NO_ROOM:
                     return False
-            elif visit.stage == BOOKING:
+            elif rarely(visit.stage == BOOKING):
                 wake = _wait_to_be_called(tables, asset, shop, now)
             else:
                 if visit.stage == WORKING:
                     queues.release_crew(tables, shop, tables.jobs[visit.job].crew, now)
-                elif visit.stage == IN_DIARY:
+                elif rarely(visit.stage == IN_DIARY):
                     strike_out(shop.diary, row)
                 wake = _carry_on(tables, asset, totals, visit, now, halt)
             enter(shop.when, shop.what, row, wake)

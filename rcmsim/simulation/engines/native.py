@@ -11,9 +11,10 @@ import numpy as np
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import get_cython_function_address, intrinsic, overload
+from numba.extending import get_cython_function_address, intrinsic, lower_builtin, overload, type_callable
 from scipy.special import cython_special
 
+from rcmsim.common.compiling import rarely
 from rcmsim.simulation import agenda, random_numbers
 
 _GOLDEN, _FIRST, _SECOND = (
@@ -47,6 +48,20 @@ def _enter(when, what, leaf, time):  # type: ignore[no-untyped-def]
             when[node], what[node] = time, leaf
 
     return enter
+
+
+@type_callable(rarely)
+def _type_of_rarely(typing: Any) -> Any:
+    return lambda condition: types.boolean
+
+
+@lower_builtin(rarely, types.Any)
+def _rarely(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    is_true = context.is_true(builder, signature.args[0], arguments[0])
+    expect = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(cgutils.bool_t, [cgutils.bool_t] * 2), "llvm.expect.i1"
+    )
+    return builder.call(expect, [is_true, cgutils.false_bit])
 
 
 @intrinsic

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from rcmsim.common.compiling import rarely
 from rcmsim.simulation.agenda import clear, enter
 from rcmsim.simulation.booking import Diary, next_to_call, until_next_look
 from rcmsim.simulation.shifts import hours_to_finish, until_crew_is_on
@@ -148,7 +149,7 @@ def release_crew(tables: Tables, shop: Workshop, crew: int, now: float) -> None:
         asset = _leave(shop, 2 * crew + 1)
     if asset == NONE:
         shop.idle[crew] += 1
-        if tables.setup.books:
+        if rarely(tables.setup.books):
             tell_crew(shop, crew, now)
     else:
         visit = shop.visits[asset]
