@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-PARTS = ("engines", "scaling", "commands", "records", "schedules", "advice", "fleets", "plans", "plants")
+PARTS = ("engines", "scaling", "commands", "records", "schedules", "advice", "fleets", "plans", "plants", "knowledge")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -11,7 +11,7 @@ from rcmsim.common.errors import InputError
 from rcmsim.common.numbers import LARGEST
 
 if TYPE_CHECKING:
-    from rcmsim.lifetimes.fitting import LifeFits
+    from rcmsim.lifetimes.summary import LifeFits
     from rcmsim.lifetimes.trend import Trend
     from rcmsim.records.columns.answers import Answers
     from rcmsim.records.orders.lives import Lives
@@ -49,6 +49,10 @@ def fit(
     status: str | None = None,
     failed_value: str | None = None,
     shape: float | None = None,
+    mode: str | None = None,
+    guess: str | Mapping[str, float | str] | None = None,
+    worth: float | None = None,
+    all: bool = False,
     confidence: float = 0.95,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -61,17 +65,26 @@ def fit(
     >>> round(weibull.parameters["shape"].estimate, 1)
     11.1
     """
-    from rcmsim.lifetimes.fitting import ranked_fits, summarise
     from rcmsim.lifetimes.likelihood import NoMaximum
+    from rcmsim.lifetimes.summary import fit_lives
+    from rcmsim.model.stated_guess import stated_guess
     from rcmsim.records.life_table import read_life_data
     from rcmsim.reporting.text.fit import worded_fits
 
     if shape is not None and not 0.05 <= shape <= 1000:
         raise InputError(f"--shape must lie between 0.05 and 1,000, but is {shape:g}.")
     options = {"time": ("--column", column), "status": ("--status", status), "failed": ("--failed-value", failed_value)}
-    lives = read_life_data(Path(data), _answers(columns, options | _of_file(sheet, decimal, dates)))
+    if worth is not None and guess is None:
+        raise InputError("--worth says how sure a guess is. Add one, as in --guess b10=5000,median=8000.")
+    if guess is not None and (all or shape):
+        raise InputError(
+            f"--guess is for a Weibull whose shape the data may move. Leave out --{'all' if all else 'shape'}."
+        )
+    answers = _answers(columns, options | _of_file(sheet, decimal, dates))
+    lives = read_life_data(Path(data), answers, mode=mode, has_guess=guess is not None)
+    weighed = None if guess is None else stated_guess(guess, worth, lives.unit)
     try:
-        return worded_fits(summarise(lives, ranked_fits(lives, shape), _confidence(confidence), shape))
+        return worded_fits(fit_lives(lives, _confidence(confidence), shape=shape, guess=weighed, bent=all))
     except NoMaximum:
         raise InputError(
             f"{data}: the likelihood has no maximum for any model, because no part is known to have worked for any "

@@ -1,6 +1,8 @@
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from rcmsim import api
 from rcmsim.cli import options as o
 from rcmsim.cli.output import plots
@@ -15,6 +17,14 @@ def command(
     ] = None,
     failed_value: o.FailedValue = None,
     shape: Annotated[float | None, o.option("--shape", "FIXED", "A known Weibull shape (Weibayes).")] = None,
+    mode: Annotated[
+        str | None, o.option("--mode", "NAME", "One failure mode, with the other failures as suspensions.")
+    ] = None,
+    guess: Annotated[
+        str | None, o.option("--guess", "FIGURES", "A Weibull for the data to update, as in b10=5000,median=8000.")
+    ] = None,
+    worth: Annotated[float | None, o.option("--worth", "FAILURES", "How sure the guess is; 3 by default.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="Also fit a Weibull with a threshold, and a mixture.")] = False,
     confidence: o.Confidence = 0.95,
     table: o.TableOptions,
     outputs: o.OutputOptions,
@@ -29,11 +39,15 @@ def command(
         status=status,
         failed_value=failed_value,
         shape=shape,
+        mode=mode,
+        guess=guess,
+        worth=worth,
+        all=every,
         confidence=confidence,
         **table.keywords(),
     )
     output.show(
         result,
         fits_text,
-        lambda: plots("records").probability_plot(result.records, result.models, result.best, data.name, result.unit),
+        lambda: plots("records").fits_plot(result, f"{data.name}, {mode}" if mode else data.name),
     )

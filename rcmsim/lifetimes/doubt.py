@@ -47,11 +47,12 @@ class Doubt:
 
     records: LifeData
     best: Distribution
+    worth: float
     fit: Fit = field(compare=False)
 
     @classmethod
     def of(cls, fit: Fit) -> Doubt:
-        return cls(fit.records, fit.as_used(fit.distribution), fit)
+        return cls(fit.records, fit.as_used(fit.distribution), fit.worth, fit)
 
     def scaled(self, factor: float) -> Doubt:
         """For a part whose life is so many times as long."""

@@ -4,20 +4,30 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from rcmsim.common.arrays import Array
-from rcmsim.common.results import Bounds, Result
+from rcmsim.common.tolerances import TINY
 from rcmsim.common.words import counted
-from rcmsim.lifetimes.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull, WholeNormal
-from rcmsim.lifetimes.likelihood import BOUNDS_METHOD, Fit, NoMaximum, fit_at
-from rcmsim.records.life_data import LifeData
+from rcmsim.lifetimes.bounds import WeibullSurface
+from rcmsim.lifetimes.distributions import Distribution, Exponential, Gamma, Lognormal, Normal, Weibull, WholeNormal
+from rcmsim.lifetimes.guesses import Guess
+from rcmsim.lifetimes.likelihood import MANY_FAILURES, Fit, NoMaximum, fit_at
+from rcmsim.records.life_data import NO_LIVES, LifeData
 
 FAMILIES = ("weibull", "lognormal", "exponential", "gamma", "normal")
-FEW_FAILURES = 10
+FEW_FAILURES, _TOO_FEW_FOR_BOUNDS = 10, 5
+SIGNIFICANT = 0.05
+GUESS_DISAGREES = (
+    "Warning: the guess and the records disagree, so the fit is a compromise that neither supports. "
+    "Check that the records are of this part and duty, and then change the guess or drop it."
+)
+_MOST_RECORDS = 1000
 
 
 def log_likelihood(data: LifeData) -> Callable[[Distribution], Any]:
@@ -64,14 +74,19 @@ def fit_family(data: LifeData, family: str, shape: float | None = None) -> Fit:
         start, build = [1.0, math.log(spread)], lambda p: WholeNormal(unit * p[0], unit * np.exp(p[1]))
     complete = family == "lognormal" and data.failed.all() and not data.entry.any()
     solved = not data.has_intervals and (family in ("weibull", "exponential") or complete)
-    return fit_at(np.array(start), build, log_likelihood(data), data, search=not solved)
+    fit = fit_at(np.array(start), build, log_likelihood(data), data, search=not solved)
+    if data.failures >= MANY_FAILURES:
+        return fit
+    if solved and family != "lognormal":
+        return replace(fit, surface=WeibullSurface(condensed(data), shape))
+    return replace(fit, rough_score=log_likelihood(condensed(data)))
 
 
 def weibull_log_scale(ages: Array, data: LifeData, shape: float) -> float:
     """The best scale for a given shape has a closed form."""
     oldest = ages.max()
     exposure = data.count @ ((ages / oldest) ** shape - (data.entry / oldest) ** shape)
-    return math.log(oldest) + math.log(exposure / data.failures) / shape
+    return math.log(oldest) + math.log(exposure / data.count[data.failed].sum()) / shape
 
 
 def weibull_shape(ages: Array, data: LifeData) -> float:
@@ -102,82 +117,67 @@ def weibull_shape(ages: Array, data: LifeData) -> float:
     return float(shape)
 
 
-@dataclass(frozen=True)
-class FamilyFit:
-    log_likelihood: float
-    aicc: float
-    parameters: dict[str, Bounds]
-    b10: Bounds
-    mean_life: Bounds
+def condensed(data: LifeData) -> LifeData:
+    """With records of nearly the same ages as one, where there are many."""
+    if len(data.low) <= _MOST_RECORDS:
+        return data
+    with np.errstate(divide="ignore"):
+        logs = np.log([data.low, data.high, data.entry])
+    known = logs[np.isfinite(logs)]
+    width = max(float(np.ptp(known)), TINY) / _MOST_RECORDS
+    bands = np.clip((logs - known.min()) / width + 1, 0, _MOST_RECORDS + 2).astype(np.int64)
+    rows = np.unique((_MOST_RECORDS + 3) ** np.arange(3) @ bands, return_inverse=True)[1]
+    count = np.bincount(rows, data.count).astype(float)
+    low, high, entry = (np.exp(np.bincount(rows, own * data.count) / count) for own in logs)
+    return LifeData(low, high, entry, count)
 
 
-@dataclass(frozen=True, kw_only=True)
-class LifeFits(Result):
-    """Every family that could be fitted, the best by AICc first."""
+def fit_guess(guess: Guess, data: LifeData) -> Fit:
+    """The guess weighed together with the data, of which there may be none."""
+    life, both = guess.life, guess.added_to(data)
+    if life.family == "normal":  # cut off at 0, as the guess is
+        unit = life.mean
+        start = [life.parameters["mean"] / unit, math.log(life.parameters["sd"] / unit)]
+        build = lambda p: Normal(unit * p[0], unit * np.exp(p[1]))  # noqa: E731
+        fit = fit_at(np.array(start), build, log_likelihood(both), both, search=bool(len(data.low)))
+    else:
+        fit = fit_family(both, life.family)
+    return replace(fit, records=data, worth=guess.worth)
 
-    failures: int
-    suspensions: int
-    best: str
-    fits: dict[str, FamilyFit]
-    confidence: float
-    fixed_shape: float | None
-    unit: str | None
-    """Of age, where the table says."""
-    notes: tuple[str, ...]
-    records: LifeData = field(repr=False)
-    models: dict[str, Distribution] = field(repr=False)
 
-    def _data(self) -> dict[str, Any]:
-        names = ("failures", "suspensions", "best", "fits", "confidence", "fixed_shape", "unit")
-        return {name: getattr(self, name) for name in names} | {"bounds_method": BOUNDS_METHOD}
+def agreement(guess: Guess, both: Fit) -> float:
+    """The p-value of a likelihood-ratio test that the guess and the data are of one life."""
+    data, freedom, apart = both.records, 1, float(log_likelihood(guess.added_to(NO_LIVES))(guess.life))
+    if data.failures:  # otherwise a life without end explains them, with a log-likelihood of 0
+        try:
+            alone = fit_family(data, guess.life.family)
+            apart, freedom = apart + alone.log_likelihood, len(alone.point)
+        except NoMaximum:
+            score, life = log_likelihood(data), both.distribution
+            with np.errstate(all="ignore"):
+                apart += np.nanmax([score(life.scaled(factor)) for factor in np.geomspace(1e-3, 1e3, 301)])
+    return float(special.chdtrc(freedom, max(2 * (apart - both.log_likelihood), 0.0)))
 
-    def _rows(self) -> list[dict[str, Any]]:
-        return [
-            {"family": family, "log_likelihood": fit.log_likelihood, "aicc": fit.aicc, "quantity": name, **vars(bounds)}
-            for family, fit in self.fits.items()
-            for name, bounds in (fit.parameters | {"b10": fit.b10, "mean_life": fit.mean_life}).items()
-        ]
+
+def by_aicc(fits: dict[str, Fit]) -> dict[str, Fit]:
+    return dict(sorted(fits.items(), key=lambda item: (item[1].aicc, len(item[1].point))))
 
 
 def ranked_fits(data: LifeData, shape: float | None = None) -> dict[str, Fit]:
     fits = {}
     for family in FAMILIES:
-        try:
+        with suppress(NoMaximum):
             fits[family] = fit_family(data, family, shape if family == "weibull" else None)
-        except NoMaximum:
-            continue
     if not fits:
         raise NoMaximum
-    return dict(sorted(fits.items(), key=lambda item: (item[1].aicc, len(item[1].point))))
-
-
-def summarise(data: LifeData, fits: dict[str, Fit], confidence: float, shape: float | None = None) -> LifeFits:
-    summaries = {
-        family: FamilyFit(
-            fit.log_likelihood,
-            fit.aicc,
-            fit.parameters(confidence),
-            fit.bounds(lambda life: life.quantile(0.1), confidence, signed=family == "normal"),
-            fit.bounds(lambda life: life.mean, confidence, signed=family == "normal"),
-        )
-        for family, fit in fits.items()
-    }
-    return LifeFits(
-        failures=data.failures,
-        suspensions=data.suspensions,
-        best="weibull" if shape and "weibull" in fits else next(iter(fits)),
-        fits=summaries,
-        confidence=confidence,
-        fixed_shape=shape,
-        unit=str(data.unit) if data.unit else None,
-        notes=data.notes,
-        records=data,
-        models={family: fit.distribution for family, fit in fits.items()},
-    )
+    return by_aicc(fits)
 
 
 def few_failures(count: int) -> str:
+    bounds = (
+        "its bounds are too narrow to trust" if count < _TOO_FEW_FOR_BOUNDS else "its bounds are a little too narrow"
+    )
     return (
-        f"With only {counted(count, 'failure')} the fit is rough, and its bounds are likely too narrow. "
-        "Pool records of similar parts if you can."
+        f"{'Warning: with' if count < _TOO_FEW_FOR_BOUNDS else 'With'} only {counted(count, 'failure')} the fit is "
+        f"rough, and {bounds}. Pool records of similar parts, or add what the group knows as a guess."
     )

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -17,16 +18,22 @@ from scipy import special
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds
 from rcmsim.common.tolerances import HUGE
+from rcmsim.lifetimes.bounds import Edge, SearchedSurface, Surface, edge_of, searched_extremes
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.records.life_data import LifeData
 
-BOUNDS_METHOD = "Fisher matrix, on the log scale for positive quantities"
+MANY_FAILURES = 1000
+"""From here on the likelihood is so nearly normal that the Fisher matrix gives the same bounds."""
 _SIGNED = {"mu", "a", "b"}
 _MANY_RECORDS = 2000
 _FAR_PAST_DATA = 1.25
 """Times the oldest age observed."""
-_FURTHEST_MAXIMUM, _LEAST_INFORMATION = 40, 1e-4
+_FURTHEST_MAXIMUM, _LEAST_INFORMATION = 100, 1e-4
 """A maximum so far from the start of its search, or so flat, is none."""
+
+
+def bounds_method(failures: int) -> str:
+    return "likelihood ratio" if failures < MANY_FAILURES else "Fisher matrix, on the log scale for positive quantities"
 
 
 class NoMaximum(Exception):
@@ -45,6 +52,15 @@ class Fit:
     """For a process, its history as exposure."""
     as_used: Callable[[Distribution], Distribution] = field(default=lambda model: model)
     """What a study does to the fitted model before using it, such as scaling it."""
+    worth: float = 0.0
+    """In failures, of a guess that is in the score beside the records."""
+    rough_score: Callable[[Distribution], Any] | None = None
+    """A quicker one for the bounds, where there are very many records."""
+    surface: Surface | None = None
+    """Where the bounds have a closed form."""
+    box: Array | None = None
+    """With more than two parameters, the least and the most of each."""
+    _edges: dict[float, Edge] = field(default_factory=dict, repr=False)
 
     @property
     def distribution(self) -> Distribution:
@@ -59,15 +75,37 @@ class Fit:
         return self.records.oldest
 
     def is_far_past_data(self, age: float) -> bool:
-        return age > _FAR_PAST_DATA * self.oldest
+        return not self.worth and age > _FAR_PAST_DATA * self.oldest
 
     @property
     def aicc(self) -> float:
         k, n = len(self.point), self.records.count.sum()
-        return -2 * self.log_likelihood + 2 * k + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else math.inf
+        if self.worth or n <= k + 1:
+            return math.inf
+        return -2 * self.log_likelihood + 2 * k + 2 * k * (k + 1) / (n - k - 1)
 
     def bounds(self, quantity: Callable[[Distribution], Any], confidence: float, *, signed: bool = False) -> Bounds:
-        """By the delta method."""
+        """`quantity` is given many models as one, with an array for each parameter."""
+        if self.failures >= MANY_FAILURES:
+            return self._by_delta_method(quantity, confidence, signed)
+        score = self.rough_score or self.score
+        with np.errstate(all="ignore"):
+            estimate = float(quantity(self.distribution))
+            if self.box is not None:
+                height, figure = (lambda at: float(score(self.build(at)))), (lambda at: float(quantity(self.build(at))))
+                return Bounds(
+                    estimate, *searched_extremes(height, figure, self.point, self.covariance, self.box, confidence)
+                )
+            if confidence not in self._edges:
+                surface = self.surface or SearchedSurface(
+                    lambda points: self.log_likelihoods(points, score), self.point, self.covariance
+                )
+                self._edges[confidence] = edge_of(surface, self.point, self.covariance, confidence)
+            edge = self._edges[confidence]
+            values = quantity(self.build(edge.points.T))
+            return Bounds(estimate, *edge.extremes(values, estimate)) if np.ndim(values) else Bounds(*[estimate] * 3)
+
+    def _by_delta_method(self, quantity: Callable[[Distribution], Any], confidence: float, signed: bool) -> Bounds:
         steps = 1e-3 * np.sqrt(np.diag(self.covariance))
         with np.errstate(all="ignore"):
             estimate = float(quantity(self.distribution))
@@ -91,11 +129,11 @@ class Fit:
             found[name] = self.bounds(value, confidence, signed=signed)
         return found
 
-    def log_likelihoods(self, points: Array) -> Array:
+    def log_likelihoods(self, points: Array, score: Callable[[Distribution], Any] | None = None) -> Array:
         """Of the model at each row of `points`; minus infinity where it cannot be computed."""
-        chunk = max(1, int(1e6 / len(self.records.low)))
+        score, chunk = score or self.score, max(1, int(1e6 / (len(self.records.low) + 100)))
         with np.errstate(all="ignore"):
-            scores = [self.score(self.build(points[i : i + chunk].T[:, :, None])) for i in range(0, len(points), chunk)]
+            scores = [score(self.build(points[i : i + chunk].T[:, :, None])) for i in range(0, len(points), chunk)]
         logs = np.concatenate(scores)
         return np.where(np.isfinite(logs), logs, -np.inf)
 
@@ -118,7 +156,7 @@ class Fit:
         return [self.build(point) for point in points[generator.permutation(chosen)].tolist()]
 
 
-def maximise(function: Callable[[Array], float], start: Array) -> Array:
+def maximise(function: Callable[[Array], float], start: Array, step: float = 0.2) -> Array:
     from scipy.optimize import minimize
 
     def loss(point: Array) -> float:
@@ -126,9 +164,9 @@ def maximise(function: Callable[[Array], float], start: Array) -> Array:
         return -value if np.isfinite(value) else HUGE
 
     with np.errstate(all="ignore"):
-        simplex = np.vstack([start, start + 0.2 * np.eye(len(start))])
+        simplex = np.vstack([start, start + step * np.eye(len(start))])
         tolerance = 1e-12 * min(max(1.0, abs(loss(start))), 1e8)
-        options = {"xatol": 1e-8, "fatol": tolerance, "maxiter": 1500, "initial_simplex": simplex}
+        options = {"xatol": 1e-8, "fatol": tolerance, "maxiter": 750 * max(len(start), 2), "initial_simplex": simplex}
         found = minimize(loss, start, method="Nelder-Mead", options=options)
     if not found.success or found.fun >= HUGE or np.abs(found.x - start).max() > _FURTHEST_MAXIMUM:
         raise NoMaximum
@@ -147,12 +185,12 @@ def covariance_at(function: Callable[[Array], float], point: Array) -> Array:
                 drops < 0.05, steps, steps * np.sqrt(1e-3 / np.minimum(np.nan_to_num(drops, nan=1e3), 1e3))
             )
         information = np.diag(drops / steps**2)
-        if len(point) == 2:
-            across = steps * [1, -1]
+        for (i, one), (j, other) in combinations(enumerate(np.diag(steps)), 2):
+            along, across = one + other, one - other
             twist = (
-                function(point + across) + function(point - across) - function(point + steps) - function(point - steps)
+                function(point + across) + function(point - across) - function(point + along) - function(point - along)
             )
-            information[0, 1] = information[1, 0] = twist / (4 * steps.prod())
+            information[i, j] = information[j, i] = twist / (4 * steps[i] * steps[j])
     if not np.isfinite(information).all() or np.linalg.eigvalsh(information).min() < _LEAST_INFORMATION:
         raise NoMaximum
     return np.linalg.inv(information)
@@ -165,11 +203,12 @@ def fit_at(
     records: LifeData,
     *,
     search: bool,
+    step: float = 0.2,
 ) -> Fit:
     """The fit whose maximum is at `point` or, with `search`, is to be looked for from there."""
 
     def function(at: Array) -> float:
         return float(score(build(at)))
 
-    point = maximise(function, point) if search else point
+    point = maximise(function, point, step) if search else point
     return Fit(build, score, point, covariance_at(function, point), function(point), records)

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from rcmsim.common.arrays import Array
@@ -10,6 +14,7 @@ from rcmsim.records.life_data import LifeData
 
 _MOST_FOR_RELIABILITY = 2000
 _MOST_CELLS = 4_000_000
+_PANDAS_OPTIONS = ("display.width", "display.max_columns", "display.float_format")
 
 
 def share_failed(data: LifeData) -> tuple[Array, Array, str]:
@@ -27,13 +32,24 @@ def share_failed(data: LifeData) -> tuple[Array, Array, str]:
     return ages, 1 - (after + np.concatenate([[1.0], after[:-1]])) / 2, "Kaplan-Meier"
 
 
-def _kaplan_meier(data: LifeData, ages: Array) -> Array:
-    from reliability.Nonparametric import KaplanMeier
+@contextmanager
+def settings_kept() -> Iterator[None]:
+    """`reliability` changes the settings of NumPy and pandas, which belong to the program that calls us."""
+    import pandas as pd
 
+    options = [each for name in _PANDAS_OPTIONS for each in (name, pd.get_option(name))]
+    with np.errstate(**np.geterr()), np.printoptions(), pd.option_context(*options), warnings.catch_warnings():
+        yield
+
+
+def _kaplan_meier(data: LifeData, ages: Array) -> Array:
     lives, failed = np.repeat(data.low, data.count.astype(int)), np.repeat(data.failed, data.count.astype(int))
     # A part suspended at the age of a failure outlived it, and `reliability` does not order such ties.
     suspended = np.nextafter(lives[~failed], np.inf)
-    estimate = KaplanMeier(failures=lives[failed], right_censored=suspended, show_plot=False, print_results=False)
+    with settings_kept():
+        from reliability.Nonparametric import KaplanMeier
+
+        estimate = KaplanMeier(failures=lives[failed], right_censored=suspended, show_plot=False, print_results=False)
     return np.asarray(estimate.KM)[np.searchsorted(estimate.data, ages, side="right") - 1]
 
 

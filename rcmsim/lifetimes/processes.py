@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds
+from rcmsim.lifetimes.bounds import WeibullSurface, allowed_fall
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, PowerLaw
 from rcmsim.lifetimes.fitting import weibull_log_scale, weibull_shape
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum, fit_at
@@ -72,9 +74,19 @@ def fit_process(history: History, family: str, age_factor: float = 1.0) -> Fit:
         start = [weibull_log_scale(data.low, data, shape), math.log(shape)]
     else:
         start = [math.log(data.failures / (history.ends - history.entries).sum()), 0.0]
-    return fit_at(
+    fit = fit_at(
         np.array(start), _builder(family, data.oldest), _process_score(data), data, search=family != "power_law"
     )
+    return replace(fit, surface=WeibullSurface(data)) if family == "power_law" else fit
+
+
+def fit_processes(history: History) -> dict[str, Fit]:
+    """Those that the failures fix."""
+    found = {}
+    for family in PROCESSES:
+        with suppress(NoMaximum):
+            found[family] = fit_process(history, family)
+    return found
 
 
 def running_count(history: History) -> tuple[Array, Array]:
@@ -167,7 +179,7 @@ def fit_age_factor(history: History, confidence: float) -> tuple[Bounds, Fit]:
         lambda f: -profile(f), bounds=(grid[max(at - 1, 0)], grid[min(at + 1, 20)]), method="bounded"
     )
     best, top = (float(found.x), -found.fun) if -found.fun > heights[at] else (float(grid[at]), heights[at])
-    floor = top - special.chdtri(1, 1 - confidence) / 2
+    floor = top - allowed_fall(confidence)
     inside = [best, *grid[heights >= floor]]
     low = 0.0 if heights[0] >= floor else brentq(lambda f: profile(f) - floor, 0, min(inside))
     high = 1.0 if heights[-1] >= floor else brentq(lambda f: profile(f) - floor, max(inside), 1)

@@ -12,15 +12,18 @@ from scipy import special
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds, Result
-from rcmsim.lifetimes.distributions import Distribution, LogLinear
-from rcmsim.lifetimes.fitting import fit_family
-from rcmsim.lifetimes.likelihood import Fit, NoMaximum
-from rcmsim.lifetimes.processes import PROCESSES, fit_age_factor, fit_least_squares, fit_process, goodness_of_fit
+from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
+from rcmsim.lifetimes.fitting import SIGNIFICANT, fit_family, log_likelihood
+from rcmsim.lifetimes.likelihood import Fit, NoMaximum, fit_at
+from rcmsim.lifetimes.processes import fit_age_factor, fit_least_squares, fit_processes, goodness_of_fit
 from rcmsim.lifetimes.renewal import renewal_curve
 from rcmsim.records.history import History
 from rcmsim.records.life_data import LifeData
 
-SIGNIFICANT = 0.05
+_CLEARLY_LIKELIER = 1.15
+"""In log-likelihood. However alike two models are, the wrong one wins by so much about one time in fifteen at most."""
+_ALLOWANCE = 3
+"""In failures. With few of them the likelihood ratio runs high, and it is the better of two NHPPs that is tested."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,8 @@ class Trend(Result):
     model: str
     life: dict[str, dict[str, float]]
     """The chosen model as a worksheet writes it."""
+    log_likelihoods: dict[str, float]
+    """Of each kind of model that could be fitted. They are of the same events, and the choice rests on them."""
     fits: dict[str, ProcessFit]
     forecast: Forecast
     restoration: Restoration | None
@@ -125,22 +130,47 @@ def _gap_lives(history: History) -> LifeData:
     return LifeData.of(ages, np.arange(len(ages)) < len(gaps))
 
 
-def _choose(tests: dict[str, Significance], processes: dict[str, Fit], gaps: LifeData) -> tuple[str, Fit]:
-    steady, renewal = fit_family(gaps, "exponential"), None
-    with suppress(NoMaximum):
-        renewal = fit_family(gaps, "weibull")
+def _fit_renewal(history: History, gaps: LifeData) -> Fit:
+    """Where a record begins late, the part then in place is of unknown age, as it is at any moment in the long run."""
+    late = [unit for unit in history.units if unit.entry > 0]
+    if not late:
+        return fit_family(gaps, "weibull")
+    firsts = np.array([unit.failures[0] - unit.entry for unit in late if len(unit.failures)])
+    firsts = np.maximum(firsts, gaps.low.min())
+    unfailed = np.array([unit.end - unit.entry for unit in late if not len(unit.failures)])
+    from_new, start = log_likelihood(gaps), fit_family(gaps, "exponential").point[0]
+
+    def score(life: Any) -> Any:
+        in_place = -life.log_density(firsts) - life.cumulative_hazard(firsts) - np.log(life.mean)
+        gathered = life.cumulative_hazard(unfailed)
+        surviving = np.log(special.gammaincc(1 / life.shape, gathered)) + gathered
+        return from_new(life) + in_place.sum(axis=-1) + surviving.sum(axis=-1)
+
+    return fit_at(np.array([start, 0.0]), lambda p: Weibull(np.exp(p[0]), np.exp(p[1])), score, gaps, search=True)
+
+
+def rival_models(history: History, processes: dict[str, Fit]) -> dict[str, Fit]:
+    """The best of each kind. `processes` are the NHPPs that could be fitted."""
+    gaps = _gap_lives(history)
+    kinds = {"hpp": fit_family(gaps, "exponential")}
+    try:
+        kinds["renewal"] = _fit_renewal(history, gaps)
+    except NoMaximum:
+        failed = gaps.low[gaps.failed]
+        if gaps.failures >= 3 and failed.max() < 1.01 * failed.min():  # failures like clockwork
+            kinds["renewal"] = fit_family(gaps, "weibull", shape=1000.0)
     if processes:
-        process = max(processes.values(), key=lambda fit: fit.log_likelihood)
-        # Laplace and MIL-HDBK also reject gaps that are merely irregular, so without Lewis-Robinson the
-        # likelihood decides between a trend and a renewal process. Both have two parameters.
-        likelier = renewal is None or process.log_likelihood > renewal.log_likelihood
-        if tests["lewis_robinson"].significant or (likelier and any(test.significant for test in tests.values())):
-            return "nhpp", process
-    if renewal and 2 * (renewal.log_likelihood - steady.log_likelihood) > special.chdtri(1, SIGNIFICANT):
-        return "renewal", renewal
-    if renewal is None and gaps.failures >= 3:  # failures like clockwork
-        return "renewal", fit_family(gaps, "weibull", shape=1000.0)
-    return "hpp", steady
+        kinds["nhpp"] = max(processes.values(), key=lambda fit: fit.log_likelihood)
+    return kinds
+
+
+def chosen_among(kinds: dict[str, Fit]) -> str:
+    """Each of the others holds the HPP, and must beat it by a likelihood-ratio test. A trend must beat renewal too."""
+    steady, needed = kinds["hpp"].log_likelihood, special.chdtri(1, SIGNIFICANT) / 2
+    renewal, trend = (kinds[kind].log_likelihood - steady if kind in kinds else 0.0 for kind in ("renewal", "nhpp"))
+    if trend > needed * (1 + _ALLOWANCE / kinds["hpp"].failures) and trend > renewal + _CLEARLY_LIKELIER:
+        return "nhpp"
+    return "renewal" if renewal > needed else "hpp"
 
 
 def _forecast(model: str, fit: Fit, history: History, ahead: float | None, confidence: float) -> Forecast:
@@ -150,10 +180,13 @@ def _forecast(model: str, fit: Fit, history: History, ahead: float | None, confi
     generator = np.random.default_rng(0)
     models = fit.resample(2000, generator)
 
-    def expected(life: Distribution) -> float:
+    def renewals(scale: float, shape: float) -> float:
+        return float(renewal_curve(Weibull(scale, shape), ahead, age=age, steps=400)[-1])
+
+    def expected(life: Distribution) -> Any:
         if model == "renewal":
-            return float(renewal_curve(life, ahead, age=age, steps=400)[-1])
-        return float(life.cumulative_hazard(age + ahead) - life.cumulative_hazard(age))
+            return np.vectorize(renewals)(**life.parameters)
+        return life.cumulative_hazard(age + ahead) - life.cumulative_hazard(age)
 
     with np.errstate(all="ignore"):
         shares = (generator.permutation(len(models)) + 0.5) / len(models)
@@ -174,12 +207,8 @@ def _age_after(life: Distribution, age: float, hazard: float) -> float:
 
 def analyse_trend(history: History, *, ahead: float | None = None, confidence: float = 0.95) -> Trend:
     tests = trend_tests(history)
-    processes, fits, curves = {}, {}, dict[tuple[str, str], Distribution]()
-    for family in PROCESSES:
-        try:
-            processes[family] = fit = fit_process(history, family)
-        except NoMaximum:
-            continue
+    processes, fits, curves = fit_processes(history), {}, dict[tuple[str, str], Distribution]()
+    for family, fit in processes.items():
         nearest, r_squared = fit_least_squares(history, fit)
         check = Significance(*(goodness_of_fit(history, family, fit.distribution) or (None, None)))
         mle = fit.distribution.parameters
@@ -187,7 +216,9 @@ def analyse_trend(history: History, *, ahead: float | None = None, confidence: f
             mle, fit.parameters(confidence), fit.log_likelihood, check, nearest.parameters, r_squared
         )
         curves |= {(family, "mle"): fit.distribution, (family, "least_squares"): nearest}
-    model, chosen = _choose(tests, processes, _gap_lives(history))
+    kinds = rival_models(history, processes)
+    model = chosen_among(kinds)
+    chosen = kinds[model]
     restoration = None
     if history.is_maintained:
         with suppress(NoMaximum):
@@ -199,6 +230,7 @@ def analyse_trend(history: History, *, ahead: float | None = None, confidence: f
         tests=tests,
         model=model,
         life={chosen.distribution.family: chosen.distribution.parameters},
+        log_likelihoods={kind: fit.log_likelihood for kind, fit in kinds.items()},
         fits=fits,
         forecast=_forecast(model, chosen, history, ahead, confidence),
         restoration=restoration,

@@ -51,6 +51,7 @@ def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict
     notes = (
         *(note for source in study.sources for note in source.notes),
         *fits.notes,
+        *builder.notes,
         *(assets.notes(fleet.parts) if assets else ()),
         *(note for mode in study.modes.values() for note in _cautions(mode)),
         *(_never_called(study) if not (builder.stands_by or study.lone_worksheet) else ()),

@@ -8,14 +8,16 @@ from dataclasses import replace
 
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.words import with_unit
+from rcmsim.lifetimes.bent_fits import BENT
 from rcmsim.lifetimes.distributions import NOTHING, Distribution, Exponential, has_constant_hazard
 from rcmsim.lifetimes.doubt import Doubt
+from rcmsim.lifetimes.guesses import Guess
 from rcmsim.lifetimes.likelihood import Fit
 from rcmsim.model.fits import AdjustedFit, Fits
 from rcmsim.model.modes import EVERLASTING, RENEWING, SERVICE, Channels, Delivery, Job, Measure, Mode, Routine, Task
 from rcmsim.model.resources import Crew, Shift, Spare
-from rcmsim.model.written_out import unit_of, usable, written_out
-from rcmsim.study.distributions import DistributionSpec
+from rcmsim.model.written_out import also_fitting, described, unit_of, usable, written_out
+from rcmsim.study.distributions import USUAL_WORTH, DistributionSpec
 from rcmsim.study.loading import Study, WrittenMode
 from rcmsim.study.scenario import CrewSpec, ServiceSpec
 from rcmsim.study.settings import value_at
@@ -67,6 +69,12 @@ def _by_the_calendar(task: Task, unit_hours: float) -> Task:
     return replace(task, own_measures=measures, measures=measures if task.interval is None else task.measures)
 
 
+def _guess(stated: Distribution, spec: DistributionSpec) -> Guess:
+    if stated.corners:
+        raise ValueError("has no spread, so it cannot be weighed. Give it one")
+    return Guess(stated, spec.worth or USUAL_WORTH)
+
+
 def _crew(spec: CrewSpec) -> Crew:
     shift = Shift.of(spec.shift.days, spec.shift.start, spec.shift.hours) if spec.shift else None
     return Crew(spec.size, spec.yearly_cost, shift, spec.call_out)
@@ -100,6 +108,7 @@ class ModeBuilder:
         self.unconverted: set[str] = set()
         """Modes whose figures rest on a use per day that the study does not give."""
         self.fitted: dict[tuple[str, str], Fit] = {}
+        self.notes: list[str] = []
         self.waits = {
             name: self.distribution(getattr(self.scenario, name).wait, self.top, (name, "wait"))
             for name in ("emergency", "scheduled")
@@ -156,12 +165,18 @@ class ModeBuilder:
         if spec is None:
             return NOTHING
         with told_at(source, trail):
-            if spec.fit:
-                fit = self.fit(spec, source, trail, key)
-                found = fit.as_used(fit.distribution)
-                self.fitted |= {key: fit} if key else {}
+            stated = None if spec.fit else written_out(spec, convert)
+            if stated and (others := also_fitting(spec, convert)):
+                self.notes.append(
+                    f"{source.place(*trail)}: these two figures are taken to mean a {described(stated)}, although a "
+                    f"{described(others[0])} has them too. To be sure, give two percentiles, such as median and p90."
+                )
+            if stated and not spec.is_in_doubt:
+                found = usable(stated, spec.times)
             else:
-                found = usable(written_out(spec, convert), spec.times)
+                fit = self.fit(spec, source, trail, key, _guess(stated, spec) if stated else None)
+                found = fit.as_used(fit.distribution if spec.data or not stated else stated)
+                self.fitted |= {key: fit} if key else {}
             if spec.mtbf and trail[-1] != "life":
                 raise ValueError("cannot be an mtbf, which is for a life only. Write {exponential: {mean: ...}}")
             if found.is_process and trail[-1] != "life":
@@ -170,15 +185,17 @@ class ModeBuilder:
                 raise ValueError("has a mean too large to compute with. Check its parameters")
         return found
 
-    def fit(self, spec: DistributionSpec, source: Source, trail: Trail, key: tuple[str, str] | None) -> Fit:
+    def fit(
+        self, spec: DistributionSpec, source: Source, trail: Trail, key: tuple[str, str] | None, guess: Guess | None
+    ) -> Fit:
         """Where the study need not convert its units, as for `check`, the mode is marked as resting on a guess."""
         try:
-            return self.fits.get(spec, source, trail, self.stated_usage)
+            return self.fits.get(spec, source, trail, self.stated_usage, guess)
         except InputError:
             if self.usage == self.stated_usage:
                 raise
         self.unconverted |= {key[0]} if key else set()
-        return self.fits.get(spec, source, trail, self.usage)
+        return self.fits.get(spec, source, trail, self.usage, guess)
 
     def can_fail(self, written: WrittenMode) -> bool:
         return bool(written.spec.life) or (self.stands_by and written.spec.fails_on_start is not None)
@@ -199,6 +216,10 @@ class ModeBuilder:
         age = self.age(written, spec.age, "age") or 0.0
         if not life.mean * unit_hours > _SHORTEST_LIFE_HOURS:
             raise written.place("life").error("the life is zero, so the asset could never run. Give a life above 0.")
+        if life.family in BENT and minimal:
+            raise written.place("repair").error(
+                f"a {life.family} life is that of a part which is renewed. For minimal repair, use a power_law."
+            )
         if life.corners and minimal:
             raise written.place("repair").error(
                 f"under minimal repair a {life.family} life fails without end at its greatest age. "
@@ -232,6 +253,14 @@ class ModeBuilder:
         fit = (
             as_read.centred_on(life) if isinstance(as_read, AdjustedFit) else self.fitted.get((written.spec.id, "life"))
         )
+        if fit and fit.distribution.family in BENT:
+            covered = (mode for mode in self.study.modes.values() if mode.spec.covered_by == written.spec.id)
+            if any(mode.spec.critical for mode in (written, *covered)):
+                raise written.place("life").error(
+                    f"a safety or environmental limit cannot rest on a fitted {fit.distribution.family}, because the "
+                    'data say too little of its early failures. Use "fit: weibull", for one "mode" at a time.'
+                )
+            return None
         return Doubt.of(fit) if fit else None
 
     def ages(self, written: WrittenMode) -> Callable[[Quantity], float]:

@@ -5,13 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from rcmsim.common.errors import InputError, Place
 from rcmsim.common.words import plain
+from rcmsim.lifetimes.bent_fits import BENT, fit_bent
 from rcmsim.lifetimes.distributions import Distribution
-from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures, fit_family, ranked_fits
+from rcmsim.lifetimes.fitting import (
+    FEW_FAILURES,
+    GUESS_DISAGREES,
+    SIGNIFICANT,
+    agreement,
+    few_failures,
+    fit_family,
+    fit_guess,
+    ranked_fits,
+)
+from rcmsim.lifetimes.guesses import Guess
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_process
 from rcmsim.model.written_out import usable
@@ -19,9 +31,9 @@ from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.units import COUNTED, Unit
 from rcmsim.records.history import History
 from rcmsim.records.history_table import read_history
-from rcmsim.records.life_data import LifeData
+from rcmsim.records.life_data import NO_LIVES, LifeData
 from rcmsim.records.life_table import read_life_data
-from rcmsim.study.distributions import DistributionSpec
+from rcmsim.study.distributions import GUESSED, DistributionSpec
 from rcmsim.study.loading import beside
 from rcmsim.study.scenario import UseSpec
 from rcmsim.study.settings import value_at
@@ -75,28 +87,34 @@ class Fits:
         self.histories: dict[LifeData, History] = {}
         """The history behind each fitted process, by the records of its fit."""
 
-    def get(self, spec: DistributionSpec, source: Source, trail: Trail, usage: Usage) -> Fit:
-        """In hours for a duration, and in the file's unit for an age."""
-        assert spec.data and spec.fit
+    def get(
+        self, spec: DistributionSpec, source: Source, trail: Trail, usage: Usage, guess: Guess | None = None
+    ) -> Fit:
+        """In hours for a duration, and in the file's unit for an age. So is the `guess`, if that is what is written."""
+        if guess and not spec.data:
+            return replace(_of_guess_alone(guess), as_used=lambda model: usable(model, spec.times))
+        assert spec.data
         what = fixed_word(str(trail[-1]))
-        key = (source.path, what == "life", what in _AGES, *(value for name, value in spec if name != "times"))
+        of_table = (value for name, value in spec if name not in ("times", "worth", *GUESSED))
+        key = (source.path, what == "life", what in _AGES, *of_table)
         if key not in self._tables:
             self._tables[key] = self._read(spec, source, trail)
         unit = _age_unit_at(source, trail) if what in _AGES else "h"
         factor = self._factor(
             key, spec, source.place(*trail, "data"), UNITS.get(unit, "h"), usage if what in _AGES else None
         )
-        if (key, factor) not in self._made:
+        if (key, factor, guess) not in self._made:
             try:
-                self._made[key, factor] = self._fit(
-                    spec, self._tables[key], factor, UNITS.get(unit, "h"), what == "life"
+                self._made[key, factor, guess] = self._fit(
+                    spec, self._tables[key], guess, factor, UNITS.get(unit, "h"), what == "life"
                 )
             except NoMaximum:
                 raise source.place(*trail).error(
-                    f"the data in {Path(spec.data).name} do not fix a {spec.fit} model: the likelihood has no maximum. "
+                    f"the data in {Path(spec.data).name} do not fix a {spec.fit or spec.family} model: "
+                    "the likelihood has no maximum. "
                     'Try "fit: exponential", or "fit: weibull" with a known "shape".'
                 ) from None
-        return replace(self._made[key, factor], as_used=lambda model: usable(model, spec.times))
+        return replace(self._made[key, factor, guess], as_used=lambda model: usable(model, spec.times))
 
     def _read(self, spec: DistributionSpec, source: Source, trail: Trail) -> LifeData | History:
         assert spec.data
@@ -107,7 +125,8 @@ class Fits:
             answers = Answers.of(kept, in_study=True, sheet=spec.sheet, decimal=spec.decimal, **stated)
             if spec.fit in PROCESSES:
                 return read_history(path, answers, unit=spec.unit)
-            return read_life_data(path, answers, durations=fixed_word(str(trail[-1])) != "life")
+            is_life = fixed_word(str(trail[-1])) == "life"
+            return read_life_data(path, answers, durations=not is_life, mode=spec.mode, has_guess=not spec.fit)
         except InputError as error:
             keys = " There, write an option as a key, such as column: NAME." if "--" in str(error) else ""
             raise InputError(f"{error}\n(Named in {source.place(*trail, 'data')}.{keys})") from None
@@ -121,7 +140,7 @@ class Fits:
         factor = _conversion(given, unit, usage)
         # A study may do the converting itself. That is settled as it is first read, since sensitivity scales `times`.
         if key not in self._converted_by_times:
-            self._converted_by_times[key] = _stands_for(spec.times, factor)
+            self._converted_by_times[key] = bool(spec.fit) and _stands_for(spec.times, factor)
             if self._converted_by_times[key]:
                 self.notes.append(f'{place}: "times" is taken to convert the table from {given} to {unit}.')
         if self._converted_by_times[key]:
@@ -135,21 +154,36 @@ class Fits:
             )
         return factor
 
-    def _fit(self, spec: DistributionSpec, table: LifeData | History, factor: float, unit: str, is_life: bool) -> Fit:
-        assert spec.fit and spec.data
+    def _fit(
+        self,
+        spec: DistributionSpec,
+        table: LifeData | History,
+        guess: Guess | None,
+        factor: float,
+        unit: str,
+        is_life: bool,
+    ) -> Fit:
+        assert spec.data
         table = table if factor == 1 else table.scaled(factor)
         if isinstance(table, History):
-            fit = fit_process(table, spec.fit)
+            fit = fit_process(table, spec.fit or "")
             self.histories[fit.records] = table
+        elif guess:
+            fit = fit_guess(guess, table)
+        elif spec.fit in BENT:
+            fit = fit_bent(table, spec.fit)
         elif spec.fit == "best":
             fit = next(iter(ranked_fits(table).values()))
         else:
-            fit = fit_family(table, spec.fit, spec.shape)
+            fit = fit_family(table, spec.fit or "", spec.shape)
         model = fit.distribution
         values = ", ".join(f"{name} {plain(value, 4)}" for name, value in model.parameters.items())
         converted = "" if factor == 1 else f" Converted from {table.unit} to {unit}, times {plain(factor)}."
-        self.notes += [f"{table.notes[0]}{converted} Fitted {model.family}: {values}.", *table.notes[1:]]
-        if is_life and fit.failures < FEW_FAILURES:
+        lead = f"With a guess worth {plain(guess.worth)}, fitted" if guess else "Fitted"
+        self.notes += [f"{table.notes[0]}{converted} {lead} {model.family}: {values}.", *table.notes[1:]]
+        if guess and agreement(guess, fit) < SIGNIFICANT:
+            self.notes.append(f"{Path(spec.data).name}: {GUESS_DISAGREES}")
+        if is_life and not guess and fit.failures < FEW_FAILURES:
             self.notes.append(f"{Path(spec.data).name}: {few_failures(fit.failures)}")
         return fit
 
@@ -163,6 +197,11 @@ class Fits:
         fit = self.get(spec, source, trail, usage)
         parameters = {name: float(value) for name, value in fit.distribution.parameters.items()}
         return AdjustedFit({fit.distribution.family: parameters, "times": spec.times}, fit)
+
+
+@lru_cache(maxsize=1024)
+def _of_guess_alone(guess: Guess) -> Fit:
+    return fit_guess(guess, NO_LIVES)
 
 
 def _age_unit_at(source: Source, trail: Trail) -> str:

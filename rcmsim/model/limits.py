@@ -102,7 +102,7 @@ def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: U
             lacks.append(DEMAND)
         # How far the horizon reaches matters to a used part, and to one that fails more when young.
         is_used = judged.age > 0 or judged.installed is not None
-        start_matters = is_used or not (judged.life.wears_out or has_constant_hazard(judged.life))
+        start_matters = is_used or not (judged.life.peak_age > 0 or has_constant_hazard(judged.life))
         if judged.id in unconverted or (start_matters and not study.usage().converts(unit, "h")):
             lacks.append(USE)
         if study.lone_worksheet and any(task.service for task in study.modes[judged.id].spec.tasks):

@@ -7,8 +7,16 @@ from collections.abc import Callable
 from rcmsim.common.words import listed, plain
 from rcmsim.lifetimes import distributions as known
 from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.lifetimes.figures import meeting
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.units import CALENDAR_UNITS, Quantity
+
+_OWN_PAIRS = {
+    "weibull": [{"scale", "shape"}],
+    "gamma": [{"scale", "shape"}],
+    "normal": [{"mean", "sd"}],
+    "lognormal": [{"mu", "sigma"}, {"mean", "sd"}],
+}
 
 
 def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> Distribution:
@@ -17,8 +25,9 @@ def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) ->
         return known.Constant(convert(spec.constant))
     if spec.mtbf is not None:
         return known.Exponential(convert(spec.mtbf))
-    written = {name: value for name, value in getattr(spec, spec.family) if value is not None}
-    p = {name: convert(value) if isinstance(value, Quantity) else value for name, value in written.items()}
+    p = _figures(spec, convert)
+    if _needs_solving(spec, p):
+        return meeting(spec.family, p)[0]
     if "low" in p and not p["low"] <= p.get("mode", p["low"]) <= p["high"]:
         raise ValueError(f"must have its {listed(p)} in rising order, but has {listed(map(plain, p.values()))}")
     if p.get("sd") == 0 or p.get("sigma") == 0 or ("low" in p and p["low"] == p["high"]):
@@ -31,10 +40,30 @@ def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) ->
         "weibull": known.Weibull,
         "lognormal": known.Lognormal if "mu" in p else known.Lognormal.of,
         "gamma": known.Gamma,
+        "weibull_3": lambda scale, shape, threshold: (
+            known.Weibull3(scale, shape, threshold) if threshold else known.Weibull(scale, shape)
+        ),
+        "weibull_mixture": known.WeibullMixture,
         "power_law": known.PowerLaw.of,
         "log_linear": known.LogLinear,
     }
     return families[spec.family](**p)
+
+
+def also_fitting(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> list[Distribution]:
+    """Others than `written_out` that have the same two figures."""
+    if spec.family not in _OWN_PAIRS or not _needs_solving(spec, figures := _figures(spec, convert)):
+        return []
+    return meeting(spec.family, figures)[1:]
+
+
+def _figures(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> dict[str, float]:
+    written = ((name, value) for name, value in getattr(spec, spec.family) if value is not None)
+    return {name: convert(value) if isinstance(value, Quantity) else value for name, value in written}
+
+
+def _needs_solving(spec: DistributionSpec, figures: dict[str, float]) -> bool:
+    return spec.family in _OWN_PAIRS and set(figures) not in _OWN_PAIRS[spec.family]
 
 
 def unit_of(spec: DistributionSpec | None) -> str | None:
@@ -52,3 +81,10 @@ def usable(fitted: Distribution, times: float = 1.0) -> Distribution:
     if type(fitted) is known.WholeNormal:
         fitted = known.Normal(fitted.centre, fitted.sd)
     return fitted if times == 1 else fitted.scaled(times) if times else known.NOTHING
+
+
+def described(distribution: Distribution) -> str:
+    if distribution.family == "constant":
+        return plain(distribution.mean, 4)
+    values = ", ".join(f"{key} {plain(value, 4)}" for key, value in distribution.parameters.items())
+    return f"{distribution.family} ({values})"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,9 @@ class LifeData:
     notes: tuple[str, ...] = ()
     unit: Unit | None = None
     """Where the table says."""
+    modes: tuple[str, ...] = ()
+    mode_of: NDArray[np.int64] | None = None
+    """For each life that failed, its place among the `modes`."""
 
     @classmethod
     def of(cls, ages: Array, failed: NDArray[np.bool_]) -> LifeData:
@@ -30,6 +34,20 @@ class LifeData:
 
     def scaled(self, factor: float) -> LifeData:
         return replace(self, low=self.low * factor, high=self.high * factor, entry=self.entry * factor)
+
+    @cached_property
+    def failures_by_mode(self) -> dict[str, int]:
+        """The commonest first."""
+        if self.mode_of is None:
+            return {}
+        counts = np.bincount(self.mode_of[self.failed], self.count[self.failed])
+        return {self.modes[at]: round(counts[at]) for at in np.argsort(-counts, kind="stable").tolist() if counts[at]}
+
+    def of_mode(self, name: str) -> LifeData:
+        """A part that failed in another way is a suspension, at the age when it was last seen working."""
+        high = np.where(self.mode_of == self.modes.index(name), self.high, np.inf)
+        kept = np.isfinite(high) | (self.low > self.entry)
+        return LifeData(self.low[kept], high[kept], self.entry[kept], self.count[kept], self.notes, self.unit)
 
     @property
     def failed(self) -> NDArray[np.bool_]:
@@ -49,4 +67,7 @@ class LifeData:
 
     @property
     def oldest(self) -> float:
-        return float(np.where(self.failed, self.high, self.low).max())
+        return float(np.where(self.failed, self.high, self.low).max(initial=0.0))
+
+
+NO_LIVES = LifeData(np.empty(0), np.empty(0), np.empty(0), np.empty(0))

@@ -251,6 +251,8 @@ def _tasks_of(project: Project, mode: Mode) -> dict[int, Task]:
             "a schedule needs a life with no greatest age, "
             f"which a {mode.life.family} life has. Use a Weibull, for one."
         )
+    if mode.life.bends:
+        raise written.place("life").error(f"a schedule cannot take a {mode.life.family} life. Use a Weibull, for one.")
     found: dict[int, Task] = {}
     for action, kind in _TASK_KINDS.items():
         of_kind = [task for task in mode.tasks if task.kind == kind]

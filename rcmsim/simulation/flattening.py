@@ -83,8 +83,8 @@ def distribution_row(distribution: Distribution, stream: int = 0) -> Distributio
             rows.WEIBULL, float(distribution.scale), float(distribution.shape), float(1 / distribution.shape), stream
         )
     family = getattr(rows, distribution.family.upper())
-    a, b, c, *_ = (*map(float, distribution.parameters.values()), 0.0, 0.0)
-    return DistributionRow(family, a, b, c, stream)
+    a, b, c, d, e, *_ = (*map(float, distribution.parameters.values()), *[0.0] * 4)
+    return DistributionRow(family, a, b, c, stream, d, e)
 
 
 def flatten(fleet: Fleet) -> FlatFleet:

@@ -17,6 +17,8 @@ from rcmsim.simulation.tables import (
     TRIANGULAR,
     UNIFORM,
     WEIBULL,
+    WEIBULL_3,
+    WEIBULL_MIXTURE,
     DistributionRow,
 )
 
@@ -47,9 +49,15 @@ def _beyond(distribution: DistributionRow, age: float, uniform_number: float) ->
     """The age at which survival has fallen to `uniform_number` times what it was at `age`."""
     family, a, b, c = distribution.family, distribution.a, distribution.b, distribution.c
     if family == WEIBULL:
-        if age > a and b * math.log(age / a) > 600.0:
-            return age
-        return a * ((age / a) ** b - math.log(uniform_number)) ** c
+        return _weibull_beyond(a, b, age, uniform_number)
+    if family == WEIBULL_3:
+        return c + _weibull_beyond(a, b, max(age - c, 0.0), uniform_number)
+    if family == WEIBULL_MIXTURE:  # the one number picks the kind, among those still alive, and then the life
+        d, e = distribution.d, distribution.e
+        first = a / (a + (1.0 - a) * math.exp(min(_weibull_hazard(b, c, age) - _weibull_hazard(d, e, age), 600.0)))
+        if uniform_number <= first:
+            return _weibull_beyond(b, c, age, uniform_number / first)
+        return _weibull_beyond(d, e, age, (uniform_number - first) / (1.0 - first))
     if family == CONSTANT:
         return a
     if family == UNIFORM:
@@ -72,3 +80,13 @@ def _beyond(distribution: DistributionRow, age: float, uniform_number: float) ->
     if b == 0.0:
         return age + steady
     return age + math.log1p(b * steady) / b if b * steady > -1.0 else NEVER
+
+
+def _weibull_hazard(scale: float, shape: float, age: float) -> float:
+    return math.exp(min(shape * math.log(age / scale), 600.0)) if age > 0.0 else 0.0
+
+
+def _weibull_beyond(scale: float, shape: float, age: float, uniform_number: float) -> float:
+    if age > scale and shape * math.log(age / scale) > 600.0:
+        return age
+    return scale * ((age / scale) ** shape - math.log(uniform_number)) ** (1.0 / shape)

@@ -16,7 +16,7 @@ import numpy as np
 
 NONE = -1
 NEVER = math.inf
-CONSTANT, UNIFORM, TRIANGULAR, WEIBULL, NORMAL, LOGNORMAL, GAMMA, LOG_LINEAR = range(8)
+CONSTANT, UNIFORM, TRIANGULAR, WEIBULL, NORMAL, LOGNORMAL, GAMMA, LOG_LINEAR, WEIBULL_3, WEIBULL_MIXTURE = range(10)
 DISCARD, RESTORATION, ON_CONDITION, FAILURE_FINDING, SHUTDOWN = range(5)
 Small = int
 """A flag or the number of a row. Compiled code keeps it in four bytes, so that more of a fleet fits in the cache."""
@@ -63,6 +63,8 @@ class DistributionRow:
     b: float
     c: float
     stream: int
+    d: float = 0.0
+    e: float = 0.0
 
 
 @dataclass(slots=True)

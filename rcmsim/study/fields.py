@@ -53,9 +53,19 @@ class Section(BaseModel):
         schema = handler(core)
         return {"anyOf": [{"type": ["number", "string", "boolean"]}, schema]} if cls._plain_key else schema
 
+    @classmethod
+    def _takes(cls, word: str) -> bool:
+        """Whether a key is allowed that is none of the fields."""
+        return False
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
+        return cls.spelt_out(data)
+
+    @classmethod
+    def spelt_out(cls, data: Any) -> Any:
+        """With each key in its one spelling, no empty value, and a lone value under the key that it stands for."""
         if cls._plain_key and isinstance(data, str | int | float):
             return cls._in_full(data)
         if not isinstance(data, dict):
@@ -63,7 +73,7 @@ class Section(BaseModel):
         known, valid = {}, {field.alias or name: field for name, field in cls.model_fields.items()}
         for key, value in data.items():
             word = AMERICAN.get(fixed_word(key), fixed_word(key))
-            if word not in valid:
+            if word not in valid and not cls._takes(word):
                 raise KeyProblem(key, f"unknown key {quoted(key)}. {_hint(key, value, valid)}")
             if value is not None:
                 known[word] = value

@@ -33,7 +33,8 @@ def _in_any_spelling(section: dict[str, Any], pointer: str) -> dict[str, Any]:
     keys, required = section["properties"], section.pop("required", [])
     spellings = {key: any_spelling([key, *(word for word in AMERICAN if AMERICAN[word] == key)]) for key in keys}
     section["properties"] = {key: value if key in required else _or_empty(value) for key, value in keys.items()}
-    section["patternProperties"] = {spellings[key]: {"$ref": f"{pointer}/properties/{key}"} for key in keys}
+    spelt = {spellings[key]: {"$ref": f"{pointer}/properties/{key}"} for key in keys}
+    section["patternProperties"] = spelt | section.get("patternProperties", {})
     if required:  # some key must be a spelling of each
         section["allOf"] = [{"not": {"propertyNames": {"not": {"pattern": spellings[key]}}}} for key in required]
     return section

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rcmsim.common.errors import InputError, Place, quoted, suggest
-from rcmsim.study.distributions import PARAMETERS
+from rcmsim.study.distributions import PARAMETERS, has_parameter
 from rcmsim.study.scenario import InflationSpec
 from rcmsim.study.source import Source, Trail, fixed_word, parse
 from rcmsim.study.units import parse_number, parse_quantity
@@ -31,6 +31,7 @@ _SHARES = {
     "interest",
     "min_reliability",
     "times",
+    "weight",
 }
 _MONEY = {
     "budget",
@@ -58,7 +59,7 @@ _TIMING = ("interval", "service", "clock", "opportunity_age")
 _NAMED = ("crews", "spares", "services", "groups")
 _Places = dict[str, dict[str, tuple[int, Trail]]]
 """For the modes and for the tasks, by id: the index of the source, and the trail in it."""
-_INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)}
+_INSIDE_A_FIT = {*PARAMETERS, *(name for names in PARAMETERS.values() for name in names)} - {"mode"}
 _BEFORE_TEXT = re.compile(
     r"""\.(id|cause|effect|detection|description|redesign|covered_by|crew|spare|service|register|data|sheet|column)\s*=|=(?=\s*[{\["'])""",
     re.IGNORECASE,
@@ -154,7 +155,7 @@ def _with_setting(sources: list[Source], setting: Setting, fitter: Fitter, place
             source = replace(source, data=_changed(source.data, trail, node))
         if trail and fixed_word(str(trail[-1])) == "demand" and isinstance(node, str):  # as in "demand: start"
             source = replace(source, data=_changed(source.data, trail, {"mean_interval": node}))
-        family = next((name for name in PARAMETERS if key_of(node, name) and step in PARAMETERS[name]), None)
+        family = next((name for name in PARAMETERS if key_of(node, name) and has_parameter(name, step)), None)
         if step == "tasks" and len(steps) > 1:
             tasks = {name: (0, found) for name, found in _tasks(source, trail)}
             (_, trail), steps = _by_id(tasks, steps[1:], "task", setting)

@@ -25,7 +25,7 @@ BACKSLASH_HINT = "Between double quotes a backslash is special: put a path in si
 _STUDY = 'a worksheet or a scenario, which begins with "format: 1"'
 _DASH = re.compile(r"\s*[\u2010-\u2015\u2212\u2022]\s")
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d[05]0(?: ?[a-z]+)?$")
-_SELDOM_LARGE = ("id", "shape", "mu", "sigma", "a", "times")
+_SELDOM_LARGE = ("id", "shape", "shape_1", "shape_2", "mu", "sigma", "a", "times")
 _HIDDEN_BREAK = re.compile("[\x85\u2028\u2029]")
 
 Trail = tuple[str | int, ...]

@@ -47,7 +47,7 @@ def scenario_with(study: Study, settings: dict[str, Any], folder: Path) -> dict[
             return [moved(source, item) for item in node]
         if not isinstance(node, dict):
             return node
-        names_files = key_of(node, "fit") or id(node) in fleets
+        names_files = isinstance(value_at(node, ("data",)), str) or id(node) in fleets
         files = [key_of(node, word) for word in ("data", "register", "columns", "worksheets")] if names_files else []
         return {
             key: from_folder(source, value) if key in files else moved(source, value)

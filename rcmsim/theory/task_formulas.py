@@ -160,11 +160,11 @@ def _cells(
     if not 0 < spread < math.inf or not math.isfinite(oldest):
         return None
     edges = np.linspace(0, interval, 2 + int(min(2 * interval / spread, 400)))
-    inner = [corner % interval for corner in life.corners] + [corner for corner in corners if 0 < corner < interval]
+    inner = [corner % interval for corner in life.bends] + [corner for corner in corners if 0 < corner < interval]
     nodes, weights = quadrature(np.unique(np.concatenate([edges, inner])))
     needed, count = min(oldest // interval + 1, most), max(_CELLS_ONE_BY_ONE, least)
     # The integral is the limit for short intervals, so it holds where the density changes little within one.
-    smooth = interval < 1e-4 * spread if life.corners else interval < spread / 8 or count * interval > 2 * old
+    smooth = interval < 1e-4 * spread if life.bends else interval < spread / 8 or count * interval > 2 * old
     if needed <= count or not smooth:
         count = int(min(needed, _MOST_NODES))
     if count * len(nodes) > _MOST_NODES:
@@ -209,7 +209,7 @@ def _inspection(mode: Mode, task: Task, interval: float) -> Rates | None:
         task = replace(task, detection_probability=0.0)
     steps = warning.quantile(np.array([1e-6, 0.02, 0.2, 0.5, 0.8, 0.98, 1 - 1e-6])).tolist()
     in_window = min(float(warning.quantile(_ALL_BUT_ALL)) / interval, _MOST_NODES) if task.detection_probability else 0
-    cells = _cells(mode, interval, [step % interval for step in (*steps, *warning.corners)], least=int(in_window) + 2)
+    cells = _cells(mode, interval, [step % interval for step in (*steps, *warning.bends)], least=int(in_window) + 2)
     if cells is None:
         return None
     nodes = cells.nodes

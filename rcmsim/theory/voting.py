@@ -163,6 +163,6 @@ def _of_wearing(mode: Mode, age: float, span: float) -> tuple[float, float, floa
     rate = until_called / demand / (interval - if_never_called + until_called)
     # A demand mends the function sooner than a test would, and each one needs so many channels to have failed.
     most = if_never_called / demand / interval
-    if life.wears_out and not age:
+    if life.peak_age > 0 and not age:
         most = min(most, 1 / ((channels.spare + 1) * life.mean / channels.size + demand))
     return rate, max(most - rate, 0.0), channels.size * float(failed[:, -1].mean()) / test

@@ -145,7 +145,11 @@ def _thin_data(options: Options, chosen: Option) -> ThinData | None:
         return None
     task = next(task for task in mode.tasks if task.id == chosen.task)
     longer = _on_best_fit(options).best_of_task(task).interval
-    return ThinData(mode.doubt.fit.failures, longer) if longer is None or longer > chosen.interval else None
+    return (
+        ThinData(mode.doubt.fit.failures, longer, mode.doubt.worth)
+        if longer is None or longer > chosen.interval
+        else None
+    )
 
 
 def _cheaper_today(options: Options, chosen: Option) -> Option | None:

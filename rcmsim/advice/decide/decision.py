@@ -62,6 +62,7 @@ class ThinData:
     failures: int
     interval_on_best_fit: float | None
     """None if the best fit alone would need no task."""
+    worth_of_guess: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from rcmsim.advice.sensitivity.points import Sweeper
 from rcmsim.advice.sensitivity.remarks import CannotVary, OnlyCostliestModes
 from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
+from rcmsim.study.figures import share_of
 from rcmsim.study.worksheet import JobSpec, TaskSpec
 from rcmsim.theory.plants.conditions import one_by_one
 
@@ -89,7 +90,9 @@ def _of_mode(project: Project, mode: Mode, swept_task: str | None) -> Iterator[P
         return
     yield Parameter(f"{owner}.life", _FITTED, True)
     life = spec.life
-    spreads = mode.life.parameters if life.fit or not life.lognormal else life.lognormal.model_fields_set
-    yield from (Parameter(f"{owner}.life.{key}", _FITTED, True) for key in ("shape", "sigma", "sd") if key in spreads)
+    written = mode.life.parameters if life.fit else getattr(getattr(life, life.family), "model_fields_set", ())
+    spreads = [key for key in ("shape", "sigma", "sd", "threshold", "weight") if key in written]
+    percentiles = [key for key in sorted(written) if key != "median" and share_of(key) and "." not in key]
+    yield from (Parameter(f"{owner}.life.{key}", _FITTED, True) for key in spreads or percentiles[:1])
     keys = ["cost"] if spec.needs_calls else ["mean_interval", "cost"]
     yield from _halved_and_doubled(f"{owner}.demand", spec.demand, *keys)

@@ -63,7 +63,8 @@ def data_uncertainty(sweeper: Sweeper, samples: int | None) -> DataUncertainty:
     mode, task = sweeper.sweep
     if not any(owner == mode.id for owner, _ in fleet.fits):
         raise InputError(
-            f'nothing of mode {quoted(mode.id)} is fitted to data. Write its life as "fit: weibull, data: FILE".'
+            f'nothing of mode {quoted(mode.id)} is fitted to data. Write its life as "fit: weibull, data: FILE", '
+            'or say how sure the guess is, as in "worth: 3".'
         )
     sweeper.prepare(1)
     today = sweeper.base.followed

@@ -6,6 +6,7 @@ Ages may be arrays. The fitted families also take arrays as parameters, to try m
 """
 
 from rcmsim.lifetimes.distributions.base import Distribution, has_constant_hazard
+from rcmsim.lifetimes.distributions.bent import Weibull3, WeibullMixture
 from rcmsim.lifetimes.distributions.bounded import NOTHING, Constant, Triangular, Uniform
 from rcmsim.lifetimes.distributions.gamma import Gamma
 from rcmsim.lifetimes.distributions.levelled import levelled
@@ -26,6 +27,8 @@ __all__ = [
     "Triangular",
     "Uniform",
     "Weibull",
+    "Weibull3",
+    "WeibullMixture",
     "WholeNormal",
     "has_constant_hazard",
     "levelled",

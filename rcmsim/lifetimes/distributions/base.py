@@ -58,6 +58,11 @@ class Distribution(ABC):
         return ()
 
     @property
+    def bends(self) -> tuple[float, ...]:
+        """Ages at which an integral over the density should be split."""
+        return self.corners
+
+    @property
     def parameters(self) -> dict[str, float]:
         return dict(vars(self))
 

@@ -13,7 +13,7 @@ from rcmsim.common.errors import InputError, Place, one_of, quoted, suggest
 from rcmsim.study.source import fixed_word, read_source
 
 _COLUMNS = (
-    "time status count entry start end failures suspensions unit event "
+    "time status count entry start end failures suspensions mode unit event "
     "asset site system text date kind meter state closed downtime cost outage_start outage_end use life_factor"
 )
 _LISTS = "cost unused failed suspended maintenance corrective planned inspection done not_done totals records"

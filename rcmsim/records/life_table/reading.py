@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
@@ -10,11 +11,13 @@ import numpy as np
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
 from rcmsim.records.columns.answers import Answers, Choice
+from rcmsim.records.columns.column import Rows
 from rcmsim.records.columns.evidence import ask_about_counts, unknown_numbers
 from rcmsim.records.columns.headings import NUMBERS
 from rcmsim.records.columns.numbers import read_amounts, roughly, whole_counts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.life_data import LifeData
+from rcmsim.records.life_table.modes import of_one_mode, with_modes
 from rcmsim.records.life_table.roles import END, ENTRY, FAILURES, KNOWN, ROLES, START, STATUS, TIME
 from rcmsim.records.life_table.shapes import Ages, lives_of, one_time, time_column
 from rcmsim.records.life_table.status import FAILED_BY_THEN, SUSPENDED, statuses
@@ -27,9 +30,34 @@ _LATE_ENTRY = 0.2
 """Some entry age is at least this share of its life, as the time to repair it is not."""
 
 
-def read_life_data(path: Path, answers: Answers | None = None, *, durations: bool = False) -> LifeData:
-    """With `durations` a named column holds job times, to which the status of the lives does not apply."""
+def read_life_data(
+    path: Path,
+    answers: Answers | None = None,
+    *,
+    durations: bool = False,
+    mode: str | None = None,
+    has_guess: bool = False,
+) -> LifeData:
+    """With `durations` a named column holds job times, to which the status of the lives does not apply.
+
+    With a `mode`, the failures of every other are suspensions. Beside a guess, there need be no failure.
+    """
     table = Table(path, ROLES, answers, known=KNOWN)
+    data, rows = _lives(table, durations)
+    if not (data.failures or has_guess):
+        raise table.error(
+            "there are no failures, and a life cannot be fitted without any. Check the status column, or give a guess "
+            'for these lives to update: --guess b10=5000,median=8000, or "data" beside a life in the worksheet.'
+        )
+    if mode is not None:
+        data = of_one_mode(table, data, rows, mode, durations=durations)
+    elif not durations:
+        data = with_modes(table, data, rows)
+    return replace(data, notes=table.notes())
+
+
+def _lives(table: Table, durations: bool) -> tuple[LifeData, Rows]:
+    """With the row of each."""
     named = table.find(TIME) if table.is_answered(TIME) else None
     beside_lives = named is not None and not table.is_for(named, TIME) and bool(table.matches(TIME))
     if named is not None and (beside_lives or durations) and not table.is_answered(STATUS):
@@ -62,7 +90,7 @@ def read_life_data(path: Path, answers: Answers | None = None, *, durations: boo
 
 def _life_data(
     table: Table, ages: Ages, high: Array, count_column: int | None, entry_column: int | None, low: Array | None = None
-) -> LifeData:
+) -> tuple[LifeData, Rows]:
     low, rows = ages.low if low is None else low, ages.rows
     count = np.ones(len(low)) if ages.count is None else ages.count
     if count_column is not None:
@@ -83,12 +111,7 @@ def _life_data(
     has_value, is_kept = (np.bincount(rows[lives], minlength=len(table)) > 0 for lives in (given, keep))
     table.skip(~has_value, f"no value under {quoted(table.name_of(ages.column))}")
     table.skip(has_value & ~is_kept, "a count of 0, or a suspension with no time observed")
-    if not np.isfinite(high[keep]).any():
-        raise table.error(
-            "there are no failures, and a life cannot be fitted without any. Check the status column, "
-            "or write an assumed life in the worksheet."
-        )
-    return LifeData(low[keep], high[keep], entry[keep], count[keep], table.notes(), ages.unit)
+    return LifeData(low[keep], high[keep], entry[keep], count[keep], unit=ages.unit), rows[keep]
 
 
 def _ask_about_last_row(table: Table, ages: Ages) -> None:

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from rcmsim import __version__
 from rcmsim.advice.risk import status_of
 from rcmsim.common import words
-from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.model.project import Project
+from rcmsim.model.written_out import described
 from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.page.sliders import slider_tables
 from rcmsim.reporting.plots.fleet import evaluation_plot
@@ -39,20 +39,11 @@ def _picture(figure: Figure) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(as_svg(figure).encode(errors="replace")).decode()
 
 
-def described(distribution: Distribution) -> str:
-    if distribution.family == "constant":
-        return words.plain(distribution.mean, 4)
-    return (
-        f"{distribution.family} "
-        f"({', '.join(f'{key} {words.plain(value, 4)}' for key, value in distribution.parameters.items())})"
-    )
-
-
 def _fits(project: Project) -> Iterator[dict[str, Any]]:
     units, drawn = {mode.id: mode.unit for mode in project.fleet.modes}, set[Any]()
     for (mode, name), fit in project.fleet.fits.items():
         model, picture = fit.distribution, None
-        if name == "life" and len(drawn) < _MOST_FIT_PLOTS and fit.records not in drawn:
+        if name == "life" and fit.failures and len(drawn) < _MOST_FIT_PLOTS and fit.records not in drawn:
             drawn.add(fit.records)
             if history := project.fits.histories.get(fit.records):
                 picture = _picture(history_plot(history, {model.family: model}, mode, units[mode]))
@@ -63,7 +54,7 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
         yield {
             "mode": mode,
             "what": f"life ({units[mode]})" if name == "life" else f"{name.removeprefix(mode + '/')}, duration (h)",
-            "family": model.family,
+            "family": model.family + (f", with a guess worth {words.plain(fit.worth)}" if fit.worth else ""),
             "failures": fit.failures,
             "parameters": [
                 f"{key} {with_bounds(bounds)}"

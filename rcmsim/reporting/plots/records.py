@@ -11,9 +11,10 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import percent, plain
-from rcmsim.lifetimes.distributions import Distribution
+from rcmsim.lifetimes.distributions import Distribution, Weibull
 from rcmsim.lifetimes.nonparametric import share_failed
 from rcmsim.lifetimes.processes import expected_count, running_count
+from rcmsim.lifetimes.summary import LifeFits
 from rcmsim.lifetimes.trend import Trend
 from rcmsim.records.history import History
 from rcmsim.records.life_data import LifeData
@@ -34,22 +35,29 @@ def probability_plot(
     data: LifeData, models: Mapping[str, Distribution], best: str, title: str, unit: str | None = None
 ) -> Figure:
     """On Weibull paper, where a Weibull life is a straight line whose slope is its shape."""
-    ages, shares, method = share_failed(data)
+    ages, shares, method = share_failed(data) if data.failures else (np.empty(0), np.empty(0), "")
     shown = np.flatnonzero((shares > 1e-9) & (shares < 1 - ROUNDING))
     shown = shown[np.unique(np.linspace(0, len(shown) - 1, min(len(shown), _MOST_POINTS)).astype(int))]
     figure, axes = canvas(height=5)
     heights = _weibull_paper(shares[shown]) if len(shown) else np.array([-1.0])
+    if not data.failures:
+        ages, heights = models[best].quantile(np.array([0.02, 0.9])), _weibull_paper(np.array([0.02, 0.9]))
     margin = max(1.05, (ages[-1] / ages[0]) ** 0.1) if len(ages) > 1 else 3
     span = np.geomspace(ages[0] / margin, max(ages[-1], data.oldest) * margin, 150)
     for index, (family, model) in enumerate(sorted(models.items(), key=lambda item: item[0] != best)):
-        style = {"color": COLOURS[index], "linestyle": DASHES[index % 4], "linewidth": 2.2 if family == best else 1.1}
+        style = {
+            "color": COLOURS[index % len(COLOURS)],
+            "linestyle": DASHES[index % 4],
+            "linewidth": 2.2 if family == best else 1.1,
+        }
         axes.plot(
             span,
             _weibull_paper(model.failed_by(span)),
-            label=f"{family} (best)" if family == best and len(models) > 1 else family,
+            label=f"{family} (to use)" if family == best and len(models) > 1 else family,
             **style,
         )
-    axes.plot(ages[shown], heights[: len(shown)], "o", color="black", markersize=4, label=f"{method} estimate")
+    if data.failures:
+        axes.plot(ages[shown], heights[: len(shown)], "o", color="black", markersize=4, label=f"{method} estimate")
     axes.set(xscale="log", xlim=span[[0, -1]], title=label(title, 80), ylabel="Failed (%), on the Weibull scale")
     axes.set(yticks=_weibull_paper(_SHARES), yticklabels=[plain(100 * share) for share in _SHARES])
     axes.set(
@@ -61,6 +69,11 @@ def probability_plot(
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.legend(loc="best")
     return figure
+
+
+def fits_plot(result: LifeFits, title: str) -> Figure:
+    guessed = {"the guess": Weibull(**result.guess.parameters)} if result.guess else {}
+    return probability_plot(result.records, result.models | guessed, next(iter(result.life)), title, result.unit)
 
 
 def trend_plot(result: Trend, title: str) -> Figure:

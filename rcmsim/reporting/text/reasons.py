@@ -9,7 +9,7 @@ from dataclasses import replace
 from rcmsim.advice.decide.decision import Decision, FreeTask, Missing, Need, Route, ThinData, consequence_of
 from rcmsim.advice.decide.policies import NoSafeInterval, Option, RuledOut
 from rcmsim.advice.feasibility import Infeasible
-from rcmsim.common.words import counted, figure, listed, mtbf_in_words, percent, rounded_down, with_unit
+from rcmsim.common.words import counted, figure, listed, mtbf_in_words, percent, plain, rounded_down, with_unit
 from rcmsim.model.fleet import Limit
 from rcmsim.model.limits import Risk
 from rcmsim.model.modes import Mode, Task, interval_in_words
@@ -240,7 +240,8 @@ def _to_settle(need: Need, spec: ModeSpec) -> str:
 
 
 def _thin_data(mode: Mode, data: ThinData, interval: float) -> str:
-    lead = f"With only {counted(data.failures, 'failure')} on record, the life is in doubt"
+    guess = f" and a guess that is worth {plain(data.worth_of_guess)}" if data.worth_of_guess else ""
+    lead = f"With only {counted(data.failures, 'failure')} on record{guess}, the life is in doubt"
     if data.interval_on_best_fit is None:
         return f"{lead}. The best fit alone would meet the limit with no task."
     return (

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from rcmsim.common.results import Bounds
 from rcmsim.common.words import counted, figure, percent, plain
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures
-from rcmsim.lifetimes.likelihood import BOUNDS_METHOD
+from rcmsim.lifetimes.likelihood import bounds_method
 from rcmsim.lifetimes.processes import PROCESSES
 from rcmsim.lifetimes.trend import Trend
 from rcmsim.reporting.text.fit import worksheet_in, yaml_line
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_bounds, wrapped
 
+_KINDS = {"hpp": "a constant rate (HPP)", "renewal": "parts that are renewed", "nhpp": "a trend (NHPP)"}
 _TESTS = {"laplace": "Laplace", "mil_hdbk": "MIL-HDBK-189", "lewis_robinson": "Lewis-Robinson"}
 
 
@@ -49,6 +51,19 @@ def _model_in_words(result: Trend) -> str:
     )
 
 
+def _against_the_tests(result: Trend) -> Iterator[str]:
+    heights = result.log_likelihoods
+    if result.model == "nhpp" or not any(test.significant for test in result.tests.values()):
+        return
+    if heights.get("nhpp", -math.inf) > heights.get("renewal", -math.inf):
+        yield "A trend fits a little better, but not clearly so. Look again when there are more failures."
+    else:
+        yield (
+            "The tests alone suggest a trend. Parts that start new and are renewed give that look too, "
+            "and renewal explains these failures better."
+        )
+
+
 def trend_text(result: Trend) -> str:
     tests = [
         [_TESTS[name], figure(test.statistic), figure(test.p, 2), "yes" if test.significant else "no"]
@@ -69,9 +84,14 @@ def trend_text(result: Trend) -> str:
         ]
         for family, fit in result.fits.items()
     ]
+    kinds = [
+        [_KINDS[kind] + (" *" if kind == result.model else ""), f"{height:,.2f}"]
+        for kind, height in result.log_likelihoods.items()
+    ]
     forecast = result.forecast
     words = [
         _model_in_words(result),
+        *_against_the_tests(result),
         *(
             f"The {family} fits poorly (p below 0.05)."
             for family, fit in result.fits.items()
@@ -92,7 +112,7 @@ def trend_text(result: Trend) -> str:
     return blocks(
         wrapped(
             f"{counted(result.failures, 'failure')} of {counted(result.units, 'unit')}. "
-            f"In brackets are {percent(result.confidence)} bounds ({BOUNDS_METHOD})."
+            f"In brackets are {percent(result.confidence)} bounds ({bounds_method(result.failures)})."
         ),
         table(["Trend test", "Statistic", "p, two-sided", "Significant"], tests),
         table(["Model", "Parameter", "Maximum likelihood", "Least squares"], parameters, left=2)
@@ -101,6 +121,7 @@ def trend_text(result: Trend) -> str:
         table(["Goodness of fit", "Log-likelihood", "Cramér-von Mises", "p", "R² of least squares"], quality)
         if quality
         else None,
+        table(["The choice rests on", "Log-likelihood"], kinds),
         sentences(words),
         "\n  ".join([f"For {worksheet_in(result.unit)}:", *lines]),
     )
