@@ -17,8 +17,12 @@ LIVES = [
     {"lognormal": {"mu": 5, "sigma": 0.6}},
 ]
 BY_THE_DAY = weibull(9, 3)
+BENT = [
+    {"weibull_3": {"scale": 150, "shape": 1.5, "threshold": 100}},
+    {"weibull_mixture": {"weight": 0.3, "scale_1": 40, "shape_1": 0.8, "scale_2": 300, "shape_2": 4}},
+]
 PROCESSES = [power_law(1e-3, 1.3), {"log_linear": {"a": -5, "b": -0.001}}]
-EVERY_LIFE = [*BOUNDED, *LIVES, *PROCESSES, BY_THE_DAY, weibull("10 days", 2)]
+EVERY_LIFE = [*BOUNDED, *LIVES, *BENT, *PROCESSES, BY_THE_DAY, weibull("10 days", 2)]
 
 DAYS = pick(["mon-fri", "mon-sun", ["tue", "sat", "sun"]])
 SHIFTS = st.builds(

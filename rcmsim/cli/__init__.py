@@ -17,6 +17,7 @@ from rcmsim.cli import (
     compare,
     decide,
     evaluate,
+    export,
     fit,
     forecast,
     import_,
@@ -72,6 +73,7 @@ for _module in (
     fit,
     trend,
     import_,
+    export,
 ):
     app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(with_groups(_module.command))
 app.command("optimize", hidden=True)(with_groups(optimise.command))

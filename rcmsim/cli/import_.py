@@ -1,29 +1,37 @@
-import os
 from pathlib import Path
 from typing import Annotated
 
-from rcmsim import InputError
 from rcmsim.cli import options as o
 from rcmsim.cli.output import Output, say
 from rcmsim.common.words import counted, listed
-from rcmsim.reporting.files import write_texts
+from rcmsim.reporting.files import refuse_to_replace, write_files
 from rcmsim.reporting.text.terminal import harmless
 
 
 def command(
-    fmea: Annotated[Path, o.argument("FMEA", "A row for each failure mode: xlsx, CSV or TSV.")],
-    out: Annotated[Path, o.option("--out", "FILE", "The worksheet to write. It must not exist yet.")],
+    fmea: Annotated[
+        Path, o.argument("SPREADSHEET", 'A workbook from "export", or your own sheet with a row for each failure mode.')
+    ],
+    out: Annotated[Path, o.option("--out", "FILE", "The scenario or worksheet to write. It must not exist yet.")],
     sheet: o.Sheet = None,
+    decimal: Annotated[
+        str | None, o.option("--decimal", "MARK", "point or comma, where a sheet leaves it in doubt.")
+    ] = None,
 ) -> None:
-    """Turn an FMEA spreadsheet into a worksheet."""
+    """Turn an RCM or FMEA spreadsheet, or an exported workbook, into a study."""
+    from rcmsim.api.workbooks import files_of
     from rcmsim.records.fmea import read_fmea
+    from rcmsim.records.study_book import study_book
 
-    imported = read_fmea(fmea, sheet)
-    files = imported.as_files(out, fmea.name)
+    Output(False).checked([fmea], out)
+    if sheet is None and (book := study_book(fmea)):
+        files, modes, notes = files_of(book, out)
+    else:
+        imported = read_fmea(fmea, sheet, decimal)
+        files, modes, notes = imported.as_files(out, fmea.name), imported.modes, list(imported.notes)
     Output(False).checked([fmea], *files)
-    if taken := [path for path in files if os.path.lexists(path)]:
-        raise InputError(f"{taken[0]}: it exists and may hold your work, so nothing was written. Choose another name.")
-    write_texts(files)
-    for note in imported.notes:
+    refuse_to_replace(files)
+    write_files(files)
+    for note in notes:
         say(note)
-    print(harmless(f"Wrote {counted(imported.modes, 'failure mode')} to {listed(files)}.\nNext: rcmsim check {out}"))
+    print(harmless(f"Wrote {counted(modes, 'failure mode')} to {listed(files)}.\nNext: rcmsim check {out}"))

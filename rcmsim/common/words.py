@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
+import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from rcmsim.common.tolerances import ROUNDING
 
@@ -72,3 +75,11 @@ def mtbf_in_words(mtbf: float | None, unit: str, digits: int = 3) -> str:
     if mtbf is None:
         return "-"
     return "no failures" if math.isinf(mtbf) else with_unit(float(f"{mtbf:.{digits}g}"), unit, digits)
+
+
+@lru_cache(maxsize=4096)
+def simplified(text: str) -> str:
+    """Lower-case words without accents or punctuation: `BscStartDate` is `bsc start date`."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text[:200])
+    letters = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))

@@ -16,9 +16,10 @@ from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Measure, Mode, Sweep
 from rcmsim.model.registering import daily_hours, mean_of, register_of
 from rcmsim.records.register.reading import RegisterTable
-from rcmsim.study.loading import Study, WrittenMode, beside, load_study
+from rcmsim.study.loading import Reader, Study, WrittenMode, beside, load_study
 from rcmsim.study.ranges import as_written, parse_values
 from rcmsim.study.settings import Setting
+from rcmsim.study.source import read_source
 from rcmsim.study.units import CALENDAR_UNITS, Quantity, Usage
 from rcmsim.study.worksheet import TaskSpec
 from rcmsim.study.writing import relative
@@ -26,7 +27,7 @@ from rcmsim.study.writing import relative
 _SHORTEST_INTERVAL = 1e-100
 
 
-def _refuse_what_needs_a_scenario(study: Study) -> None:
+def refuse_what_needs_a_scenario(study: Study) -> None:
     if any(job.crew or job.spare or getattr(job, "service", None) for _, _, job in study.jobs()):
         raise InputError(
             f"{study.sources[0].path}: this worksheet names crews, spares or services. Give a scenario that lists them."
@@ -48,16 +49,18 @@ class Project:
     """Of a plant, each as a fleet of its own."""
 
     @classmethod
-    def load(cls, path: Path, settings: Iterable[Setting] = (), *, strict: bool = True) -> Project:
+    def load(
+        cls, path: Path, settings: Iterable[Setting] = (), *, strict: bool = True, read: Reader = read_source
+    ) -> Project:
         """Without `strict`, a study may have no lives, and ages that nothing converts to hours."""
         fits, settings = Fits(), list(settings)
-        study = load_study(path, settings, fits.as_written)
+        study = load_study(path, settings, fits.as_written, read)
         if strict and study.lone_worksheet:
-            _refuse_what_needs_a_scenario(study)
+            refuse_what_needs_a_scenario(study)
         fleets = study.groups() or {"": study}
         if tables := {name: table for name, own in fleets.items() if (table := register_of(own))}:
             fits = Fits({name: _at_mean_use(fleets[name], table, strict).mean_use for name, table in tables.items()})
-            study = load_study(path, settings, fits.as_written)  # a setting may have written out a fit at another use
+            study = load_study(path, settings, fits.as_written, read)  # a setting may have fixed a fit at another use
         return cls._of(study, fits, tables, strict)
 
     @classmethod

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import csv
+import io
 import os
 import re
 import tempfile
@@ -89,7 +90,23 @@ def write_csv(path: Path, rows: Iterable[dict[str, Any]], columns: Sequence[str]
         path.write_bytes(codecs.BOM_UTF8 + content)
 
 
-def write_texts(files: Mapping[Path, str]) -> None:
+def as_csv(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    """For a table that is small enough to hold as text."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(inert, row) for row in (headings, *rows))
+    return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"
+
+
+def refuse_to_replace(paths: Iterable[Path]) -> None:
+    """For files that people go on to edit."""
+    if taken := [path for path in paths if os.path.lexists(path)]:
+        raise InputError(f"{taken[0]}: it exists and may hold your work, so nothing was written. Choose another name.")
+
+
+def write_files(files: Mapping[Path, str | bytes]) -> None:
     with written_whole(*files) as drafts:
-        for draft, text in zip(drafts, files.values(), strict=True):
-            draft.write_text(text, "utf-8", errors="replace")
+        for draft, content in zip(drafts, files.values(), strict=True):
+            if isinstance(content, bytes):
+                draft.write_bytes(content)
+            else:
+                draft.write_text(content, "utf-8", errors="replace")

@@ -179,7 +179,7 @@ def _interval(written: object) -> tuple[Quantity, ...]:
     return spans
 
 
-def _flag(written: object) -> bool:
+def is_true(written: object) -> bool:
     if (answer := _FLAGS.get(fixed_word(str(written)))) is None:
         raise ValueError(f"must be true or false, not {quoted(written)}")
     return answer
@@ -219,7 +219,7 @@ Text = Annotated[str, *_checked(_text, "string", "number", "boolean")]
 Name = Annotated[str, *_checked(_name, "string", "number", "boolean")]
 FileName = Annotated[str, *_checked(_file_name, "string")]
 Flag = Annotated[
-    bool, PlainValidator(_flag), WithJsonSchema({"type": ["boolean", "string"], "pattern": any_spelling(_FLAGS)})
+    bool, PlainValidator(is_true), WithJsonSchema({"type": ["boolean", "string"], "pattern": any_spelling(_FLAGS)})
 ]
 Money = Annotated[float, *number(money=True)]
 Factor = Annotated[float, *number(share=True)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from rcmsim.study.validation import validate
 from rcmsim.study.worksheet import JobSpec, ModeSpec, Worksheet
 
 MAX_WORKSHEETS, MAX_WORKSHEETS_OF_GROUPS = 500, 2000
+Reader = Callable[[Path], Source]
 
 
 @dataclass(frozen=True)
@@ -109,18 +110,18 @@ def beside(source: Source, written: str) -> Path:
     return short if "\0" in written or os.path.realpath(short) == os.path.realpath(path) else path
 
 
-def load_study(path: Path, settings: Iterable[Setting], fitter: Fitter) -> Study:
+def load_study(path: Path, settings: Iterable[Setting], fitter: Fitter, read: Reader = read_source) -> Study:
     """Read a scenario, or a worksheet by itself."""
-    first = read_source(path)
+    first = read(path)
     if key_of(first.data, "functions") or key_of(first.data, "system"):
         return _assemble([Source(path, {"format": "1"}, {}), first], list(settings), fitter, True, None)
     scenario = validate(Scenario, first)
-    sources = [first, *_worksheets(first, scenario)]
+    sources = [first, *_worksheets(first, scenario, read)]
     in_file = [Setting(key, value, str(first.place("set", key))) for key, value in scenario.set.items()]
     return _assemble(sources, [*in_file, *settings], fitter, False, None)
 
 
-def _worksheets(top: Source, scenario: Scenario) -> list[Source]:
+def _worksheets(top: Source, scenario: Scenario, reader: Reader) -> list[Source]:
     named: list[tuple[str, Trail, str]] = [("", ("worksheets", i), path) for i, path in enumerate(scenario.worksheets)]
     for name, group in scenario.groups.items():
         named += [(name, ("groups", name, "worksheets", i), path) for i, path in enumerate(group.worksheets)]
@@ -130,7 +131,7 @@ def _worksheets(top: Source, scenario: Scenario) -> list[Source]:
     for _, trail, written in named:
         try:
             if (path := beside(top, written)) not in read:
-                read[path] = read_source(path)
+                read[path] = reader(path)
         except InputError as error:
             raise InputError(f"{error}\n(named in {top.place(*trail)})") from None
     return with_own_ids(top, [replace(read[beside(top, written)], group=group) for group, _, written in named])

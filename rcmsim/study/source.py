@@ -26,7 +26,7 @@ _STUDY = 'a worksheet or a scenario, which begins with "format: 1"'
 _DASH = re.compile(r"\s*[\u2010-\u2015\u2212\u2022]\s")
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d[05]0(?: ?[a-z]+)?$")
 _SELDOM_LARGE = ("id", "shape", "shape_1", "shape_2", "mu", "sigma", "a", "times")
-_HIDDEN_BREAK = re.compile("[\x85\u2028\u2029]")
+HIDDEN_BREAK = re.compile("[\x85\u2028\u2029]")
 
 Trail = tuple[str | int, ...]
 """The keys and list positions that lead to a value."""
@@ -35,10 +35,6 @@ Trail = tuple[str | int, ...]
 def fixed_word(text: str) -> str:
     """Keys and fixed words are the same in any letter case, and with spaces or hyphens for underscores."""
     return text.strip().casefold().replace(" ", "_").replace("-", "_")
-
-
-def _plain_trail(trail: Trail) -> Trail:
-    return tuple(fixed_word(step) if isinstance(step, str) else step for step in trail)
 
 
 @dataclass(frozen=True)
@@ -53,10 +49,15 @@ class Source:
     group: str = ""
     """Of a plant's worksheet."""
 
+    @staticmethod
+    def plain(trail: Trail) -> Trail:
+        """As `lines` has it."""
+        return tuple(fixed_word(step) if isinstance(step, str) else step for step in trail)
+
     def place(self, *trail: str | int) -> Place:
-        steps = _plain_trail(trail)
+        steps = Source.plain(trail)
         for trail_set, option in reversed(self.options.items()):
-            changed = _plain_trail(trail_set)
+            changed = Source.plain(trail_set)
             made_by_it = steps not in self.lines and changed[: len(steps)] == steps
             if steps[: len(changed)] == changed or made_by_it:
                 return Place(option)
@@ -95,8 +96,8 @@ def parse(text: str, name: str) -> Parsed:
     try:
         return Parsed(builder.document(), builder.lines, tuple(builder.notes))
     except yaml.MarkedYAMLError as error:
-        if _HIDDEN_BREAK.search(text):  # YAML ends the line there, which nobody who pasted it meant
-            return parse(_HIDDEN_BREAK.sub(" ", text), name)
+        if HIDDEN_BREAK.search(text):  # YAML ends the line there, which nobody who pasted it meant
+            return parse(HIDDEN_BREAK.sub(" ", text), name)
         raise _syntax_error(error, text, name) from None
     except yaml.YAMLError:
         found = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", text)
@@ -124,7 +125,7 @@ class _Builder:
         self.name, self.notes = name, list[str]()
         # YAML counts the hidden breaks as lines, and an editor does not.
         numbered = enumerate(text.split("\n"), start=1)
-        self.text = [(number, part) for number, line in numbered for part in _HIDDEN_BREAK.split(line)]
+        self.text = [(number, part) for number, line in numbered for part in HIDDEN_BREAK.split(line)]
         self.lines: dict[Trail, int] = {}
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.values = 0

@@ -21,6 +21,7 @@ PAIRS = [
     (ours.Lognormal.of(4, 2), stats.lognorm(math.sqrt(math.log(1.25)), scale=4 / math.sqrt(1.25))),
     (ours.Gamma(2.5, 2), stats.gamma(2.5, scale=2)),
     (ours.PowerLaw.of(0.04, 2), stats.weibull_min(2, scale=5)),
+    (ours.Weibull3(3, 1.7, 1), stats.weibull_min(1.7, 1, 3)),
     (ours.LogLinear(-2, 0.25), stats.gompertz(4 * math.exp(-2), scale=4)),
 ]
 
@@ -41,6 +42,25 @@ def test_a_draw_is_the_inverse_of_survival_given_the_age(life, reference, age):
     for index in range(8):
         expected = reference.isf(uniform(7, index) * reference.sf(age))
         assert draw_beyond(distribution_row(life), 7, index, age) == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize("age", [0.0, 1.5])
+def test_a_mixture_agrees_with_its_two_kinds_and_so_do_its_draws(age):
+    life, kinds = ours.WeibullMixture(0.3, 1, 0.8, 6, 5), (stats.weibull_min(0.8), stats.weibull_min(5, scale=6))
+
+    def mixed(method, *ages):
+        return 0.3 * getattr(kinds[0], method)(*ages) + 0.7 * getattr(kinds[1], method)(*ages)
+
+    ages = np.array([1e-9, 0.5, 3, 30])
+    assert (life.survival(ages), np.exp(life.log_density(ages))) == (
+        pytest.approx(mixed("sf", ages)),
+        pytest.approx(mixed("pdf", ages)),
+    )
+    assert life.age_at(life.cumulative_hazard(ages)) == pytest.approx(ages, rel=1e-9)
+    assert (life.mean, life.scaled(2).mean) == pytest.approx((mixed("mean"), 2 * mixed("mean")))
+    assert life.mean_up_to(3.0) == pytest.approx(integrate.quad(lambda t: mixed("sf", t), 0, 3)[0])
+    drawn = [draw_beyond(distribution_row(life), 7, index, age) for index in range(5000)]
+    assert stats.kstest(drawn, lambda t: 1 - mixed("sf", t) / mixed("sf", age)).pvalue > 0.01
 
 
 def test_streams_are_splitmix64_and_independent():

@@ -6,8 +6,8 @@ from scipy import optimize, stats
 from studies import mode, study, write
 
 import rcmsim
-from rcmsim.lifetimes.processes import fit_process, goodness_of_fit
-from rcmsim.lifetimes.trend import analyse_trend
+from rcmsim.lifetimes.processes import fit_process, fit_processes, goodness_of_fit
+from rcmsim.lifetimes.trend import analyse_trend, chosen_among, rival_models
 from rcmsim.records.history import History, UnitHistory
 
 AGES = np.array([30.0, 58, 80, 93, 104, 110])
@@ -111,3 +111,25 @@ def test_each_unit_is_tested_and_fitted_over_its_own_window():
     fit = result.fits["power_law"]
     assert fit.bounds["shape"].low < 2 < fit.bounds["shape"].high
     assert fit.least_squares["shape"] == pytest.approx(2, abs=0.2) and fit.cramer_von_mises.p > 0.05
+
+
+def units_of(each, start, end):
+    return History(tuple(UnitHistory("", a[(start < a) & (a < end)], np.empty(0), end, False, start) for a in each))
+
+
+@pytest.mark.parametrize(("units", "start", "end"), [(25, 0.0, 1.5), (50, 0.0, 0.7), (20, 9.0, 10.5)])
+def test_a_fleet_of_parts_that_wear_and_are_renewed_has_no_trend(units, start, end):
+    generator, kinds = np.random.default_rng(7), []
+    for _ in range(12):
+        history = units_of(np.cumsum(generator.weibull(3, (units, 20)), axis=1), start, end)
+        kinds.append(rival_models(history, fit_processes(history)))
+    assert [chosen_among(each) for each in kinds].count("renewal") >= 11
+    assert np.median([each["renewal"].distribution.shape for each in kinds]) == pytest.approx(3, rel=0.25)
+
+
+def test_the_three_likelihoods_are_of_the_same_events():
+    heights, gaps = rcmsim.trend(history(AGES, end=120)).log_likelihoods, np.diff(AGES, prepend=0)
+    shape, _, scale = stats.weibull_min.fit(stats.CensoredData(gaps, right=[10]), floc=0)
+    renewal = stats.weibull_min(shape, scale=scale)
+    assert heights["hpp"] == pytest.approx(6 * math.log(6 / 120) - 6)
+    assert heights["renewal"] == pytest.approx(renewal.logpdf(gaps).sum() + renewal.logsf(10))

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import openpyxl
+import pytest
 from studies import DATA, write
 
 import rcmsim
@@ -45,3 +46,80 @@ def test_a_bad_cell_is_named_and_no_file_is_overwritten(cli):
     assert "line 3" in cli("import", "a.csv", "--out", "a.yaml", status=2).err
     cli("import", DATA / "fan-fmea.csv", "--out", write("mine.yaml", "my work"), status=2)
     assert Path("mine.yaml").read_text() == "my work" and not Path("a.yaml").exists()
+
+
+def imported(cli, text, name="sheet.csv"):
+    said = cli("import", write(name, text), "--out", "study.yaml").err
+    return {own.id: own for own in rcmsim.load("study.yaml").fleet.modes}, said
+
+
+def test_the_numbers_of_an_rcm_sheet_give_the_cost_that_a_formula_does(cli):
+    modes, said = imported(
+        cli,
+        "Ref;Failure mode;Consequence;MTBF (years);Weibull shape;B10 life (h);MTTR (min);People;Labour rate (€/h);"
+        "Parts cost;Proposed task;Task type;Frequency;P-F interval;Task time (h);Task cost;Trade;Comments\n"
+        "belt;Splice parts;O;0,5;3;;90;2;60;4 000;Remake it;Scheduled discard;3M;;0;1500;Fitter;Ask the supplier\n"
+        ";;;;;;;;;;Look at it;On-condition;Fortnightly;2 months;0,25;;;\n"
+        "trip;Switch sticks;HS;2;;5000;;;;;Test it;FF;every 6 months;;;40;;\n"
+        "motor;Burns out;N;4;;;;;;700;None;RTF;;;;;;\n",
+    )
+    belt, (renewal, look) = modes["belt"], modes["belt"].tasks
+    assert (belt.life.mean, belt.life.shape, belt.failure_cost) == pytest.approx((4383, 3, 1.5 * 2 * 60 + 4000))
+    assert (renewal.interval, renewal.job.mean_cost) == (2191.5, 1500)
+    assert (look.interval, look.pf_interval.mean, look.job.mean_cost, look.then.mean_cost) == (336, 1461, 15, 4180)
+    assert (modes["trip"].life.quantile(0.1), modes["trip"].life.mean) == pytest.approx((5000, 17_532))
+    assert (modes["trip"].evident, modes["trip"].tasks[0].kind) == (False, "failure_finding")
+    assert (modes["motor"].life.family, modes["motor"].tasks) == ("exponential", ())
+    text = Path("study.yaml").read_text()
+    assert "# Comments: Ask the supplier" in text and "Remake it (Fitter)" in text and '"Comments"' in said
+    assert "assumed: mending what a task finds" in said
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("MTBF", "high"),
+        ("MTBF", "5-10 years"),
+        ("MTBF (tonnes)", "9000"),
+        ("MTBF", "-4"),
+        ("Target MTBF", "9000"),
+        ("Weibull shape", "2"),
+        ("Repair time", "2 km"),
+        ("Parts cost (per year)", "900"),
+        ("Task", "Grease it"),
+    ],
+)
+def test_a_cell_that_cannot_be_used_is_kept_as_a_comment_and_listed(cli, heading, cell):
+    said = imported(cli, f"Failure mode,Effect,{heading}\nSeizes,Stops,{cell}\n")[1]
+    assert modes_of("study.yaml")["seizes"].model_fields_set == {"id", "cause", "effect"}
+    assert f"# {heading}: {cell}" in Path("study.yaml").read_text() and "kept as a comment" in said
+
+
+def test_todays_interval_does_not_go_with_the_proposed_task(cli):
+    sheet = "Failure mode,MTBF,Current task,Current interval,Proposed task,Task type{}\nWears,900,Look,50,Change,SD{}\n"
+    assert imported(cli, sheet.format("", ""))[0]["wears"].tasks[0].interval is None
+    Path("study.yaml").unlink()
+    assert imported(cli, sheet.format(",Proposed interval", ",700"))[0]["wears"].tasks[0].interval == 700
+
+
+def test_an_interval_takes_the_unit_beside_it_and_is_no_rate(cli):
+    rows = "Failure mode,MTBF,Task type,{}\nA,900,discard,2,weeks\nB,900,discard,300,h\n"
+    assert [own.tasks[0].interval for own in imported(cli, rows.format("Interval,Unit"))[0].values()] == [336, 300]
+    Path("study.yaml").unlink()
+    assert imported(cli, rows.format("Frequency (per year),Remark"))[0]["a"].tasks[0].interval is None
+
+
+def test_a_mode_that_is_repeated_for_each_task_is_one_but_a_namesake_in_another_system_is_not(cli):
+    modes = imported(
+        cli,
+        "System,Failure mode,MTBF,Task type,Interval\n"
+        "Fan,Bearing fails,900,discard,500\nFan,Bearing fails,900,overhaul,200\nPump,Bearing fails,900,discard,600\n",
+    )[0]
+    assert [[task.interval for task in own.tasks] for own in modes.values()] == [[500, 200], [600]]
+
+
+def test_columns_of_marks_give_the_consequences_unless_they_could_mean_the_opposite(cli):
+    imported(cli, "Failure mode,H,S,E,O\nSticks,x,Y,N,N\nLeaks,,N,Y,Y\n")
+    found = [(own.evident, own.consequences) for own in modes_of("study.yaml").values()]
+    assert found == [(False, ["safety"]), (True, ["environmental", "operational"])]
+    assert '"Evident"' in cli("import", write("b.csv", "Failure mode,H\nSticks,N\n"), "--out", "b.yaml", status=2).err

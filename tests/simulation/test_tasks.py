@@ -7,6 +7,8 @@ import pytest
 from scipy import integrate, stats
 from studies import agrees, as_written, discard, exponential, long_run, mode, power_law, study, weibull
 
+from rcmsim.theory.cheapest_interval import long_run_cost
+
 LIFE = stats.weibull_min(2.5, scale=1000)
 NEVER_FAILS = weibull(1e9, 5)
 
@@ -31,6 +33,24 @@ def test_age_replacement_with_waits_labour_and_downtime():
     assert holds(row.availability, 2 * running / (2 * running + 3 * survives + 13 * (1 - survives)))
     assert holds(row.failures_per_1000h, 1000 * (1 - survives) / running)
     assert holds(row.cost_estimates["emergency_downtime"], (1 - survives) * 390 / running)
+
+
+@pytest.mark.parametrize(
+    "life",
+    [
+        {"weibull_3": {"scale": 300, "shape": 0.8, "threshold": 410}},
+        {"weibull_mixture": {"weight": 0.2, "scale_1": 60, "shape_1": 0.8, "scale_2": 900, "shape_2": 12}},
+    ],
+)
+def test_a_life_that_bends_is_simulated_as_its_formulas_say(life):
+    look = {"kind": "on_condition", "interval": 70, "pf_interval": 100, "overhead": 3, "then": {"parts": 90}}
+    test = {"kind": "failure_finding", "interval": 130, "overhead": 3, "then": {"parts": 90}}
+    hidden = {"evident": False, "demand": {"mean_interval": 900, "cost": 700}}
+    parts = [mode(life, discard(600), id="a"), mode(life, look, id="b"), mode(life, test, id="c", **hidden)]
+    project = study(*parts, mode(life, discard(600, clock="asset"), id="d"), **long_run(300_000))
+    row = as_written(project)
+    for own in project.fleet.modes:
+        assert agrees(row.modes[own.id].cost_per_hour, long_run_cost(own), 0.01)
 
 
 def test_block_replacement_of_an_erlang_life():

@@ -58,9 +58,10 @@ class Answers:
         return cls(together(kept, _checked(stated, Place("--answer"))), options or {}, in_study)
 
     @classmethod
-    def of_sheet(cls, sheet: str | None) -> Answers:
-        """For a command whose only question is which sheet."""
-        return replace(cls.of(None, {"sheet": "--sheet"}, sheet=sheet), can_be_kept=False)
+    def of_sheet(cls, sheet: str | None, decimal: str | None = None) -> Answers:
+        """For a command whose only questions are which sheet, and which decimal mark."""
+        options = {"sheet": "--sheet", "decimal": "--decimal"}
+        return replace(cls.of(None, options, sheet=sheet, decimal=decimal), can_be_kept=False)
 
     def one(self, key: str) -> str | None:
         return self.given[key][0] if key in self.given else None

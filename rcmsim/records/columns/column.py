@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcmsim.common.errors import quoted
-from rcmsim.common.words import listed
+from rcmsim.common.words import listed, simplified
 from rcmsim.records.columns.cell_values import CLOCK_TIMES, is_blank, kind_of
-from rcmsim.records.columns.headings import DATES, NAMES, NUMBERS, simplified
+from rcmsim.records.columns.headings import DATES, NAMES, NUMBERS
 from rcmsim.records.columns.units import unit_in, unit_named
 from rcmsim.records.files.cells import shown
 

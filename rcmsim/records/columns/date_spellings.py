@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from rcmsim.records.columns.headings import simplified
+from rcmsim.common.words import simplified
 
 # English, then where they differ German, French, Spanish, Portuguese, Italian and Dutch.
 _MONTHS = (

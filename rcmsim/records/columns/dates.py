@@ -11,10 +11,11 @@ import numpy as np
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.numbers import clock_hours
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import CLOCK_TIMES, is_blank
 from rcmsim.records.columns.date_spellings import both_orders
-from rcmsim.records.columns.headings import DATES, has_any, phrases, simplified
+from rcmsim.records.columns.headings import DATES, has_any, phrases
 from rcmsim.records.columns.table import Table
 
 ORDERS = ("day-first", "month-first")

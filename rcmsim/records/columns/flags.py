@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from rcmsim.common.numbers import readings
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import EMPTY
 from rcmsim.records.columns.column import Column
-from rcmsim.records.columns.headings import joined, simplified
+from rcmsim.records.columns.headings import joined
 
 _YES, _NO = (
     ("true", "yes", "y", "x", "wahr", "vrai", "ja", "oui", "si", "sim"),

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+
+from rcmsim.common.words import simplified
 
 NAMES, NUMBERS, DATES = "names", "numbers", "dates"
 PARTIAL = 1000
@@ -13,14 +14,6 @@ PARTIAL = 1000
 
 _LABELS = {"id", "no", "nr", "num", "number", "name", "code", "ref", "flag", "indicator"}
 _JOINTS = {"of", "to", "at", "in", "for", "per", "by", "on"}
-
-
-@lru_cache(maxsize=4096)
-def simplified(text: str) -> str:
-    """Lower-case words without accents or punctuation: `BscStartDate` is `bsc start date`."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text[:200])
-    letters = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
 
 
 def joined(heading: str) -> str:

@@ -13,11 +13,11 @@ import numpy as np
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.numbers import LARGEST, clock_hours, currency_of, may_group_by_points, readings
-from rcmsim.common.words import listed
+from rcmsim.common.words import listed, simplified
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import is_blank, is_open_end
 from rcmsim.records.columns.column import Column
-from rcmsim.records.columns.headings import NUMBERS, has_any, simplified
+from rcmsim.records.columns.headings import NUMBERS, has_any
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import HOUR, Unit, multiple_in, split_units, unit_in
 from rcmsim.records.files.cells import STORED
@@ -26,7 +26,7 @@ _POINT, _COMMA = range(2)
 _SAMPLE = 2000
 
 
-class _Part(NamedTuple):
+class Part(NamedTuple):
     """A number in a cell, as it reads with a decimal point and with a decimal comma."""
 
     both: tuple[float | None, float | None]
@@ -56,11 +56,11 @@ def read_amounts(
     column = table.column(index)
     words = column.heading if words_of_unit is None else words_of_unit
     heading = unit_in(words)
-    by_row = None if heading else _units_beside(table, index)
+    by_row = None if heading else units_beside(table, index)
     if (plain := _all_plain(table, column)) is not None:
         parts, values = [], plain
     else:
-        parts = [_parts(cell, heading, open_end) for cell in column.cells]
+        parts = [parts_of(cell, heading, open_end) for cell in column.cells]
         values = np.empty(0)
     in_cells = list(dict.fromkeys(part.unit for cell in parts for part in cell if part.unit))
     bare = heading or bare or (in_cells[0] if len(in_cells) == 1 and not by_row else None)
@@ -103,7 +103,7 @@ def read_numbers(table: Table, index: int, *, negative: bool = False) -> Array:
         if len(named) > 1 and not (len(named) == 2 and named[0] == "$" and named[1].endswith("D")):
             message = f"the column mixes {listed(named)}. Convert the amounts to one currency."
             raise table.cell_error(column.first_row(currencies[named[-1]]), index, message)
-        values = _converted(table, index, [[_Part(_both_ways(cell))] for cell in column.cells], lambda *_: 1.0)
+        values = _converted(table, index, [[Part(_both_ways(cell))] for cell in column.cells], lambda *_: 1.0)
     if (times := multiple_in(column.heading)) != 1:
         table.remark(f"{quoted(column.heading)} is multiplied by {times:,.0f}")
     return _checked(table, index, values, negative=negative) * times
@@ -122,7 +122,7 @@ def roughly(column: Column) -> Array:
     """For weighing a column that may not be used: NaN for whatever is no number, and no questions."""
 
     def value(cell: str) -> float:
-        both = _parts(cell, None, math.inf)[0].both
+        both = parts_of(cell, None, math.inf)[0].both
         return next((number for number in both if number is not None), math.nan)
 
     return np.array(list(map(value, column.cells)))[column.codes]
@@ -134,17 +134,17 @@ def _both_ways(cell: str) -> tuple[float | None, float | None]:
     return (math.nan, math.nan) if is_blank(cell) else readings(cell)
 
 
-def _parts(cell: str, heading: Unit | None, open_end: float | None) -> list[_Part]:
+def parts_of(cell: str, heading: Unit | None, open_end: float | None) -> list[Part]:
     if open_end is not None and is_open_end(cell):
-        return [_Part((open_end, open_end))]
+        return [Part((open_end, open_end))]
     parts = []
     for number, unit in split_units(cell):
         if (hours := clock_hours(number)) is not None:
             # Under a heading of minutes, 1:30 could be a minute and a half.
             is_clear = number.count(":") == 2 or (unit or heading or HOUR) == HOUR
-            parts.append(_Part((hours, hours) if is_clear else (None, None), HOUR))
+            parts.append(Part((hours, hours) if is_clear else (None, None), HOUR))
         else:
-            parts.append(_Part(_both_ways(number), unit))
+            parts.append(Part(_both_ways(number), unit))
     return parts
 
 
@@ -169,10 +169,8 @@ def _all_plain(table: Table, column: Column) -> Array | None:
     return values if len(values) == len(column.cells) else None
 
 
-def _converted(
-    table: Table, index: int, parts: list[list[_Part]], factor: Callable[[Unit | None, int], float]
-) -> Array:
-    column, mark = table.column(index), _decimal_mark(table, index, parts)
+def _converted(table: Table, index: int, parts: list[list[Part]], factor: Callable[[Unit | None, int], float]) -> Array:
+    column, mark = table.column(index), decimal_mark(table, index, parts)
     values = np.zeros(len(parts))
     for cell, its_parts in enumerate(parts):
         for both, unit in its_parts:
@@ -200,7 +198,7 @@ def _checked(table: Table, index: int, values: Array, *, negative: bool) -> Arra
     return values[column.codes]
 
 
-def _decimal_mark(table: Table, index: int, parts: list[list[_Part]]) -> int:
+def decimal_mark(table: Table, index: int, parts: list[list[Part]]) -> int:
     if told := table.answers.word("decimal", "point", "comma"):
         return _COMMA if told == "comma" else _POINT
     column, pairs = table.column(index), [its_parts[0].both for its_parts in parts]
@@ -240,7 +238,7 @@ def _votes(pairs: Sequence[tuple[float | None, float | None]]) -> Counter[int]:
     return Counter(_COMMA if point is None else _POINT for point, comma in pairs if (point is None) != (comma is None))
 
 
-def _units_beside(table: Table, index: int) -> dict[Unit, np.ndarray] | None:
+def units_beside(table: Table, index: int) -> dict[Unit, np.ndarray] | None:
     """The rows of each unit, where the next column gives one for each row, as SAP's does, or `lives` has added one."""
     for other in table.of_units:
         if other == index + 1 or table.columns[other].heading == "time_unit":

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted, suggest
-from rcmsim.common.words import counted, listed
+from rcmsim.common.words import counted, listed, simplified
 from rcmsim.records.columns.answers import EMPTY, Answers, Choice
 from rcmsim.records.columns.column import Column
-from rcmsim.records.columns.headings import NAMES, PARTIAL, Role, joined, simplified
+from rcmsim.records.columns.headings import NAMES, PARTIAL, Role, joined
 from rcmsim.records.columns.layout import Layout, best_layout
 from rcmsim.records.columns.loading import load_columns
 from rcmsim.records.columns.other_rows import REMARK, TITLE, TOTAL, is_title, other_rows
@@ -210,6 +210,10 @@ class Table:
         """The columns with something in them that have no role yet, and that the user has not dismissed."""
         return [at for at, column in enumerate(self.columns) if at not in self._taken and column.holds]
 
+    def never_read(self) -> list[int]:
+        """The columns with something in them that serve no purpose, whether or not the user has dismissed them."""
+        return [at for at, column in enumerate(self.columns) if at not in self._uses and column.holds]
+
     def unknown(self) -> list[int]:
         """Those of the `unused` whose heading does not say what they are."""
         return [at for at in self.unused() if not self.is_for(at, *self.known) and at not in self.of_units]
@@ -313,7 +317,7 @@ class Table:
 
     def cell_error(self, row: int, index: int, message: str) -> InputError:
         line, sheet = int(self.lines[row]), self.reading.sheet
-        place = f"sheet {quoted(sheet)}, cell {_letters(index)}{line}" if sheet else self.where([line])
+        place = f"sheet {quoted(sheet)}, cell {column_letters(index)}{line}" if sheet else self.where([line])
         return InputError(f"{self.path}, {place}, column {quoted(self.name_of(index))}: {message}")
 
     def question(self, text: str, *choices: Choice, cell: tuple[int, int] | None = None) -> InputError:
@@ -332,8 +336,8 @@ class Table:
         self._warnings.append(f"Warning: {question}\nUntil then, the last of these is assumed.")
 
 
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def _turned(reading: Reading) -> Rows:

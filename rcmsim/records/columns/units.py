@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from rcmsim.common.words import plain
-from rcmsim.records.columns.headings import simplified
+from rcmsim.common.words import plain, simplified
 from rcmsim.study.units import HOURS, KM_PER_MILE, UNITS
 
 _IN_OTHER_LANGUAGES = {

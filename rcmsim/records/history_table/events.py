@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.evidence import ask_about_words, either_way, is_numbering
 from rcmsim.records.columns.flags import same_value, truth
-from rcmsim.records.columns.headings import NAMES, NUMBERS, phrases, simplified
+from rcmsim.records.columns.headings import NAMES, NUMBERS, phrases
 from rcmsim.records.columns.numbers import roughly
 from rcmsim.records.columns.table import Table
 from rcmsim.records.history_table.roles import EVENT, MODE, UNIT

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted, suggest
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Answers, Choice
 from rcmsim.records.columns.blanks import fill_from_above
 from rcmsim.records.columns.column import Column, Rows, rows_of_each
 from rcmsim.records.columns.evidence import ask_about_counts, ask_about_names, ask_whether, unknown_numbers
-from rcmsim.records.columns.headings import DATES, simplified
+from rcmsim.records.columns.headings import DATES
 from rcmsim.records.columns.numbers import read_amounts, whole_counts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import Unit

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
-from rcmsim.common.words import listed
+from rcmsim.common.words import listed, simplified
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import MARKED_LIFE
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.dates import given_date, read_dates
-from rcmsim.records.columns.headings import DATES, NUMBERS, Role, has_any, simplified
+from rcmsim.records.columns.headings import DATES, NUMBERS, Role, has_any
 from rcmsim.records.columns.numbers import read_amounts, roughly, whole_counts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import DAY, Unit, unit_in

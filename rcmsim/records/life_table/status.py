@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
-from rcmsim.common.words import listed
+from rcmsim.common.words import listed, simplified
 from rcmsim.records.columns.answers import EMPTY, Choice
 from rcmsim.records.columns.cell_values import is_blank
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.evidence import ask_about_words, either_way
 from rcmsim.records.columns.flags import same_value, truth
-from rcmsim.records.columns.headings import DATES, NAMES, Role, has_any, phrases, simplified
+from rcmsim.records.columns.headings import DATES, NAMES, Role, has_any, phrases
 from rcmsim.records.columns.table import Table
 from rcmsim.records.life_table.roles import ASSET, FAILED_HEADINGS, MODE, START, STATUS, SUSPENDED_HEADINGS, SUSPENSIONS
 from rcmsim.records.vocabulary import FAILED_WORDS, OFFICE, SERIAL, STILL_WORKING, SUSPENDED_WORDS

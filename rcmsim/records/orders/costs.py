@@ -11,11 +11,11 @@ import numpy as np
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.common.numbers import is_currency
-from rcmsim.common.words import listed
+from rcmsim.common.words import listed, simplified
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.evidence import unknown_numbers
-from rcmsim.records.columns.headings import PARTIAL, joined, simplified
+from rcmsim.records.columns.headings import PARTIAL, joined
 from rcmsim.records.columns.numbers import read_numbers
 from rcmsim.records.columns.table import Table
 from rcmsim.records.orders.roles import COST, CURRENCY

@@ -10,12 +10,12 @@ import numpy as np
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError, quoted
-from rcmsim.common.words import counted, plain
+from rcmsim.common.words import counted, plain, simplified
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.cell_values import CLOCK_TIMES
 from rcmsim.records.columns.dates import read_dates
 from rcmsim.records.columns.flags import is_flags, truth
-from rcmsim.records.columns.headings import NAMES, has_any, joined, phrases, simplified
+from rcmsim.records.columns.headings import NAMES, has_any, joined, phrases
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import HOUR, Unit, bracketed, unit_in

@@ -7,8 +7,9 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import EMPTY, Choice
-from rcmsim.records.columns.headings import has_any, phrases, simplified
+from rcmsim.records.columns.headings import has_any, phrases
 from rcmsim.records.columns.table import Table
 
 READING, PLANNED, CORRECTIVE = range(3)

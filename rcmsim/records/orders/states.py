@@ -9,12 +9,13 @@ from functools import partial
 from pathlib import Path
 
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Answers, Choice
 from rcmsim.records.columns.cell_values import is_blank
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.evidence import ask_about_words, either_way
 from rcmsim.records.columns.flags import is_flags, truth
-from rcmsim.records.columns.headings import NAMES, has_any, phrases, simplified
+from rcmsim.records.columns.headings import NAMES, has_any, phrases
 from rcmsim.records.columns.table import Table
 from rcmsim.records.orders.roles import CANCELLED_ON, CLOSED, DONE_MARK, KNOWN, ROLES, STATE, USER_STATE
 

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Choice
-from rcmsim.records.columns.headings import DATES, simplified
+from rcmsim.records.columns.headings import DATES
 from rcmsim.records.columns.table import Table
 from rcmsim.records.orders.meters import Meters, Reading
 from rcmsim.records.orders.roles import CLOSED, DATE, METER

@@ -7,8 +7,9 @@ import re
 from collections.abc import Sequence
 
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Choice
-from rcmsim.records.columns.headings import NUMBERS, PARTIAL, joined, simplified, without_units
+from rcmsim.records.columns.headings import NUMBERS, PARTIAL, joined, without_units
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import unit_named

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Answers, Choice
-from rcmsim.records.columns.headings import NUMBERS, Role, simplified
+from rcmsim.records.columns.headings import NUMBERS, Role
 from rcmsim.records.columns.numbers import read_amounts, read_numbers
 from rcmsim.records.columns.table import Table
 from rcmsim.records.register.ages import ask_about_meter, ask_about_misspellings, read_ages

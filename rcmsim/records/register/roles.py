@@ -10,7 +10,8 @@ import numpy as np
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
-from rcmsim.records.columns.headings import NUMBERS, PARTIAL, Role, has_any, phrases, simplified
+from rcmsim.common.words import simplified
+from rcmsim.records.columns.headings import NUMBERS, PARTIAL, Role, has_any, phrases
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import Unit

@@ -21,7 +21,7 @@ def write_table(path: Path, name: str, headings: Sequence[str], rows: Iterable[I
     path.write_bytes(content.getvalue())
 
 
-def _lines(text: str, width: int) -> int:
+def lines_taken(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width - 2)) or 1 for line in text[:3000].split("\n"))
 
 
@@ -64,12 +64,12 @@ class Tables:
                         width = min(len(value) + 3, 40 if len(value) < 150 else 80)
                         widths[column] = max(widths[column], width)
                         if len(value) + 3 > width or "\n" in value:
-                            tall[line] = max(tall.get(line, 1), _lines(value, width))
+                            tall[line] = max(tall.get(line, 1), lines_taken(value, width))
                 elif value is not None and math.isfinite(value):
                     sheet.write_number(line, column, value, self.numbers[_number_format(abs(value))])
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
-        for line, count in (tall | {top: max(map(_lines, headings, widths))}).items():
+        for line, count in (tall | {top: max(map(lines_taken, headings, widths))}).items():
             sheet.set_row(line, min(15 * count, 400))
         if top == 0:
             sheet.freeze_panes(1, 0)

@@ -1,0 +1,109 @@
+"""The numbers in an RCM sheet, each as a worksheet writes it. A cell that is no such number is left for a comment."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from rcmsim.common.numbers import LARGEST, currency_of, is_currency
+from rcmsim.common.words import simplified
+from rcmsim.records.columns.cell_values import is_blank
+from rcmsim.records.columns.numbers import Part, decimal_mark, parts_of, units_beside
+from rcmsim.records.columns.table import Table
+from rcmsim.records.columns.units import COUNTED, Unit, bracketed, multiple_in, unit_in
+from rcmsim.study.units import HOURS, UNITS
+
+AGES = ("mtbf", "scale", "b10", "median", "interval", "pf_interval")
+_TIMES = ("duration", "task_time")
+_MONEY = ("labour_rate", "parts", "overhead", "task_cost")
+NUMBERS = (*AGES, *_TIMES, *_MONEY, "shape", "people", "quantity")
+_HOW_OFTEN = {
+    **dict.fromkeys(("daily", "day"), "1 day"),
+    **dict.fromkeys(("weekly", "week"), "1 week"),
+    **dict.fromkeys(("fortnightly", "fortnight"), "2 week"),
+    **dict.fromkeys(("monthly", "month"), "1 month"),
+    **dict.fromkeys(("quarterly", "quarter"), "3 month"),
+    **dict.fromkeys(("half yearly", "six monthly", "semi annual", "semi annually", "twice a year"), "6 month"),
+    **dict.fromkeys(("yearly", "annual", "annually", "year"), "1 year"),
+}
+_ADVERBS = {"hourly": "h", "daily": "day", "weekly": "week", "monthly": "month", "yearly": "year"}
+_ROUGHLY = re.compile(r"^(?:every|each|about|approx\.?|ca?\.|~|≈)\s*", re.IGNORECASE)
+_A_RATE = re.compile(r"\bper\b|/|\btimes\b", re.IGNORECASE)
+
+
+def read_figures(table: Table, columns: Mapping[str, int]) -> dict[str, list[str | None]]:
+    """By role, for each row: nothing for an empty cell, and None for one that cannot be used."""
+    found = {key: _figures(table, key, columns[key]) for key in NUMBERS if key in columns}
+    cells = (cell for key in _MONEY if key in columns for cell in table.column(columns[key]).values)
+    headings = (table.headings[columns[key]] for key in _MONEY if key in columns)
+    if len(named := {currency_of(text) for text in (*cells, *headings)} - {None, "$"}) > 1:
+        raise table.error(f"the costs mix {' and '.join(sorted(map(str, named)))}. Convert them to one currency.")
+    return found
+
+
+def _figures(table: Table, key: str, index: int) -> list[str | None]:
+    column, has_unit = table.column(index), key in (*AGES, *_TIMES)
+    heading = unit_in(column.heading) if has_unit else None
+    if _is_of_another_kind(key, column.heading):
+        return [None if text else "" for text in table.text(index)]
+    pieces = [
+        re.split(r"\s+or\s+", cell[:200], flags=re.IGNORECASE) if key == "interval" else [cell] for cell in column.cells
+    ]
+    parts = [[parts_of(_tidied(key, piece), heading, None) for piece in own] for own in pieces]
+    mark = decimal_mark(table, index, [own[0] for own in parts])
+    units = [heading] * len(table)
+    for unit, rows in ((has_unit and not heading and units_beside(table, index)) or {}).items():
+        units = [unit if is_its else other for is_its, other in zip(rows.tolist(), units, strict=True)]
+    times = 1.0 if heading else multiple_in(column.heading)
+    # A bare 6 among weeks and months is not likely to be hours.
+    has_others = any(part.unit and part.unit.name != "h" for own in parts for piece in own for part in piece)
+
+    def written(cell: int, unit: Unit | None) -> str | None:
+        if is_blank(column.values[cell]):
+            return ""
+        spans = [_amount(piece, mark, unit, times, key, may_be_bare=not has_others) for piece in parts[cell]]
+        return None if None in spans else " or ".join(map(str, spans))
+
+    return [written(cell, unit) for cell, unit in zip(column.codes.tolist(), units, strict=True)]
+
+
+def _is_of_another_kind(key: str, heading: str) -> bool:
+    """Such as a "Frequency (per year)", a "Task cost (per year)", or an "MTBF (tonnes)"."""
+    words = bracketed(heading)
+    if key == "labour_rate":
+        return (unit_in(f"({words})") or Unit("h")).name != "h"
+    if key in _MONEY:
+        return unit_in(f"({words})") is not None or "annual" in simplified(words)
+    is_unknown = bool(words) and not unit_in(f"({words})") and multiple_in(heading) == 1 and not is_currency(words)
+    return key in (*AGES, *_TIMES) and (bool(_A_RATE.search(words)) or (is_unknown and len(words) < 3))
+
+
+def _tidied(key: str, cell: str) -> str:
+    cell = _ROUGHLY.sub("", cell.strip())
+    if key == "labour_rate":
+        return re.sub(r"(?i)\s*(/|per |an )\s*(h|hr|hour)$", "", cell)
+    if key not in AGES:
+        return cell
+    if found := re.fullmatch(r"(\d[\d.,]*)[ -]?([A-Za-z]+)", cell):
+        letter = {"m": "month"} if key == "interval" else {}  # as in 1W, 3M and 1Y
+        return f"{found[1]} {(_ADVERBS | letter).get(found[2].casefold(), found[2])}"
+    return _HOW_OFTEN.get(simplified(cell), cell)
+
+
+def _amount(
+    parts: list[Part], mark: int, bare: Unit | None, times: float, key: str, *, may_be_bare: bool
+) -> str | None:
+    numbers, unit = [part.both[mark] for part in parts], parts[0].unit or bare
+    if not all(number is not None and 0 <= number <= LARGEST for number in numbers):
+        return None
+    if key not in (*AGES, *_TIMES):
+        return None if unit else f"{(numbers[0] or 0.0) * times:.15g}"
+    if unit is None:
+        return f"{(numbers[0] or 0.0) * times:.15g}" if may_be_bare else None
+    name = "cycle" if unit.name in COUNTED else unit.name
+    if name not in (HOURS if key in _TIMES else UNITS):
+        return None
+    each = (
+        (number or 0.0) * ((part.unit or unit).into(unit) or 1.0) for number, part in zip(numbers, parts, strict=True)
+    )
+    return f"{sum(each) * unit.times:.15g} {name}"

@@ -1,0 +1,133 @@
+"""A row's life, repair and task. What cannot be used, and what had to be assumed, is told in a comment."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from rcmsim.common.words import simplified
+from rcmsim.records.columns.headings import has_any, phrases
+from rcmsim.study.distributions import DistributionSpec
+from rcmsim.study.fields import Section
+from rcmsim.study.units import HOURS, parse_quantity
+from rcmsim.study.worksheet import JobSpec, ModeSpec, TaskSpec
+from rcmsim.study.writing import Commented
+
+LIFE = ("mtbf", "scale", "b10", "median", "shape")
+REPAIR = ("duration", "people", "labour_rate", "parts", "overhead")
+TASK = ("task", "task_type", "interval", "pf_interval", "task_time", "task_cost", "trade")
+NO_TASK, REDESIGN = "no task", "redesign"
+_TYPES = {
+    NO_TASK: "run to failure, run to fail, rtf, no scheduled maintenance, nsm, none, no task, breakdown, reactive,"
+    "corrective, operate to failure, otf, fix on fail",
+    REDESIGN: "redesign, re design, modification, one time change, design out",
+    "failure_finding": "failure finding, ff, fft, ffi, function test, functional test, proof test, detective",
+    "on_condition": "on condition, oncondition, oc, oct, cbm, condition based, condition monitoring,"
+    "condition directed, predictive, pdm",
+    "restoration": "restoration, restore, sr, overhaul, refurbish, refurbishment, rebuild, rework",
+    "discard": "discard, sd, replace, replacement, renew, renewal, change out, changeout",
+}
+_LOOKS = phrases("inspection, inspect, test, check")
+
+
+def kind_of_task(text: str, *, has_warning: bool, is_hidden: bool) -> str | None:
+    """From the words under "task type". None if they name no kind, or several."""
+    words = simplified(text)
+    kinds = [kind for kind, names in _TYPES.items() if has_any(words, phrases(names))]
+    if kinds or not (has_any(words, _LOOKS) or not words):
+        return kinds[0] if len(kinds) == 1 else None
+    return "on_condition" if has_warning else "failure_finding" if is_hidden and words else None
+
+
+def _is_valid(model: type[Section], values: Mapping[str, Any]) -> bool:
+    try:
+        model.model_validate(dict(values))
+    except ValidationError:
+        return False
+    return True
+
+
+def _is_in_order(life: Mapping[str, str]) -> bool:
+    """Whether a B10 lies below the figure beside it, as far as their units tell."""
+    sizes = [
+        parse_quantity(value)
+        for key, value in sorted(life.items(), key=lambda item: item[0] != "b10")
+        if key != "shape"
+    ]
+    if "b10" not in life or len(sizes) < 2:
+        return True
+    if sizes[0].unit != sizes[1].unit and not all(size.unit in HOURS for size in sizes):
+        return True
+    first, second = (size.value * HOURS.get(size.unit or "", 1.0) for size in sizes)
+    return first < second
+
+
+class Figures:
+    """Those of one row. Each is taken at most once, and the rest are `left`."""
+
+    def __init__(self, usable: Mapping[str, str]) -> None:
+        self.left, self.labour_rate = dict(usable), usable.get("labour_rate")
+        self.assumed: list[str] = []
+
+    def _take(self, *keys: str) -> None:
+        for key in keys:
+            self.left.pop(key, None)
+
+    def of_mode(self, *, has_life: bool) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        if not has_life and (life := self._life()):
+            found["life"] = life
+        keys = [key for key in REPAIR if key in self.left and _is_valid(JobSpec, {key: self.left[key]})]
+        if "overhead" in keys:  # the whole cost of a repair, to which its parts and labour must not be added again
+            keys = [key for key in keys if key not in ("parts", "labour_rate")]
+        if keys:
+            found["corrective"] = {key: self.left[key] for key in keys}
+        if "quantity" in self.left and _is_valid(ModeSpec, {"id": "it", "quantity": self.left["quantity"]}):
+            found["quantity"] = self.left.pop("quantity")
+        self._take(*keys)
+        return found
+
+    def _life(self) -> dict[str, Any] | None:
+        """Of more than two figures, a shape and the first age are used."""
+        ages = [key for key in LIFE[:-1] if key in self.left]
+        keys = [*ages[:1], "shape"] if "shape" in self.left else ages[:2]
+        figures = {"mean" if key == "mtbf" else key: self.left[key] for key in keys}
+        life = {"mtbf": self.left["mtbf"]} if keys == ["mtbf"] else {"weibull": figures}
+        if not (_is_valid(DistributionSpec, life) and _is_in_order(figures)):
+            return None
+        self._take(*keys)
+        return life
+
+    def task(self, kind: str, repair: Mapping[str, Any] | None) -> Commented | None:
+        """None if the row lacks what that kind of task needs."""
+        left, task = self.left, Commented("")
+        trade = f" ({left['trade']})" if "trade" in left else ""
+        task.update(kind=kind, description=(left.get("task", "") + trade).strip())
+        keys = {"interval": "interval", "duration": "task_time", "overhead": "task_cost"}
+        keys |= {"pf_interval": "pf_interval"} if kind == "on_condition" else {}
+        needs = {"restoration": {"age_factor": "0"}, "on_condition": {"pf_interval": "1"}}.get(kind, {})
+        keys = {
+            key: role
+            for key, role in keys.items()
+            if role in left and _is_valid(TaskSpec, {"kind": kind} | needs | {key: left[role]})
+        }
+        task.update({key: left[role] for key, role in keys.items()})
+        if kind == "on_condition" and "pf_interval" not in task:
+            return None
+        assumed = []
+        if "duration" in task and "overhead" not in task and self.labour_rate:
+            task["labour_rate"] = self.labour_rate
+            assumed.append("a task with no cost takes one person at the labour rate of the repair, and no parts")
+        if kind == "restoration":
+            task["age_factor"] = "0"
+            assumed.append("a restoration leaves the part as good as new")
+        if kind in ("on_condition", "failure_finding") and repair:
+            task["then"] = dict(repair)
+            assumed.append("mending what a task finds takes the time and the cost of the repair")
+        if not task["description"]:
+            del task["description"]
+        task.comment, self.assumed = "\n".join(f"Assumed: {text}." for text in assumed), assumed
+        self._take("task", "task_type", "trade", *keys.values())
+        return task

@@ -1,0 +1,98 @@
+"""Giving each mode the figures of its rows, and accounting for every cell that is not used."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from rcmsim.common.errors import quoted
+from rcmsim.records.columns.cell_values import is_blank
+from rcmsim.records.columns.table import Table
+from rcmsim.records.fmea.figures import AGES, read_figures
+from rcmsim.records.fmea.jobs import NO_TASK, REDESIGN, TASK, Figures, kind_of_task
+from rcmsim.records.fmea.roles import OF_MODE, OF_TASK
+from rcmsim.study.writing import Commented, free_name, slug
+
+_NO_KIND = "its type is not one of discard, restoration, on-condition and failure finding"
+_NO_WARNING = "an on-condition task needs its P-F interval"
+
+
+class Numbers:
+    def __init__(self, table: Table, columns: Mapping[str, int]) -> None:
+        self.table, self.columns, self.figures = table, columns, read_figures(table, columns)
+        self.others = {table.name_of(at): table.text(at) for at in table.never_read()}
+        self._remarks: dict[str, list[int]] = defaultdict(list)
+        self._assumed: dict[str, None] = {}
+        self._task_ids, self._labour_rates = set[str](), dict[str, str | None]()
+
+    def add_to(self, mode: Commented, index: int, row: Mapping[str, str]) -> None:
+        """The first row of a mode gives its life and its repair, and any row may give a task."""
+        cells = {key: row[key] for key in (*OF_MODE, *OF_TASK) if row[key] and not is_blank(row[key])}
+        usable = {key: self.figures[key][index] if key in self.figures else text for key, text in cells.items()}
+        figures = Figures({key: value for key, value in usable.items() if value})
+        given, is_first = set(figures.left), mode["id"] not in self._labour_rates
+        figures.labour_rate = self._labour_rates.setdefault(mode["id"], figures.labour_rate)
+        for key, value in figures.of_mode(has_life="life" in mode and is_first).items():
+            if mode.setdefault(key, value) != value:
+                figures.left |= dict.fromkeys(given & OF_MODE.keys(), "")
+        why_not = self._add_task(mode, figures) if cells.keys() & set(TASK[:-1]) else None
+        left = [key for key in cells if key not in given or key in figures.left]
+        for key in left:
+            reason = f"a task is not made, because {why_not}" if why_not and key in TASK else None
+            self._remark(reason or f"a cell under {quoted(self.table.name_of(self.columns[key]))} is not used", index)
+        if (
+            any(key in AGES and key not in left and (usable[key] or "")[-1].isdigit() for key in cells)
+            and not row["age_unit"]
+        ):
+            self._assumed["a life or an interval with no unit is in hours"] = None
+        self._keep(mode, index, {self.table.name_of(self.columns[key]): cells[key] for key in left})
+
+    def keep_beside(self, section: Commented, index: int, row: Mapping[str, str]) -> None:
+        """For a row that has no mode."""
+        cells = {self.table.name_of(self.columns[key]): row[key] for key in (*OF_MODE, *OF_TASK) if row[key]}
+        if cells:
+            self._remark("figures are not used, because their row has no failure mode", index)
+        self._keep(section, index, cells)
+
+    def _keep(self, section: Commented, index: int, cells: Mapping[str, str]) -> None:
+        others = {heading: texts[index] for heading, texts in self.others.items() if texts[index]}
+        lines = [f"{' '.join(heading.split())}: {text}" for heading, text in {**cells, **others}.items()]
+        new = [line for line in lines if line not in section.comment.split("\n")]
+        section.comment = "\n".join(filter(None, [section.comment, *new]))
+
+    def _add_task(self, mode: Commented, figures: Figures) -> str | None:
+        """Returns the reason if there is a task that cannot be made."""
+        left, is_hidden = figures.left, mode.get("evident") is False
+        kind = kind_of_task(left.get("task_type", ""), has_warning="pf_interval" in left, is_hidden=is_hidden)
+        by_its_text = kind_of_task(left.get("task", ""), has_warning=False, is_hidden=False)
+        if kind is None and "task_type" not in left and by_its_text == NO_TASK and "interval" not in left:
+            kind = NO_TASK
+        if kind == REDESIGN and not mode.get("redesign") and "task" in left:
+            mode["redesign"] = left.pop("task")
+        if kind in (NO_TASK, REDESIGN):
+            said = [left.pop(key) for key in ("task_type", "task") if key in left]
+            mode.comment = "\n".join(filter(None, [mode.comment, f"Decided: {': '.join(said)}"]))
+            return None
+        if kind is None or (task := figures.task(kind, mode.get("corrective"))) is None:
+            return _NO_KIND if kind is None else _NO_WARNING
+        tasks = mode.setdefault("tasks", [])
+        if not any({key: value for key, value in other.items() if key != "id"} == task for other in tasks):
+            task.put_first("id", free_name(f"{slug(kind)}-{mode['id']}"[:190], self._task_ids))
+            tasks.append(task)
+            self._assumed |= dict.fromkeys(figures.assumed)
+        return None
+
+    def _remark(self, text: str, index: int) -> None:
+        if int(self.table.lines[index]) not in self._remarks[text][-1:]:
+            self._remarks[text].append(int(self.table.lines[index]))
+
+    def notes(self) -> Iterator[str]:
+        name = self.table.path.name
+        for text, lines in self._remarks.items():
+            yield f"{name}: {text} ({self.table.where(lines)})."
+        if self._remarks or self.others:
+            yield f"{name}: whatever is not used is kept as a comment beside its mode."
+        for text in self._assumed:
+            yield f"{name}: assumed: {text}."
+        if "trade" in self.columns:
+            yield f'{name}: a trade is kept in its task\'s description. To see queues, give the job a "crew".'

@@ -1,0 +1,170 @@
+"""The columns of an RCM or FMEA sheet, and which of a sheet's columns is which."""
+
+from __future__ import annotations
+
+import re
+
+from rcmsim.common.errors import quoted
+from rcmsim.common.words import listed, simplified
+from rcmsim.records.columns.headings import Role, has_any, phrases
+from rcmsim.records.columns.table import Table
+
+# The first heading of each is the one that the report's workbook writes.
+ROLES = {
+    key: Role(key, key.replace("_", " "), headings, words, holds=None)
+    for key, headings, words in (
+        ("system", "system, subsystem, equipment, asset, item, component", ""),
+        ("context", "operating context, context", ""),
+        ("age_unit", "age unit", ""),
+        ("function_id", "function id, function no, function number, function ref, f", ""),
+        ("kind", "function kind, function type", ""),
+        ("failure_id", "failure id, functional failure id, functional failure no, ff id, ff", ""),
+        ("id", "mode id, failure mode id, failure mode no, mode no, fm id, fm no, fm, id, ref", ""),
+        ("failure", "functional failure, functional failures, failed state, failure", "functional failure"),
+        ("function", "function, functions, item function, process function, requirement", "function"),
+        ("cause", "cause, causes, failure cause, potential cause, potential causes, root cause", "cause, causes"),
+        ("mode", "failure mode, failure modes, potential failure mode, mode", "failure mode"),
+        ("effect", "effect, effects, failure effect, failure effects, end effect, local effect", "effect, effects"),
+        ("detectability", "detectability, d, det, detection rating, detection rank", ""),
+        ("detection", "detection method, detection, how detected, current controls, controls", "detection, controls"),
+        ("evident", "evident, is evident", ""),
+        ("hidden", "hidden, hidden failure, is hidden", ""),
+        ("consequences", "consequences, consequence, consequence category, failure consequence", "consequence"),
+        ("tolerable_mtbf", "tolerable mtbf", ""),
+        ("severity", "severity, s, sev", "severity"),
+        ("occurrence", "occurrence, o, occ, occur, likelihood", "occurrence"),
+        ("covered_by", "covered by", ""),
+        ("redesign", "redesign", ""),
+        ("life", "life model", ""),
+    )
+}
+_PROPOSED = phrases("proposed, recommended, new, selected, revised, initial, planned, default")
+_CURRENT = phrases("current, existing, present, old, today, previous")
+_OF_A_TASK = "task, pm, inspection, preventive, planned"
+
+
+def _figure(key: str, name: str, headings: str, words: str = "", never: str = "") -> Role:
+    return Role(key, name, headings, words, never, holds=None)
+
+
+OF_MODE = {
+    role.key: role
+    for role in (
+        _figure(
+            "mtbf",
+            "mean life",
+            "mtbf, mttf, mean life, average life, mean time between failures, mean time to failure, estimated life,"
+            "expected life, typical life",
+            "mtbf, mttf, mean life, average life",
+            "tolerable, target, required, acceptable, minimum, source, basis, demand, after, protected, multiple",
+        ),
+        _figure("shape", "Weibull shape", "weibull shape, shape, beta, weibull beta, β, shape factor, shape parameter"),
+        _figure("scale", "Weibull scale", "weibull scale, eta, weibull eta, η, characteristic life, scale parameter"),
+        _figure("b10", "B10 life", "b10, b10 life, l10, l10 life, l10h"),
+        _figure("median", "median life", "median life, b50, b50 life, l50"),
+        _figure(
+            "duration",
+            "repair time",
+            "repair time, mttr, time to repair, mean time to repair, repair duration, repair hours, repair hrs,"
+            "corrective time, corrective duration",
+            "mttr, repair time",
+            f"{_OF_A_TASK}, cost, source, man, labour, labor",
+        ),
+        _figure(
+            "people",
+            "people",
+            "people, persons, crew size, no of people, number of people, men, manpower, headcount, repair people,"
+            "no of men, number of men, no of fitters, no of technicians, repair crew size",
+        ),
+        _figure(
+            "labour_rate", "labour rate", "labour rate, labor rate, hourly rate, trade rate", "labour rate, labor rate"
+        ),
+        _figure(
+            "parts",
+            "parts cost",
+            "parts cost, part cost, parts, spares cost, spare cost, spare parts cost, material cost, materials cost,"
+            "materials, cost of parts, repair parts, repair parts cost",
+            "parts cost, spares cost, material cost",
+            f"{_OF_A_TASK}, annual, yearly, total",
+        ),
+        _figure("overhead", "repair cost", "repair cost, corrective cost, cost of repair, cost to repair"),
+        _figure("quantity", "quantity", "qty per asset, quantity per asset, number fitted, qty fitted, no fitted"),
+    )
+}
+OF_TASK = {
+    role.key: role
+    for role in (
+        _figure(
+            "task_type",
+            "task type",
+            "task type, type of task, task kind, task category, strategy, maintenance strategy, maintenance type,"
+            "policy, pm type, rcm decision, tactic",
+        ),
+        _figure(
+            "pf_interval", "P-F interval", "p f interval, p f, pf interval, warning time, warning period", "p f, pf"
+        ),
+        _figure(
+            "task_time",
+            "task time",
+            "task time, task duration, task hours, task hrs, pm time, pm duration, inspection time, time per task",
+        ),
+        _figure("task_cost", "task cost", "task cost, pm cost, cost of task, cost per task, inspection cost"),
+        _figure(
+            "interval",
+            "interval",
+            "interval, task interval, frequency, task frequency, freq, pm interval, pm frequency, periodicity,"
+            "inspection interval, maintenance interval",
+        ),
+        _figure("trade", "trade", "trade, craft, skill, discipline, can be done by, done by, performed by, task trade"),
+        _figure(
+            "task",
+            "task",
+            "task, tasks, task description, maintenance task, pm task, preventive task, maintenance action, pm",
+        ),
+    )
+}
+MARKS = {"s": "safety", "e": "environmental", "o": "operational", "n": "non_operational", "h": "hidden"}
+"""Columns with one letter for a heading, and a mark or a yes in each row that it applies to."""
+EVERY_ROLE = [*ROLES.values(), *OF_MODE.values(), *OF_TASK.values()]
+_MARK = re.compile(r"y|n|yes|no|x|true|false|[-✓✔√]|", re.IGNORECASE)
+
+
+def columns_of(table: Table) -> dict[str, int]:
+    """By the key of each role. A column of marks goes by its letter, after "mark"."""
+    found = {}
+    for at, heading in enumerate(table.headings):
+        cells = table.column(at).values if simplified(heading) in MARKS else ()
+        if any(cells) and all(_MARK.fullmatch(cell) for cell in cells):
+            found[f"mark {simplified(heading)}"] = table.use(at, MARKS[simplified(heading)].replace("_", "-"))
+    found |= _of_task(table)
+    found |= {key: table.use(own[0], role.name) for key, role in ROLES.items() if (own := table.matches(role))}
+    for key, role in OF_MODE.items():
+        own = table.matches(role)
+        found |= _only(
+            table, key, role, [at for at in own if role.rank(table.headings[at]) == role.rank(table.headings[own[0]])]
+        )
+    return found
+
+
+def _of_task(table: Table) -> dict[str, int]:
+    """A sheet may have today's task beside the proposed one, and the interval of one must not go with the other."""
+    each: dict[str, list[tuple[int, int]]] = {key: [] for key in OF_TASK}
+    for at in table.unused():
+        heading = table.headings[at]
+        age = 0 if has_any(simplified(heading), _PROPOSED) else 2 if has_any(simplified(heading), _CURRENT) else 1
+        bare = re.sub(rf"(?i)(?<![a-z])({'|'.join((*_PROPOSED, *_CURRENT))})(?![a-z])", "", heading)
+        if key := next((key for key, role in OF_TASK.items() if role.rank(bare) is not None), None):
+            each[key].append((age, at))
+    has_newer = any(age < 2 for key in ("task", "task_type") for age, _ in each[key])
+    found: dict[str, int] = {}
+    for key, own in each.items():
+        usable = [(age, at) for age, at in own if age < 2 or not has_newer]
+        found |= _only(table, key, OF_TASK[key], [at for age, at in usable if age == min(usable)[0]])
+    return found
+
+
+def _only(table: Table, key: str, role: Role, columns: list[int]) -> dict[str, int]:
+    if len(columns) > 1:
+        names = listed(quoted(table.name_of(at)) for at in columns)
+        table.remark(f"{names} could each be the {role.name}, so none is used until all but one are renamed")
+    return {key: table.use(columns[0], role.name)} if len(columns) == 1 else {}
