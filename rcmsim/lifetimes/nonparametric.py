@@ -14,7 +14,7 @@ from rcmsim.records.life_data import LifeData
 
 _MOST_FOR_RELIABILITY = 2000
 _MOST_CELLS = 4_000_000
-_PANDAS_OPTIONS = ("display.width", "display.max_columns", "display.float_format")
+_PANDAS_OPTIONS = ("display.width", "display.max_columns", "display.max_rows", "display.float_format")
 
 
 def share_failed(data: LifeData) -> tuple[Array, Array, str]:
