@@ -1,6 +1,9 @@
 """The censored Weibull fit beside the reliability package, and `pareto` on large exports beside the first release."""
 
 import csv
+import os
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from datetime import date
@@ -12,9 +15,29 @@ import numpy as np
 import xlsxwriter
 from reliability.Fitters import Fit_Weibull_2P
 
-from benchmarks.measuring import Tables, best_times, first_release, process
+from benchmarks.measuring import ROOT, Tables, best_times, first_release, process
 from rcmsim.lifetimes.fitting import fit_family
 from rcmsim.records.life_data import LifeData
+
+_OURS_ON_REQUEST = """
+import sys, timeit, numpy as np
+from rcmsim.lifetimes.fitting import fit_family
+from rcmsim.records.life_data import LifeData
+data = LifeData(*np.load(sys.argv[1]))
+print(min(timeit.repeat(lambda: fit_family(data, "weibull").parameters(0.95), number=1, repeat=15)))
+"""
+
+
+def seconds_for_fit(data: LifeData, packages: tuple[Path, ...]) -> Any:
+    """By each release, in turn and in processes of their own."""
+    with tempfile.TemporaryDirectory() as folder:
+        np.save(path := Path(folder, "lives.npy"), [data.low, data.high, data.entry, data.count])
+        command = [sys.executable, "-P", "-c", _OURS_ON_REQUEST, str(path)]
+        rounds = [
+            [float(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(own)})) for own in packages]
+            for _ in range(5)
+        ]
+    return np.min(rounds, axis=0)
 
 
 def ours(data: LifeData) -> list[float]:
@@ -28,7 +51,7 @@ def theirs(data: LifeData) -> list[float]:
     return [found.alpha, found.beta]
 
 
-def tables() -> Tables:
+def fits() -> Tables:
     generator, rows = np.random.default_rng(1), []
     for count in (40, 100_000):
         lives, seen = 1000 * generator.weibull(2.5, count), generator.uniform(200, 2000, count)
@@ -37,9 +60,31 @@ def tables() -> Tables:
             {"ours": partial(ours, data), "theirs": partial(theirs, data)}
         ).values()
         apart = np.abs(np.divide(mine, other) - 1).max()
-        rows.append([f"{count:,}", f"{1000 * quick:.1f}", f"{1000 * slow:.0f}", f"{slow / quick:.0f}", f"{apart:.0e}"])
-    yield ["Lives", "Ours, ms", "reliability, ms", "Times as fast", "Estimates differ by"], rows
+        with first_release() as released:
+            before, now = seconds_for_fit(data, (released, ROOT))
+        figures = (
+            f"{1000 * quick:.1f}",
+            f"{1000 * slow:.0f}",
+            f"{slow / quick:.0f}",
+            f"{apart:.0e}",
+            f"{now / before:.2f}",
+        )
+        rows.append([f"{count:,}", *figures])
+    yield (
+        [
+            "Lives",
+            "Ours, ms",
+            "reliability, ms",
+            "Times as fast",
+            "Estimates differ by",
+            "Time, against the first release",
+        ],
+        rows,
+    )
 
+
+def tables() -> Tables:
+    yield from fits()
     rows = []
     with tempfile.TemporaryDirectory() as folder, first_release() as released:
         for count, kind in ((100_000, "csv"), (1_000_000, "csv"), (100_000, "xlsx")):

@@ -131,6 +131,8 @@ def uncertainty_by_formula(
         return None
     centre = scan[np.nanargmin(curve)]
     fine = np.geomspace(centre / 6, min(centre * 6, 3 * longest), 120 if closed else 20)
+    if closed and mode.life.bends and not mode.life.corners:  # the cost turns sharply at a threshold
+        fine = np.append(fine, np.geomspace(centre / 1.2, centre * 1.2, 150))
     grid = np.unique(np.concatenate([fine, scan[::8][scan[::8] > (0 if closed else fine[0])], intervals]))
     costs = np.empty((count, len(grid) + 1))
     for index, drawn in enumerate(plausible_modes(fleet, mode, count)):

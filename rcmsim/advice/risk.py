@@ -296,7 +296,7 @@ def _over_doubt(
     each = np.array([(rate.rate, rate.least, rate.most) for rate in rates]) * models.weights[:, None]
     rate, least, most = (each.sum(axis=0) / models.weights.sum()).tolist()
     weightiest = rates[each[:, 0].argmax()]
-    return FailureRate(
+    averaged = FailureRate(
         rate=rate,
         least=least,
         most=most,
@@ -305,6 +305,11 @@ def _over_doubt(
         unsure_of=GAVE_UP if any(rate.unsure_of == GAVE_UP for rate in rates) else TOO_CLOSE,
         is_over_doubt=True,
     )
+    if not mode.doubt.worth:
+        return averaged
+    # Doubt allows longer lives too, and being less sure of a guess must not make it any safer.
+    as_guessed = rate_of(replace(mode, doubt=None))
+    return as_guessed and _worst_of([averaged, as_guessed])
 
 
 def _by_closed_form(mode: Mode, horizon: float, models: Models) -> list[FailureRate | None]:

@@ -159,6 +159,19 @@ def agreement(guess: Guess, both: Fit) -> float:
     return float(special.chdtrc(freedom, max(2 * (apart - both.log_likelihood), 0.0)))
 
 
+def for_limits(guess: Guess, both: Fit) -> Fit:
+    """A hopeful guess can outweigh many short lives. Where the records disagree and are the worse, they stand alone."""
+    if not both.failures or agreement(guess, both) >= SIGNIFICANT:
+        return both
+    try:
+        alone = fit_family(both.records, guess.life.family)
+    except NoMaximum:
+        alone = fit_family(both.records, "exponential")
+    theirs, ours = alone.distribution, both.distribution
+    is_worse = theirs.mean < ours.mean or theirs.quantile(0.1) < ours.quantile(0.1)
+    return replace(alone, worth=both.worth) if is_worse else both
+
+
 def by_aicc(fits: dict[str, Fit]) -> dict[str, Fit]:
     return dict(sorted(fits.items(), key=lambda item: (item[1].aicc, len(item[1].point))))
 

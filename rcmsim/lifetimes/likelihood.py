@@ -54,6 +54,8 @@ class Fit:
     """What a study does to the fitted model before using it, such as scaling it."""
     worth: float = 0.0
     """In failures, of a guess that is in the score beside the records."""
+    for_limits: Fit | None = None
+    """That of the records alone, where they are clearly worse than the guess."""
     rough_score: Callable[[Distribution], Any] | None = None
     """A quicker one for the bounds, where there are very many records."""
     surface: Surface | None = None

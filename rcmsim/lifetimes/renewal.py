@@ -31,8 +31,8 @@ def failed_within(life: Distribution, age: Ages, span: Ages) -> Ages:
     return -np.expm1(-np.where(np.isnan(gathered), np.inf, gathered))
 
 
-def renewal_curve(life: Distribution, span: float, *, steps: int, age: float = 0.0, delay: float = 0.0) -> Ages:
-    """The expected renewals by 0 and by the end of each step of `span`, from a part of the given age.
+def renewal_curve(life: Distribution, span: float, *, steps: int, age: Ages = 0.0, delay: float = 0.0) -> Ages:
+    """The expected renewals by 0 and by the end of each step of `span`, from a part of that age, or of any of those.
 
     With a `delay`, a failed part is renewed only after an exponential time with that mean.
     """
@@ -41,7 +41,7 @@ def renewal_curve(life: Distribution, span: float, *, steps: int, age: float = 0
     mean_survival = np.diff(life.mean_up_to(times)) / step
     # The chance that a part lies failed is the delay times the rate of renewal, here by a backward difference.
     mean_survival[:2] += np.array([1.5, -0.5]) * delay / step
-    gained = renewals_in_steps(failed_within(life, age, times[1:]), mean_survival)
+    gained = renewals_in_steps(failed_within(life, np.reshape(age, (-1, 1)), times[1:]).mean(axis=0), mean_survival)
     return np.concatenate([[0.0], np.maximum.accumulate(np.maximum(np.cumsum(gained), 0.0))])
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,16 +12,18 @@ from scipy import special
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.results import Bounds, Result
+from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
 from rcmsim.lifetimes.fitting import SIGNIFICANT, fit_family, log_likelihood
 from rcmsim.lifetimes.likelihood import Fit, NoMaximum, fit_at
 from rcmsim.lifetimes.processes import fit_age_factor, fit_least_squares, fit_processes, goodness_of_fit
 from rcmsim.lifetimes.renewal import renewal_curve
-from rcmsim.records.history import History
+from rcmsim.records.history import History, UnitHistory
 from rcmsim.records.life_data import LifeData
 
-_CLEARLY_LIKELIER = 1.15
-"""In log-likelihood. However alike two models are, the wrong one wins by so much about one time in fifteen at most."""
+_CLEARLY_LIKELIER = 0.5
+"""In log-likelihood. Where few units have failed twice, renewal and a trend fit nearly alike."""
+_MOST_AGES = 100
 _ALLOWANCE = 3
 """In failures. With few of them the likelihood ratio runs high, and it is the better of two NHPPs that is tested."""
 
@@ -48,7 +50,7 @@ class ProcessFit:
 
 @dataclass(frozen=True)
 class Forecast:
-    """For one unit that has reached `age`, by the chosen model."""
+    """For one unit that has reached `age`, by the chosen model. Under renewal it is the mean over the oldest units."""
 
     age: float
     ahead: float
@@ -120,11 +122,28 @@ def _gaps(history: History) -> Array:
     return np.concatenate([np.diff(unit.failures, prepend=unit.entry) for unit in history.units])
 
 
+def with_ties_parted(history: History) -> History:
+    """Failures of one unit at one age were apart by less than the record can show, and a gap of 0 has no likelihood.
+
+    If every age is rounded to the shortest gap, each is put within the step before it. Otherwise only ties are.
+    """
+    gaps = _gaps(history)
+    if gaps.min() > 0:
+        return history
+    step, generator = gaps[gaps > 0].min(), np.random.default_rng(0)
+    is_rounded = np.allclose(gaps / step, np.round(gaps / step), atol=0.01)
+
+    def parted(unit: UnitHistory) -> UnitHistory:
+        moves = is_rounded | (np.diff(unit.failures, append=np.inf) == 0)
+        back = np.minimum(step, unit.failures - unit.entry) * generator.random(len(moves))
+        return replace(unit, failures=np.sort(unit.failures - moves * back))
+
+    return replace(history, units=tuple(map(parted, sorted(history.units, key=lambda unit: unit.name))))
+
+
 def _gap_lives(history: History) -> LifeData:
     """The gaps as lives, with each unit's unfinished last gap as a suspension."""
-    gaps = _gaps(history)
-    # Failures recorded at one age were apart by less than the record can show.
-    gaps = np.where(gaps > 0, gaps, gaps[gaps > 0].min() / 2)
+    gaps = np.maximum(_gaps(history), ROUNDING * history.ends.max())
     last = np.array([unit.end - unit.failures.max(initial=unit.entry) for unit in history.units])
     ages = np.concatenate([gaps, last[last > 0]])
     return LifeData.of(ages, np.arange(len(ages)) < len(gaps))
@@ -176,26 +195,29 @@ def chosen_among(kinds: dict[str, Fit]) -> str:
 def _forecast(model: str, fit: Fit, history: History, ahead: float | None, confidence: float) -> Forecast:
     oldest = max(history.units, key=lambda unit: unit.end)
     ahead = ahead or float(f"{oldest.end / 4:.2g}")
-    age = oldest.end if model == "nhpp" else oldest.end - oldest.failures.max(initial=oldest.entry)
+    in_place = [unit.end - unit.failures.max(initial=unit.entry) for unit in history.units if unit.end == oldest.end]
+    shares = (np.arange(count := min(len(in_place), _MOST_AGES)) + 0.5) / count
+    ages = np.quantile(in_place, shares, method="inverted_cdf") if model == "renewal" else np.array([oldest.end])
     generator = np.random.default_rng(0)
     models = fit.resample(2000, generator)
 
     def renewals(scale: float, shape: float) -> float:
-        return float(renewal_curve(Weibull(scale, shape), ahead, age=age, steps=400)[-1])
+        return float(renewal_curve(Weibull(scale, shape), ahead, age=ages, steps=400)[-1])
 
     def expected(life: Distribution) -> Any:
         if model == "renewal":
             return np.vectorize(renewals)(**life.parameters)
-        return life.cumulative_hazard(age + ahead) - life.cumulative_hazard(age)
+        return life.cumulative_hazard(oldest.end + ahead) - life.cumulative_hazard(oldest.end)
 
     with np.errstate(all="ignore"):
         shares = (generator.permutation(len(models)) + 0.5) / len(models)
-        waits = [_age_after(life, age, -math.log(share)) - age for life, share in zip(models, shares, strict=True)]
+        each = zip(models, np.resize(ages, len(models)), shares, strict=True)
+        waits = [_age_after(life, age, -math.log(share)) - age for life, age, share in each]
         tail = (1 - confidence) / 2
-        ages = oldest.end + np.quantile(
+        nexts = oldest.end + np.quantile(
             np.where(np.isnan(waits), np.inf, waits), [0.5, tail, 1 - tail], method="nearest"
         )
-    return Forecast(oldest.end, ahead, fit.bounds(expected, confidence), Bounds(*ages.tolist()))
+    return Forecast(oldest.end, ahead, fit.bounds(expected, confidence), Bounds(*nexts.tolist()))
 
 
 def _age_after(life: Distribution, age: float, hazard: float) -> float:
@@ -216,9 +238,10 @@ def analyse_trend(history: History, *, ahead: float | None = None, confidence: f
             mle, fit.parameters(confidence), fit.log_likelihood, check, nearest.parameters, r_squared
         )
         curves |= {(family, "mle"): fit.distribution, (family, "least_squares"): nearest}
-    kinds = rival_models(history, processes)
+    parted = with_ties_parted(history)
+    kinds = rival_models(parted, processes if parted is history else fit_processes(parted))
     model = chosen_among(kinds)
-    chosen = kinds[model]
+    chosen = processes.get(kinds[model].distribution.family, kinds[model])
     restoration = None
     if history.is_maintained:
         with suppress(NoMaximum):

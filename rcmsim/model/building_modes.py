@@ -261,6 +261,8 @@ class ModeBuilder:
                     'data say too little of its early failures. Use "fit: weibull", for one "mode" at a time.'
                 )
             return None
+        if fit and fit.for_limits:
+            return Doubt.of(replace(fit.for_limits, as_used=fit.as_used))
         return Doubt.of(fit) if fit else None
 
     def ages(self, written: WrittenMode) -> Callable[[Quantity], float]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from rcmsim.common.errors import InputError, Place
-from rcmsim.common.words import plain
+from rcmsim.common.words import listed, plain
 from rcmsim.lifetimes.bent_fits import BENT, fit_bent
 from rcmsim.lifetimes.distributions import Distribution
 from rcmsim.lifetimes.fitting import (
@@ -21,6 +21,7 @@ from rcmsim.lifetimes.fitting import (
     few_failures,
     fit_family,
     fit_guess,
+    for_limits,
     ranked_fits,
 )
 from rcmsim.lifetimes.guesses import Guess
@@ -170,6 +171,8 @@ class Fits:
             self.histories[fit.records] = table
         elif guess:
             fit = fit_guess(guess, table)
+            if (cautious := for_limits(guess, fit)) is not fit:
+                fit = replace(fit, for_limits=cautious)
         elif spec.fit in BENT:
             fit = fit_bent(table, spec.fit)
         elif spec.fit == "best":
@@ -182,7 +185,13 @@ class Fits:
         lead = f"With a guess worth {plain(guess.worth)}, fitted" if guess else "Fitted"
         self.notes += [f"{table.notes[0]}{converted} {lead} {model.family}: {values}.", *table.notes[1:]]
         if guess and agreement(guess, fit) < SIGNIFICANT:
-            self.notes.append(f"{Path(spec.data).name}: {GUESS_DISAGREES}")
+            alone = " Until then, a limit must also hold on the records alone." if fit.for_limits and is_life else ""
+            self.notes.append(f"{Path(spec.data).name}: {GUESS_DISAGREES}{alone}")
+        if is_life and isinstance(table, LifeData) and len(modes := table.failures_by_mode) > 1:
+            self.notes.append(
+                f"{Path(spec.data).name}: the failures of {listed(modes)} are fitted as one. "
+                f'If this mode is only one of them, add as in "mode: {next(iter(modes))}".'
+            )
         if is_life and not guess and fit.failures < FEW_FAILURES:
             self.notes.append(f"{Path(spec.data).name}: {few_failures(fit.failures)}")
         return fit

@@ -144,3 +144,28 @@ def test_a_plan_written_elsewhere_still_finds_the_data_of_a_guess(cli):
     (path.parent / "plans").mkdir()
     cli("decide", path, "--out", "plans/new.yaml")
     assert rcmsim.load("plans/new.yaml").fleet.modes[1].life == rcmsim.load(path).fleet.modes[1].life
+
+
+def risk_of(life, tolerable_mtbf):
+    return rcmsim.check(study(mode(life, consequences="safety", tolerable_mtbf=tolerable_mtbf))).risks[0]
+
+
+def test_a_hopeful_guess_cannot_meet_a_limit_that_the_records_alone_miss():
+    write("a.csv", "time\n300\n450\n500\n620\n800\n")
+    risk = risk_of({"mtbf": 500_000, "data": "a.csv"}, 100_000)
+    assert (risk.status, risk.mtbf) == ("missed", pytest.approx(534, rel=2e-3))
+
+
+def test_doubt_about_a_guess_does_not_meet_a_limit_that_the_guess_misses():
+    life = {"gamma": {"b10": 5000, "median": 8000}}
+    risk = risk_of(life | {"worth": 0.5}, 10_000)
+    assert (risk.status, risk.mtbf) == ("missed", pytest.approx(life_of(life).mean))
+
+
+def test_a_mode_that_has_not_failed_yet_is_weighed_and_several_as_one_get_a_note():
+    write("a.csv", "time,mode\n9000,seal\n9500,shaft\n")
+    write("b.csv", "time,status\n9000,suspended\n9500,suspended\n")
+    assert life_of(GUESS | {"data": "a.csv", "mode": "gearbox"}) == life_of(GUESS | {"data": "b.csv"})
+    assert "are fitted as one" in " ".join(study(mode(GUESS | {"data": "a.csv"})).fleet.notes)
+    with pytest.raises(rcmsim.InputError, match="Did you mean"):
+        life_of(GUESS | {"data": "a.csv", "mode": "seals"})

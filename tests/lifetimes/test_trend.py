@@ -133,3 +133,35 @@ def test_the_three_likelihoods_are_of_the_same_events():
     renewal = stats.weibull_min(shape, scale=scale)
     assert heights["hpp"] == pytest.approx(6 * math.log(6 / 120) - 6)
     assert heights["renewal"] == pytest.approx(renewal.logpdf(gaps).sum() + renewal.logsf(10))
+
+
+def test_ages_that_are_rounded_make_neither_a_trend_nor_wear():
+    generator, models = np.random.default_rng(8), []
+    for _ in range(8):
+        rounded = units_of(200 * np.ceil(np.cumsum(generator.exponential(2, (5, 60)), axis=1)), 0.0, 6001.0)
+        found, count = analyse_trend(rounded), len(rounded.failures)
+        assert found.log_likelihoods["hpp"] == pytest.approx(count * (math.log(count / 30_005) - 1))
+        models.append(found.model)
+    assert models.count("hpp") >= 6
+
+
+def test_the_forecast_under_renewal_is_the_mean_over_units_that_are_equally_old():
+    each = np.cumsum(np.random.default_rng(9).weibull(4, (30, 5)), axis=1)
+    forwards, backwards = (analyse_trend(units_of(own, 0.0, 1.0), ahead=0.1) for own in (each, each[::-1]))
+    life, ages = forwards.life["weibull"], 1 - np.where(each < 1, each, 0).max(axis=1)
+    model = stats.weibull_min(life["shape"], scale=life["scale"])
+    for found in (forwards, backwards):
+        expected = np.mean(1 - model.sf(ages + 0.1) / model.sf(ages))
+        assert found.forecast.expected_failures.estimate == pytest.approx(expected, rel=2e-3)
+
+
+def test_a_trend_that_shows_only_between_units_is_said_to(cli):
+    rows = [
+        f"{unit},{age * pace},failure"
+        for unit, pace in zip("abcd", (1, 1, 10, 10), strict=True)
+        for age in (90, 700, 1100, 1900, 2000, 2800)
+    ]
+    path = write(
+        "a.csv", "\n".join(["unit,time,event", *rows, "a,3000,end", "b,3000,end", "c,30000,end", "d,30000,end"])
+    )
+    assert "look at each with --unit" in " ".join(cli("trend", path).out.split())

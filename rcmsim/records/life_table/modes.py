@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +23,7 @@ def with_modes(table: Table, data: LifeData, rows: Rows) -> LifeData:
     return data if index is None else _named(table, data, rows, index)
 
 
-def of_one_mode(table: Table, data: LifeData, rows: Rows, wanted: str, *, durations: bool) -> LifeData:
+def of_one_mode(table: Table, data: LifeData, rows: Rows, wanted: str, *, durations: bool, has_guess: bool) -> LifeData:
     index = _plain_column(table)
     index = table.require(MODE) if index is None else index
     data = _named(table, data, rows, index)
@@ -33,7 +34,10 @@ def of_one_mode(table: Table, data: LifeData, rows: Rows, wanted: str, *, durati
     name = next((name for name in data.failures_by_mode if joined(name) == joined(wanted)), None)
     if name is None:
         hint = suggest(wanted, data.failures_by_mode)
-        raise table.error(f"no failure has the mode {quoted(wanted)} under {quoted(table.name_of(index))}. {hint}")
+        if durations or not has_guess or difflib.get_close_matches(joined(wanted), map(joined, data.modes)):
+            raise table.error(f"no failure has the mode {quoted(wanted)} under {quoted(table.name_of(index))}. {hint}")
+        table.remark(f"no failure has the mode {quoted(wanted)}, so every life is a suspension")
+        return replace(data, modes=(*data.modes, wanted)).of_mode(wanted)
     if durations:  # the jobs for other modes say nothing of how long this one takes
         own = data.mode_of == data.modes.index(name)
         table.skip(np.bincount(rows[~own], minlength=len(table)) > 0, "another mode")

@@ -50,7 +50,7 @@ def read_life_data(
             'for these lives to update: --guess b10=5000,median=8000, or "data" beside a life in the worksheet.'
         )
     if mode is not None:
-        data = of_one_mode(table, data, rows, mode, durations=durations)
+        data = of_one_mode(table, data, rows, mode, durations=durations, has_guess=has_guess)
     elif not durations:
         data = with_modes(table, data, rows)
     return replace(data, notes=table.notes())

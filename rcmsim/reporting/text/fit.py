@@ -57,10 +57,12 @@ def yaml_line(family: str, parameters: dict[str, float], unit: str | None) -> st
     return f"life: {{{family}: {{{values}}}{f', times: {times}'.replace(',0', '0') if times else ''}}}"
 
 
-def worksheet_in(unit: str | None) -> str:
-    """The figures are in the table's unit, so they can be pasted only where that is the unit of age."""
+def worksheet_in(unit: str | None, *, is_bare: bool = False) -> str:
+    """A line that `is_bare` carries no unit, so it can be pasted only where the table's is the unit of age."""
     name = (unit or "h").rpartition(" ")[2]
-    return "the worksheet" if name == "h" else f"a worksheet whose age_unit is {'cycle' if name in COUNTED else name}"
+    if name == "h" and not (unit and is_bare):
+        return "the worksheet"
+    return f"a worksheet whose age_unit is {'cycle' if name in COUNTED else name}"
 
 
 def _meaning(result: LifeFits) -> str:
@@ -72,7 +74,8 @@ def _meaning(result: LifeFits) -> str:
     lead = shape and f"The Weibull shape{' that you gave' if result.fixed_shape else ''} is {plain(shape.estimate, 3)}"
     if family == "exponential":
         unknown = "the data do not show wear-out, so they do not justify replacing by age. Use the exponential."
-        return f"{lead}, and may well be 1: {unknown}" if lead else f"With no shape to go by, {unknown}"
+        no_shape = "These lives fix no shape, so they do not show wear-out or rule it out. The exponential stands in."
+        return f"{lead}, and may well be 1: {unknown}" if lead else no_shape
     if family == "weibull_3":
         return (
             f"By the weibull_3, no part fails before {plain(parameters['threshold'], 3)}, so replacing by age can pay."
@@ -107,7 +110,8 @@ def _verdicts(result: LifeFits, least: float) -> Iterator[str]:
         yield f"{lead} is the {result.best}" + (f"; the {listed(close)} would fit about as well." if close else ".")
     if (family := next(iter(result.life))) != result.best:
         yield f"The {family} fits clearly better than a constant rate, so that is the one to use."
-    yield _meaning(result)
+    if not guess or guess.agrees:
+        yield _meaning(result)
     if result.bends:
         yield f"The plot bends, {_BENDS[result.bends]}. A {result.bends} would fit clearly better: add --all."
     if result.modes:

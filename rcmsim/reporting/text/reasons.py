@@ -240,8 +240,9 @@ def _to_settle(need: Need, spec: ModeSpec) -> str:
 
 
 def _thin_data(mode: Mode, data: ThinData, interval: float) -> str:
-    guess = f" and a guess that is worth {plain(data.worth_of_guess)}" if data.worth_of_guess else ""
-    lead = f"With only {counted(data.failures, 'failure')} on record{guess}, the life is in doubt"
+    known = [f"{counted(data.failures, 'failure')} on record"] if data.failures else []
+    known += [f"a guess that is worth {plain(data.worth_of_guess)}"] if data.worth_of_guess else []
+    lead = f"With only {listed(known)}, the life is in doubt"
     if data.interval_on_best_fit is None:
         return f"{lead}. The best fit alone would meet the limit with no task."
     return (

@@ -11,7 +11,7 @@ from rcmsim.common.words import counted, figure, percent, plain
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures
 from rcmsim.lifetimes.likelihood import bounds_method
 from rcmsim.lifetimes.processes import PROCESSES
-from rcmsim.lifetimes.trend import Trend
+from rcmsim.lifetimes.trend import Trend, with_ties_parted
 from rcmsim.reporting.text.fit import worksheet_in, yaml_line
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_bounds, wrapped
 
@@ -28,6 +28,10 @@ def worded_trend(result: Trend) -> Trend:
         notes.append("The tests, fits and forecast are of the units as maintained. The age factor's fit is not.")
     elif result.history.is_maintained:
         notes.append("These failures do not fix an age factor: its likelihood has no maximum.")
+    if with_ties_parted(result.history) is not result.history:
+        notes.append(
+            "Some failures of one unit are at the same age. To choose the model, they are spread just before it."
+        )
     if result.failures < FEW_FAILURES:
         notes.append(few_failures(result.failures))
     if result.forecast.ahead > result.forecast.age:
@@ -53,7 +57,13 @@ def _model_in_words(result: Trend) -> str:
 
 def _against_the_tests(result: Trend) -> Iterator[str]:
     heights = result.log_likelihoods
-    if result.model == "nhpp" or not any(test.significant for test in result.tests.values()):
+    is_significant = any(test.significant for test in result.tests.values())
+    if result.model == "nhpp" and not is_significant and result.units > 1:
+        yield (
+            "But none of the tests, which look within each unit, shows it. The older units may only differ from the "
+            "younger ones. Before you act on it, look at each with --unit."
+        )
+    if result.model == "nhpp" or not is_significant:
         return
     if heights.get("nhpp", -math.inf) > heights.get("renewal", -math.inf):
         yield "A trend fits a little better, but not clearly so. Look again when there are more failures."
@@ -123,7 +133,7 @@ def trend_text(result: Trend) -> str:
         else None,
         table(["The choice rests on", "Log-likelihood"], kinds),
         sentences(words),
-        "\n  ".join([f"For {worksheet_in(result.unit)}:", *lines]),
+        "\n  ".join([f"For {worksheet_in(result.unit, is_bare=result.model == 'nhpp' or bool(restoration))}:", *lines]),
     )
 
 
