@@ -59,7 +59,7 @@ def files_of(book: StudyBook, out: Path) -> FilesOfStudy:
     by_name = {path.name: replace(source, data=values) for path, (source, values) in files.items()}
     with tempfile.TemporaryDirectory() as folder:
         for index, (trail, row) in enumerate(built.rows_with_registers.items()):
-            sheet, kept = book.sheet(row[layout.ITS_REGISTER]), Path(folder, f"{index}.yaml")
+            sheet, kept = book.register(row[layout.ITS_REGISTER]), Path(folder, f"{index}.yaml")
             rows = [list(map(shown, cells)) for _, cells in sheet.rows() if any(cells)] or [[]]
             answers = answers_for(rows[0], (cells[0] for cells in rows[1:]))
             kept.write_text(as_yaml({"sheet": sheet.sheet, **answers}, ""), "utf-8")

@@ -12,6 +12,7 @@ from rcmsim.common.words import listed
 from rcmsim.records.columns.headings import joined
 from rcmsim.records.columns.table import column_letters
 from rcmsim.records.files.cells import STORED, UNSAVED, Reading, shown
+from rcmsim.records.files.number_formats import with_its_format
 from rcmsim.records.files.readings import MAX_BYTES
 from rcmsim.records.files.workbook import is_workbook, sheet_readings
 from rcmsim.study.book import layout
@@ -22,14 +23,15 @@ MAX_ROWS = 20_000
 _NEEDED = (layout.STUDY, *layout.SHEETS)
 _ENOUGH_TO_KNOW_IT = 5
 """Of the sheets that an export has."""
-_MISSPELT = 0.8
 
 
 def study_book(path: Path) -> StudyBook | None:
     """None if the file is anything but a workbook that `export` wrote."""
     content = read_bytes(path, MAX_BYTES)
     sheets = (
-        {joined(own.sheet or ""): own for own in sheet_readings(content, path, None)} if is_workbook(content) else {}
+        {joined(own.sheet or ""): own for own in sheet_readings(content, path, None, with_formats=True)}
+        if is_workbook(content)
+        else {}
     )
     first = sheets.get(joined(layout.STUDY))
     has_settings = first and any(layout.SETTING in row and layout.VALUE in row for _, row in first.rows())
@@ -50,6 +52,16 @@ class StudyBook:
             )
         self._read.add(joined(name))
         return self._sheets[joined(name)]
+
+    def register(self, name: str) -> Reading:
+        sheet = self.sheet(name)
+        for line, row in sheet.rows() if sheet.formats else ():
+            for at in (at for at, cell in enumerate(row) if cell.startswith(STORED) and (line, at) in sheet.formats):
+                raise InputError(
+                    f"{self._name_of(name)}, cell {column_letters(at)}{line}: its unit is only in its number format. "
+                    "Put the unit in the heading, and give the cells a plain format."
+                )
+        return sheet
 
     def rows(self) -> dict[str, list[Row]]:
         return {layout.STUDY: [self._settings()]} | {
@@ -98,7 +110,7 @@ class StudyBook:
         rows = [(line, row) for line, row in self.sheet(name).rows() if any(cell.strip() for cell in row)]
         if len(rows) > MAX_ROWS:
             raise InputError(f"{where}: there are more than the limit of {MAX_ROWS:,} rows. Split the study.")
-        first = joined(columns[0].heading)
+        first, formats = joined(columns[0].heading), self.sheet(name).formats
         top = next(
             (at for at, (_, row) in enumerate(rows) if first in map(joined, row) and _has_several(row, known)), None
         )
@@ -114,7 +126,7 @@ class StudyBook:
                     problem = "the formula has no saved value. Open the workbook, let it calculate, and save it again."
                     raise InputError(f"{where}, cell {column_letters(at)}{line}: {problem}")
                 if at in found:
-                    cells[found[at].heading] = _as_typed(cell, found[at])
+                    cells[found[at].heading] = _as_typed(cell, found[at], formats.get((line, at), ""))
                 elif cell.strip():
                     heading = shown("".join(rows[top][1][at : at + 1])).strip() or f"column {column_letters(at)}"
                     others[heading] = None
@@ -126,7 +138,7 @@ class StudyBook:
             self._notes.append(f"{where}: not used, and kept as comments: {listed(map(quoted, others), most=30)}.")
 
     def _headings(self, where: str, line: int, row: list[str], known: dict[str, Column]) -> dict[int, Column]:
-        """A column may be missing, as it is from the workbook of an earlier release."""
+        """A column may be missing, but not beside an unknown one, which may be the same renamed."""
         found, missing = dict[int, Column](), known.keys() - set(map(joined, row))
         for at, heading in enumerate(row):
             cell = f"{where}, cell {column_letters(at)}{line}"
@@ -135,11 +147,12 @@ class StudyBook:
             if column:
                 found[at] = column
                 continue
-            near = [name for name in missing if name in joined(heading)]
-            if near := near or difflib.get_close_matches(joined(heading), missing, 1, _MISSPELT):
+            if missing and heading.strip():
+                near = difflib.get_close_matches(joined(heading), missing, 1, 0.0)[0]
                 raise InputError(
-                    f"{cell}: {quoted(shown(heading))} is not known, and {quoted(known[near[0]].heading)} is missing. "
-                    "Give the column its heading back. A unit goes after the number in each cell, as in 6 months."
+                    f"{cell}: {quoted(shown(heading))} is not known, and {quoted(known[near].heading)} is missing. "
+                    "Give the column its heading back, or add that heading if this is a column of your own. "
+                    "A unit goes after the number in each cell, as in 6 months."
                 )
         return found
 
@@ -148,7 +161,9 @@ def _has_several(row: list[str], known: dict[str, Column]) -> bool:
     return sum(joined(cell) in known for cell in row) > 1
 
 
-def _as_typed(cell: str, column: Column) -> str:
+def _as_typed(cell: str, column: Column, unit: str) -> str:
     """A number that a formula made has more digits than the sheet shows."""
-    is_number = cell.startswith(STORED) and column.kind != Kind.TEXT
-    return f"{float(shown(cell)):.15g}" if is_number else shown(cell).strip()
+    if not cell.startswith(STORED) or column.kind == Kind.TEXT:
+        return shown(cell).strip()
+    number = f"{float(shown(cell)):.15g}"
+    return with_its_format(number, unit) if unit else number

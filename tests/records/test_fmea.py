@@ -56,7 +56,7 @@ def imported(cli, text, name="sheet.csv"):
 def test_the_numbers_of_an_rcm_sheet_give_the_cost_that_a_formula_does(cli):
     modes, said = imported(
         cli,
-        "Ref;Failure mode;Consequence;MTBF (years);Weibull shape;B10 life (h);MTTR (min);People;Labour rate (€/h);"
+        "Ref;Failure mode;Consequence;MTBF (years);Weibull shape;B10 life (h);MTTR （min）;People;Labour rate (€/h);"
         "Parts cost;Proposed task;Task type;Frequency;P-F interval;Task time (h);Task cost;Trade;Comments\n"
         "belt;Splice parts;O;0,5;3;;90;2;60;4 000;Remake it;Scheduled discard;3M;;0;1500;Fitter;Ask the supplier\n"
         ";;;;;;;;;;Look at it;On-condition;Fortnightly;2 months;0,25;;;\n"
@@ -123,3 +123,56 @@ def test_columns_of_marks_give_the_consequences_unless_they_could_mean_the_oppos
     found = [(own.evident, own.consequences) for own in modes_of("study.yaml").values()]
     assert found == [(False, ["safety"]), (True, ["environmental", "operational"])]
     assert '"Evident"' in cli("import", write("b.csv", "Failure mode,H\nSticks,N\n"), "--out", "b.yaml", status=2).err
+
+
+@pytest.mark.parametrize("again", [",", "Seal leaks,Fire", ",Fire"])
+def test_a_mode_has_the_consequences_of_all_its_rows_and_fails_only_once(cli, again):
+    head = "Failure mode,Effect,Consequence,Hidden / Evident,Severity,MTBF,Task type,Interval\n"
+    modes = imported(cli, f"{head}Seal leaks,Drips,O,,3,900,discard,500\n{again},Safety,Hidden,10,,overhaul,200\n")[0]
+    spec = modes_of("study.yaml")["seal-leaks"]
+    assert [len(own.tasks) for own in modes.values()] == [2]
+    assert (spec.consequences, spec.evident, spec.severity) == (["operational", "safety"], False, 10)
+
+
+def test_like_modes_of_two_components_are_two(cli):
+    head = "Asset,Component,Failure mode,Safety consequence,MTBF\n"
+    assert len(imported(cli, f"{head}P1,Motor,Bearing seizes,N,900\n,Pump,Bearing seizes,Y,900\n")[0]) == 2
+    assert [own.consequences for own in modes_of("study.yaml").values()] == [[], ["safety"]]
+
+
+@pytest.mark.parametrize(
+    ("words", "warning", "kinds"),
+    [
+        ("Replace on failure", "", []),
+        ("Inspect and replace", 90, ["on_condition"]),
+        ("Replace if required", 90, ["on_condition"]),
+        ("Inspect/Replace", "", []),
+    ],
+)
+def test_the_word_replace_alone_does_not_make_a_discard(cli, words, warning, kinds):
+    modes = imported(cli, f"Failure mode,MTBF,Task type,Interval,P-F\nWears,900,{words},30,{warning}\n")[0]
+    assert [task.kind for task in modes["wears"].tasks] == kinds
+
+
+def test_a_plain_task_beside_a_proposed_one_is_todays_and_man_hours_are_no_duration(cli):
+    head = "Failure mode,MTBF,Repair time (man-hours),Task,Task type,Interval,Proposed task\n"
+    wears = imported(cli, f"{head}Wears,900,12,Replace,Discard,500,Vibration check\n")[0]["wears"]
+    assert (wears.tasks, wears.corrective.duration.mean) == ((), 0)
+
+
+@pytest.mark.parametrize("letters", ["H&S", "HSE", "EO"])
+def test_letters_that_may_mean_something_else_are_refused(cli, letters):
+    sheet = write("a.csv", f"Failure mode,Consequence\nLeaks,{letters}\n")
+    assert f'"{letters}"' in cli("import", sheet, "--out", "a.yaml", status=2).err
+
+
+def test_a_unit_that_only_the_number_format_shows_is_read(cli):
+    book = openpyxl.Workbook()
+    book.active.append(["Failure mode", "MTBF", "Parts cost", "Repair time", "Labour rate"])
+    book.active.append(["Wears", 5, 12, 30, 2000])
+    for cell, code in zip(book.active[2][1:], ('0" years"', '"$"0"k"', r"0\ \m\i\n", '0.0,"k"'), strict=True):
+        cell.number_format = code
+    book.save("a.xlsx")
+    cli("import", "a.xlsx", "--out", "a.yaml")
+    (wears,) = rcmsim.load("a.yaml").fleet.modes
+    assert (wears.life.mean, wears.failure_cost) == (5 * 8766, 13_000)

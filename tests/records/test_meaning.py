@@ -242,4 +242,4 @@ def test_a_stored_study_still_opens_and_is_warned_of_a_doubt_until_it_is_answere
     assert life == pytest.approx(200) and 'Warning: a.csv: is "Tila" the status?' in notes
     write("kept.yaml", "status: Tila\nfailed: rikki")
     life, notes = mean_life(table, ", columns: kept.yaml")
-    assert life == pytest.approx(300) and "Warning" not in notes
+    assert life == pytest.approx(300) and "Until then" not in notes

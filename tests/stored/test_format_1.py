@@ -64,3 +64,11 @@ def test_a_plant_still_means_the_same(cli):
     assert row["costs"]["ownership"] == pytest.approx(3) and {"east-seal", "west-seal"} <= row["modes"].keys()
     assert row["modes"]["switches"]["unprotected"]["exact"] == pytest.approx(0.00268810262)
     assert row["risks"][0]["mtbf"] == pytest.approx(504 / 0.02, rel=1e-3)
+
+
+def test_guesses_still_mean_the_same_and_so_does_their_workbook(cli):
+    cli("import", "guesses.xlsx", "--out", "imported.yaml")
+    for name in ("guesses.yaml", "imported.yaml"):
+        modes = cli("evaluate", name, "--runs", 2, "--json").json["results"][0]["modes"]
+        lives = {mode: 1000 / own["failures_per_1000h"]["exact"] for mode, own in modes.items()}
+        assert lives == pytest.approx({"turbo": 7946.47, "seal": 1000, "shaft": 300, "winding": 820}, rel=1e-4)

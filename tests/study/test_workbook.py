@@ -292,6 +292,7 @@ def test_what_a_group_types_into_the_workbook_is_read(cli):
         ("Modes", {"Life_data": "gone.csv"}, '("Life data")'),
         ("Modes", {"Mode_ID": " "}, "the mode has no ID"),
         ("Modes", {"Repair_parts": "1,500"}, '("Repair parts"): "parts" is ambiguous'),
+        ("Modes", {"Function": "Turn"}, 'cell E3 ("Function"): "F1" is described otherwise'),
         ("Crews", {"Name": "fitters"}, 'sheet "Crews", cell B2 ("Size"): "size" is missing'),
         ("Study", {"Setting": "Title"}, 'there is no setting "Title"'),
     ],
@@ -301,6 +302,24 @@ def test_a_fault_is_told_by_its_cell_and_nothing_is_written(cli, sheet, cells, s
     book.put(sheet, 2, **cells)
     assert said in book.imported(status=2)
     assert sorted(os.listdir()) == ["lives.csv", "study.xlsx"]
+
+
+def test_a_unit_that_only_the_number_format_shows_is_read(cli):
+    book = Book(cli)
+    book.put("Tasks", 2, Interval=18)
+    book.book["Tasks"]["E2"].number_format = '0" months"'
+    book.imported()
+    assert rcmsim.load("new.yaml").study.modes["bearing"].spec.tasks[0].interval == (Quantity(18, "month"),)
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("bearing", "6 months"), ("bearing (months)", "5000 h")])
+def test_one_cell_of_a_register_does_not_set_the_unit_or_the_clock_of_the_others(cli, heading, cell):
+    book = Book(cli)
+    for row in book.book["Study"].iter_rows():
+        row[1].value = {"Assets": None, "Register": "Register"}.get(row[0].value, row[1].value)
+    for line, cells in enumerate([("Asset", heading), ("C1", 900), ("C2", cell)], start=1):
+        book.book["Register"].cell(line, 1, cells[0]), book.book["Register"].cell(line, 5, cells[1])
+    assert 'sheet "Register", cell E' in book.imported(status=2)
 
 
 def test_a_missing_sheet_or_a_renamed_heading_is_refused(cli):

@@ -21,7 +21,7 @@ def joined(heading: str) -> str:
 
 
 def without_units(heading: str) -> str:
-    return simplified(re.sub(r"\(.*?\)|\[.*?\]", " ", heading[:200]))
+    return simplified(re.sub(r"[(（].*?[)）]|\[.*?\]", " ", heading[:200]))
 
 
 def phrases(text: str) -> tuple[str, ...]:

@@ -21,6 +21,7 @@ from rcmsim.records.columns.headings import NUMBERS, has_any
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import HOUR, Unit, multiple_in, split_units, unit_in
 from rcmsim.records.files.cells import STORED
+from rcmsim.study.units import CALENDAR_UNITS
 
 _POINT, _COMMA = range(2)
 _SAMPLE = 2000
@@ -63,16 +64,19 @@ def read_amounts(
         parts = [parts_of(cell, heading, open_end) for cell in column.cells]
         values = np.empty(0)
     in_cells = list(dict.fromkeys(part.unit for cell in parts for part in cell if part.unit))
-    bare = heading or bare or (in_cells[0] if len(in_cells) == 1 and not by_row else None)
+    # In a register, whose bare numbers have the study's unit, one cell's unit is not that of the others.
+    is_register = table.answers.must_settle_doubts
+    bare = heading or bare or (in_cells[0] if len(in_cells) == 1 and not (by_row or is_register) else None)
     unit = into or heading or next(iter([*(by_row or ()), *in_cells, bare]))
 
     def factor(given: Unit | None, cell: int) -> float:
         if given is None and in_cells and not by_row:
-            message = f"the number has no unit, and the others are in {listed(in_cells)}. Give it one."
+            message = f"the number has no unit, and the others are in {listed(in_cells)}. Give it one, or the heading."
             raise table.cell_error(column.first_row(cell), index, message)
         if given is None or unit is None:
             return 1.0
-        if (found := given.into(unit)) is None:
+        is_other_clock = is_register and (given.name in CALENDAR_UNITS) != (unit.name in CALENDAR_UNITS)
+        if (found := given.into(unit)) is None or is_other_clock:
             message = f"it is in {given}, which cannot be converted to {unit}. Give it in {unit}."
             raise table.cell_error(column.first_row(cell), index, message)
         return found

@@ -39,6 +39,7 @@ class Table:
         known: Sequence[Role] = (),
         numbered: bool = False,
         remarks: bool = True,
+        with_formats: bool = False,
     ) -> None:
         """`known` are roles that account for a column which is not needed.
 
@@ -53,7 +54,7 @@ class Table:
         self._unnamed: set[int] = set()
         self._remarks: list[str] = []
         self._warnings: list[str] = []
-        self._layout = self._find_layout(numbered)
+        self._layout = self._find_layout(numbered, with_formats)
         self.reading, self.headings, self.header_line = (
             self._layout.reading,
             self._layout.headings,
@@ -64,8 +65,8 @@ class Table:
         self._taken |= self._dismissed
         self._load(numbered, remarks)
 
-    def _find_layout(self, numbered: bool) -> Layout:
-        ways = readings_of(self.path, self.answers.one("sheet"))
+    def _find_layout(self, numbered: bool, with_formats: bool) -> Layout:
+        ways = readings_of(self.path, self.answers.one("sheet"), with_formats=with_formats)
         layout = best_layout(self.path, ways, self.known, self.answers, numbered)
         transposed = self.answers.word("transposed", "yes", "no")
         if layout.first_column and transposed is None:

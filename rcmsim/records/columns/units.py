@@ -62,7 +62,7 @@ def unit_named(word: str) -> Unit | None:
 
 
 def bracketed(heading: str) -> str:
-    return " ".join(re.findall(r"[(\[](.*?)[)\]]", heading[:200]))
+    return " ".join(re.findall(r"[(\[（](.*?)[)\]）]", heading[:200]))
 
 
 def multiple_in(heading: str) -> float:

@@ -32,6 +32,8 @@ class Reading:
     notes: tuple[str, ...] = ()
     merged: Mapping[int, Sequence[int]] = field(default_factory=dict)
     """By column, the lines whose cell is the lower part of a merged one."""
+    formats: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """By line and column, the unit that only the cell's number format shows. They are sought only if asked for."""
 
 
 def shown(cell: str) -> str:

@@ -14,10 +14,10 @@ from rcmsim.records.files.workbook import is_workbook, sheet_readings
 MAX_BYTES = 200 * MB
 
 
-def readings_of(path: Path, sheet: str | None) -> list[Reading]:
+def readings_of(path: Path, sheet: str | None, *, with_formats: bool = False) -> list[Reading]:
     content = read_bytes(path, MAX_BYTES)
     if is_workbook(content):
-        return sheet_readings(content, path, sheet)
+        return sheet_readings(content, path, sheet, with_formats=with_formats)
     if content.startswith(b"%PDF"):
         raise InputError(f"{path}: this is a PDF, not a table. Export the records as CSV or xlsx.")
     text, encoding = decode(content, path)

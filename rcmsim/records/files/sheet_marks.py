@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from rcmsim.records.files.cells import MAX_COLUMNS, MAX_ROWS, UNSAVED
+from rcmsim.records.files.number_formats import units_of_styles
 
 Merge = tuple[tuple[int, int], tuple[int, int]]
 """The row and column of its first cell and of its last, from 0."""
@@ -25,9 +26,11 @@ class Marks:
     cells: dict[tuple[int, int], str] = field(default_factory=dict)
     """By row and column, what stands in place of a value."""
     merges: list[Merge] = field(default_factory=list)
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The unit that a cell's format shows."""
 
 
-def marks_of(archive: zipfile.ZipFile) -> dict[str, Marks] | None:
+def marks_of(archive: zipfile.ZipFile, *, with_formats: bool) -> dict[str, Marks] | None:
     """By sheet. None for a format that does not show them."""
     if "content.xml" in archive.namelist():
         return _OpenDocument().read(archive)
@@ -36,15 +39,15 @@ def marks_of(archive: zipfile.ZipFile) -> dict[str, Marks] | None:
     book = archive.read("xl/workbook.xml")
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     parts = {link.get("Id"): link.get("Target", "").removeprefix("/").removeprefix("xl/") for link in links}
-    found = {}
+    found, units = {}, units_of_styles(archive) if with_formats else {}
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         part = parts.get(next((value for key, value in sheet.items() if key.endswith("}id")), ""))
         if f"xl/{part}" in archive.namelist():
-            found[sheet.get("name", "")] = _of_sheet(archive.read(f"xl/{part}"), b'fullCalcOnLoad="1"' in book)
+            found[sheet.get("name", "")] = _of_sheet(archive.read(f"xl/{part}"), b'fullCalcOnLoad="1"' in book, units)
     return found
 
 
-def _of_sheet(xml: bytes, calculates_on_opening: bool) -> Marks:
+def _of_sheet(xml: bytes, calculates_on_opening: bool, units: dict[bytes, str]) -> Marks:
     """By searching, because parsing it all a second time would take longer than reading it."""
     tags = (xml[xml.rfind(b"<", 0, found.start()) : found.start()] for found in _HIDDEN.finditer(xml))
     marks = Marks(hidden_rows=sum(bool(re.match(rb"<(\w+:)?row ", tag)) for tag in tags))
@@ -62,6 +65,9 @@ def _of_sheet(xml: bytes, calculates_on_opening: bool) -> Marks:
     for found in re.finditer(rb' t="e"', xml):
         if (cell := _cell_around(xml, xml.rfind(b"<", 0, found.start()))) and (value := _VALUE.search(cell[1])):
             marks.cells[cell[0]] = value[1].decode(errors="replace")
+    for found in re.finditer(rb' s="(\d+)"', xml) if units else ():
+        if found[1] in units and (cell := _cell_around(xml, xml.rfind(b"<", 0, found.start()))):
+            marks.formats[cell[0]] = units[found[1]]
     return marks
 
 

@@ -28,7 +28,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND))
 
 
-def sheet_readings(content: bytes, path: Path, wanted: str | None) -> list[Reading]:
+def sheet_readings(content: bytes, path: Path, wanted: str | None, *, with_formats: bool = False) -> list[Reading]:
     """One for each visible sheet, or for the one that is wanted."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
@@ -39,7 +39,7 @@ def sheet_readings(content: bytes, path: Path, wanted: str | None) -> list[Readi
     with ThreadPoolExecutor(1) as beside:
         reading = beside.submit(_values, content, path, wanted)
         try:
-            marks = marks_of(archive) if archive else None
+            marks = marks_of(archive, with_formats=with_formats) if archive else None
         except Exception:
             reading.result()
             raise _damaged(path) from None
@@ -93,7 +93,11 @@ def _reading(path: Path, name: str, sheet: Any, marks: Marks | None) -> Reading:
         if marks.hidden_rows:
             notes.append(f"{path.name}: {counted(marks.hidden_rows, 'hidden or filtered row')} read like the others.")
     merged = _fill_merged(rows, merges)
-    return Reading(partial(numbered, rows), f"sheet {quoted(name)}", sheet=name, notes=tuple(notes), merged=merged)
+    formats = {(row + 1, column): unit for (row, column), unit in (marks.formats if marks else {}).items()}
+    formats |= {(line, at): formats[line - 1, at] for at in merged for line in merged[at] if (line - 1, at) in formats}
+    return Reading(
+        partial(numbered, rows), f"sheet {quoted(name)}", sheet=name, notes=tuple(notes), merged=merged, formats=formats
+    )
 
 
 def _fill_merged(rows: list[list[str]], merges: Sequence[Merge]) -> dict[int, list[int]]:

@@ -8,9 +8,12 @@ from collections.abc import Mapping
 from rcmsim.common.numbers import LARGEST, currency_of, is_currency
 from rcmsim.common.words import simplified
 from rcmsim.records.columns.cell_values import is_blank
+from rcmsim.records.columns.headings import has_any
 from rcmsim.records.columns.numbers import Part, decimal_mark, parts_of, units_beside
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import COUNTED, Unit, bracketed, multiple_in, unit_in
+from rcmsim.records.files.cells import STORED
+from rcmsim.records.files.number_formats import with_its_format
 from rcmsim.study.units import HOURS, UNITS
 
 AGES = ("mtbf", "scale", "b10", "median", "interval", "pf_interval")
@@ -28,6 +31,7 @@ _HOW_OFTEN = {
 }
 _ADVERBS = {"hourly": "h", "daily": "day", "weekly": "week", "monthly": "month", "yearly": "year"}
 _ROUGHLY = re.compile(r"^(?:every|each|about|approx\.?|ca?\.|~|≈)\s*", re.IGNORECASE)
+_OF_ALL_THE_PEOPLE = ("man", "manhours", "person", "labour", "labor", "mh", "work")
 _A_RATE = re.compile(r"\bper\b|/|\btimes\b", re.IGNORECASE)
 
 
@@ -58,18 +62,24 @@ def _figures(table: Table, key: str, index: int) -> list[str | None]:
     # A bare 6 among weeks and months is not likely to be hours.
     has_others = any(part.unit and part.unit.name != "h" for own in parts for piece in own for part in piece)
 
-    def written(cell: int, unit: Unit | None) -> str | None:
+    def written(cell: int, unit: Unit | None, shown_with: str) -> str | None:
+        if shown_with and column.cells[cell].startswith(STORED):
+            typed = _tidied(key, with_its_format(column.values[cell], shown_with))
+            return _amount(parts_of(typed, heading, None), 0, unit, times, key, may_be_bare=True)
         if is_blank(column.values[cell]):
             return ""
         spans = [_amount(piece, mark, unit, times, key, may_be_bare=not has_others) for piece in parts[cell]]
         return None if None in spans else " or ".join(map(str, spans))
 
-    return [written(cell, unit) for cell, unit in zip(column.codes.tolist(), units, strict=True)]
+    formats = [table.reading.formats.get((line, index), "") for line in table.lines.tolist()]
+    return list(map(written, column.codes.tolist(), units, formats))
 
 
 def _is_of_another_kind(key: str, heading: str) -> bool:
     """Such as a "Frequency (per year)", a "Task cost (per year)", or an "MTBF (tonnes)"."""
     words = bracketed(heading)
+    if key in _TIMES and has_any(simplified(heading), _OF_ALL_THE_PEOPLE):
+        return True
     if key == "labour_rate":
         return (unit_in(f"({words})") or Unit("h")).name != "h"
     if key in _MONEY:

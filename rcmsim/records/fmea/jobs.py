@@ -29,6 +29,10 @@ _TYPES = {
     "restoration": "restoration, restore, sr, overhaul, refurbish, refurbishment, rebuild, rework",
     "discard": "discard, sd, replace, replacement, renew, renewal, change out, changeout",
 }
+_AFTERWARDS = phrases(
+    "on failure, upon failure, at failure, after failure, when failed, if failed, when it fails, on fail"
+)
+_IF_NEEDED = phrases("if, as required, as needed, as necessary, when, on condition")
 _LOOKS = phrases("inspection, inspect, test, check")
 
 
@@ -36,6 +40,10 @@ def kind_of_task(text: str, *, has_warning: bool, is_hidden: bool) -> str | None
     """From the words under "task type". None if they name no kind, or several."""
     words = simplified(text)
     kinds = [kind for kind, names in _TYPES.items() if has_any(words, phrases(names))]
+    if has_any(words, _AFTERWARDS):
+        return NO_TASK
+    if has_any(words, _IF_NEEDED) or (has_any(words, _LOOKS) and {"discard", "restoration"} & set(kinds)):
+        kinds, words = [kind for kind in kinds if kind not in ("discard", "restoration")], "inspect"
     if kinds or not (has_any(words, _LOOKS) or not words):
         return kinds[0] if len(kinds) == 1 else None
     return "on_condition" if has_warning else "failure_finding" if is_hidden and words else None

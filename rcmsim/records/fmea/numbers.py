@@ -9,19 +9,22 @@ from rcmsim.common.errors import quoted
 from rcmsim.records.columns.cell_values import is_blank
 from rcmsim.records.columns.table import Table
 from rcmsim.records.fmea.figures import AGES, read_figures
-from rcmsim.records.fmea.jobs import NO_TASK, REDESIGN, TASK, Figures, kind_of_task
-from rcmsim.records.fmea.roles import OF_MODE, OF_TASK
+from rcmsim.records.fmea.jobs import LIFE, NO_TASK, REDESIGN, TASK, Figures, kind_of_task
+from rcmsim.records.fmea.roles import LEVELS, OF_MODE, OF_TASK
 from rcmsim.study.writing import Commented, free_name, slug
 
 _NO_KIND = "its type is not one of discard, restoration, on-condition and failure finding"
+_UNUSABLE = "not used, because it is unclear or does not go with the rest"
 _NO_WARNING = "an on-condition task needs its P-F interval"
 
 
 class Numbers:
     def __init__(self, table: Table, columns: Mapping[str, int]) -> None:
         self.table, self.columns, self.figures = table, columns, read_figures(table, columns)
-        self.others = {table.name_of(at): table.text(at) for at in table.never_read()}
+        self.others = [(table.name_of(at), table.text(at)) for at in table.never_read()]
         self._remarks: dict[str, list[int]] = defaultdict(list)
+        merged = (table.reading.merged.get(columns[key], ()) for key in ("task", "task_cost") if key in columns)
+        self._merged_tasks = {line for lines in merged for line in lines}
         self._assumed: dict[str, None] = {}
         self._task_ids, self._labour_rates = set[str](), dict[str, str | None]()
 
@@ -36,10 +39,17 @@ class Numbers:
             if mode.setdefault(key, value) != value:
                 figures.left |= dict.fromkeys(given & OF_MODE.keys(), "")
         why_not = self._add_task(mode, figures) if cells.keys() & set(TASK[:-1]) else None
+        if is_first and mode.get("tasks") and int(self.table.lines[index]) in self._merged_tasks:
+            self._remark("a task is merged over several modes, and each is charged for it. Make it a service", index)
+        if not is_first and any(key in given for key in LIFE):
+            self._remark("a mode is given again with the same figures, and is counted once", index)
         left = [key for key in cells if key not in given or key in figures.left]
         for key in left:
             reason = f"a task is not made, because {why_not}" if why_not and key in TASK else None
-            self._remark(reason or f"a cell under {quoted(self.table.name_of(self.columns[key]))} is not used", index)
+            self._remark(
+                reason or f"a cell under {quoted(self.table.name_of(self.columns[key]))} is {_UNUSABLE}",
+                index,
+            )
         if (
             any(key in AGES and key not in left and (usable[key] or "")[-1].isdigit() for key in cells)
             and not row["age_unit"]
@@ -49,14 +59,17 @@ class Numbers:
 
     def keep_beside(self, section: Commented, index: int, row: Mapping[str, str]) -> None:
         """For a row that has no mode."""
-        cells = {self.table.name_of(self.columns[key]): row[key] for key in (*OF_MODE, *OF_TASK) if row[key]}
+        of_failure = ("component", *(key for level in LEVELS for key in level))
+        cells = {
+            self.table.name_of(at): row[key] for key, at in self.columns.items() if row[key] and key not in of_failure
+        }
         if cells:
-            self._remark("figures are not used, because their row has no failure mode", index)
+            self._remark("cells are not used, because their row has no failure mode", index)
         self._keep(section, index, cells)
 
     def _keep(self, section: Commented, index: int, cells: Mapping[str, str]) -> None:
-        others = {heading: texts[index] for heading, texts in self.others.items() if texts[index]}
-        lines = [f"{' '.join(heading.split())}: {text}" for heading, text in {**cells, **others}.items()]
+        others = [(heading, texts[index]) for heading, texts in self.others if texts[index]]
+        lines = [f"{' '.join(heading.split())}: {text}" for heading, text in (*cells.items(), *others)]
         new = [line for line in lines if line not in section.comment.split("\n")]
         section.comment = "\n".join(filter(None, [section.comment, *new]))
 

@@ -27,6 +27,7 @@ ROLES = {
         ("effect", "effect, effects, failure effect, failure effects, end effect, local effect", "effect, effects"),
         ("detectability", "detectability, d, det, detection rating, detection rank", ""),
         ("detection", "detection method, detection, how detected, current controls, controls", "detection, controls"),
+        ("hidden_or_evident", "hidden evident, evident hidden, hidden or evident, evident or hidden, h e, e h", ""),
         ("evident", "evident, is evident", ""),
         ("hidden", "hidden, hidden failure, is hidden", ""),
         ("consequences", "consequences, consequence, consequence category, failure consequence", "consequence"),
@@ -38,6 +39,7 @@ ROLES = {
         ("life", "life model", ""),
     )
 }
+LEVELS = (("system", "context", "age_unit"), ("function_id", "function", "kind"), ("failure_id", "failure"))
 _PROPOSED = phrases("proposed, recommended, new, selected, revised, initial, planned, default")
 _CURRENT = phrases("current, existing, present, old, today, previous")
 _OF_A_TASK = "task, pm, inspection, preventive, planned"
@@ -72,7 +74,7 @@ OF_MODE = {
         ),
         _figure(
             "people",
-            "people",
+            "people for the repair",
             "people, persons, crew size, no of people, number of people, men, manpower, headcount, repair people,"
             "no of men, number of men, no of fitters, no of technicians, repair crew size",
         ),
@@ -81,7 +83,7 @@ OF_MODE = {
         ),
         _figure(
             "parts",
-            "parts cost",
+            "parts cost of the repair",
             "parts cost, part cost, parts, spares cost, spare cost, spare parts cost, material cost, materials cost,"
             "materials, cost of parts, repair parts, repair parts cost",
             "parts cost, spares cost, material cost",
@@ -119,25 +121,33 @@ OF_TASK = {
         _figure(
             "task",
             "task",
-            "task, tasks, task description, maintenance task, pm task, preventive task, maintenance action, pm",
+            "task, tasks, task description, maintenance task, pm task, preventive task, maintenance action, pm,"
+            "maintenance",
         ),
     )
 }
 MARKS = {"s": "safety", "e": "environmental", "o": "operational", "n": "non_operational", "h": "hidden"}
 """Columns with one letter for a heading, and a mark or a yes in each row that it applies to."""
 EVERY_ROLE = [*ROLES.values(), *OF_MODE.values(), *OF_TASK.values()]
-_MARK = re.compile(r"y|n|yes|no|x|true|false|[-✓✔√]|", re.IGNORECASE)
+TICKS = ("x", "✓", "✔", "√")
+_MARK = re.compile(rf"y|n|yes|no|true|false|-|{'|'.join(TICKS)}|", re.IGNORECASE)
+_MARKED = {letter: letter for letter in MARKS} | {"safety": "s", "environmental": "e", "environment": "e"}
+_MARKED |= {"operational": "o", "operations": "o", "production": "o", "non operational": "n"}
+_ABOUT_A_MARK = re.compile(r"\b(consequences?|evaluation|impact|related|y n|yes no)\b")
 
 
 def columns_of(table: Table) -> dict[str, int]:
     """By the key of each role. A column of marks goes by its letter, after "mark"."""
     found = {}
     for at, heading in enumerate(table.headings):
-        cells = table.column(at).values if simplified(heading) in MARKS else ()
-        if any(cells) and all(_MARK.fullmatch(cell) for cell in cells):
-            found[f"mark {simplified(heading)}"] = table.use(at, MARKS[simplified(heading)].replace("_", "-"))
+        letter = _MARKED.get(_ABOUT_A_MARK.sub("", simplified(heading)).strip())
+        cells = table.column(at).values if letter and f"mark {letter}" not in found else ()
+        if letter and any(cells) and all(_MARK.fullmatch(cell) for cell in cells):
+            found[f"mark {letter}"] = table.use(at, MARKS[letter].replace("_", "-"))
     found |= _of_task(table)
     found |= {key: table.use(own[0], role.name) for key, role in ROLES.items() if (own := table.matches(role))}
+    if parts := table.matches(ROLES["system"]):  # it tells like modes apart, and is otherwise only kept
+        found["component"] = parts[0]
     for key, role in OF_MODE.items():
         own = table.matches(role)
         found |= _only(
@@ -155,7 +165,14 @@ def _of_task(table: Table) -> dict[str, int]:
         bare = re.sub(rf"(?i)(?<![a-z])({'|'.join((*_PROPOSED, *_CURRENT))})(?![a-z])", "", heading)
         if key := next((key for key, role in OF_TASK.items() if role.rank(bare) is not None), None):
             each[key].append((age, at))
-    has_newer = any(age < 2 for key in ("task", "task_type") for age, _ in each[key])
+    ages = [{age for age, _ in each[key]} for key in ("task", "task_type")]
+    # Beside a "Proposed task", a plain "Task" is today's, and so is every plain column before the proposed ones.
+    first_proposed = min((at for own in each.values() for age, at in own if age == 0), default=0)
+    if any({0, 1} <= own for own in ages):
+        each = {
+            key: [(2 if age == 1 and at < first_proposed else age, at) for age, at in own] for key, own in each.items()
+        }
+    has_newer = any(own - {2} for own in ages)
     found: dict[str, int] = {}
     for key, own in each.items():
         usable = [(age, at) for age, at in own if age < 2 or not has_newer]

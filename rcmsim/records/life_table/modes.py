@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from rcmsim.common.errors import quoted, suggest
+from rcmsim.common.words import listed
 from rcmsim.records.columns.column import Rows
 from rcmsim.records.columns.headings import joined
 from rcmsim.records.columns.table import Table
@@ -42,7 +43,9 @@ def of_one_mode(table: Table, data: LifeData, rows: Rows, wanted: str, *, durati
         own = data.mode_of == data.modes.index(name)
         table.skip(np.bincount(rows[~own], minlength=len(table)) > 0, "another mode")
         return LifeData(data.low[own], data.high[own], data.entry[own], data.count[own], unit=data.unit)
-    table.remark(f"only {quoted(name)} counts as a failure, and every other mode as a suspension")
+    others = [quoted(other) for other in data.failures_by_mode if other != name]
+    if others:  # by name, so that another spelling of the same mode shows
+        table.remark(f"only {quoted(name)} counts as a failure, with {listed(others, most=20)} as suspensions")
     return data.of_mode(name)
 
 

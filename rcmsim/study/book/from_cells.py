@@ -93,6 +93,7 @@ class StudyFromCells:
         self.rows_with_registers: dict[Trail, Row] = {("fleet",): study} if study[layout.ITS_REGISTER] else {}
         self.worksheets: dict[str, tuple[FromCells, dict[str, Any]]] = {}
         self._parents: dict[tuple[str, ...], tuple[Trail, dict[str, Any]]] = {}
+        self._rows_of_ids: dict[tuple[str, ...], Row] = {}
         self._modes: dict[str, list[_Mode]] = defaultdict(list)
         self._add_worksheets(out)
         for sheet, columns in layout.OF_NAMED.items():
@@ -167,6 +168,14 @@ class StudyFromCells:
                 break
             identity += tuple(row[column] for column in columns)
             if identity not in self._parents:
+                name = row[columns[0]]
+                if (
+                    name
+                    and (first := self._rows_of_ids.setdefault((*identity[: -len(columns)], key, name), row)) is not row
+                ):
+                    raise row.error(
+                        columns[-1], f"{quoted(name)} is described otherwise in {first.place}. Make them the same."
+                    )
                 at = (*trail, key, len(parent.setdefault(key, [])))
                 parent[key].append(source.section(at, row, columns, comments=not row[layout.MODE_ID]))
                 self._parents[identity] = at, parent[key][-1]
