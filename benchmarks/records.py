@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -23,8 +24,8 @@ _OURS_ON_REQUEST = """
 import sys, timeit, numpy as np
 from rcmsim.lifetimes.fitting import fit_family
 from rcmsim.records.life_data import LifeData
-data = LifeData(*np.load(sys.argv[1]))
-print(min(timeit.repeat(lambda: fit_family(data, "weibull").parameters(0.95), number=1, repeat=15)))
+columns = np.load(sys.argv[1])
+print(min(timeit.repeat(lambda: fit_family(LifeData(*columns), "weibull").parameters(0.95), number=1, repeat=15)))
 """
 
 
@@ -41,7 +42,8 @@ def seconds_for_fit(data: LifeData, packages: tuple[Path, ...]) -> Any:
 
 
 def ours(data: LifeData) -> list[float]:
-    return [own.estimate for own in fit_family(data, "weibull").parameters(0.95).values()]
+    """On a copy, which has nothing left over from the last time."""
+    return [own.estimate for own in fit_family(replace(data), "weibull").parameters(0.95).values()]
 
 
 def theirs(data: LifeData) -> list[float]:

@@ -14,12 +14,12 @@ settings.load_profile("quick")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Two groups for two workers, so that each body of numba code is compiled once, and both at the same time."""
+    # These even out the two. They come last, when the other worker has compiled the simulator.
+    later = ("test_docs.py", "test_safe_advice.py")
+    items.sort(key=lambda item: item.path.name in later)
     for item in items:
-        alone = (
-            item.path.parent.name in ("schedules", "study", "records", "lifetimes", "stored")
-            or item.path.name == "test_docs.py"
-        )
-        item.add_marker(pytest.mark.xdist_group("schedules" if alone else "simulation"))
+        alone = item.path.parent.name in ("schedules", "study", "records", "lifetimes", "stored")
+        item.add_marker(pytest.mark.xdist_group("schedules" if alone or item.path.name in later else "simulation"))
 
 
 @pytest.fixture(autouse=True)

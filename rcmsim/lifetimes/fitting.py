@@ -55,8 +55,9 @@ def fit_family(data: LifeData, family: str, shape: float | None = None) -> Fit:
     if shape is None and data.low.max() <= data.high.min():
         raise NoMaximum  # one age explains every record, so an ever narrower spread fits ever better
     ages = np.where(data.failed, (data.low + data.high) / 2, data.low)
-    centre = float(np.average(np.log(ages), weights=data.count))
-    spread = max(math.sqrt(np.average((np.log(ages) - centre) ** 2, weights=data.count)), 1e-6)
+    logs, shares = np.log(ages), data.count / data.count.sum()
+    centre = float(logs @ shares)
+    spread = max(math.sqrt((logs - centre) ** 2 @ shares), 1e-6)
     build: Callable[[Any], Distribution]
     if shape is not None:
         kind = Exponential if family == "exponential" else Weibull

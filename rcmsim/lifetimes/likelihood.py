@@ -175,10 +175,10 @@ def maximise(function: Callable[[Array], float], start: Array, step: float = 0.2
     return found.x
 
 
-def covariance_at(function: Callable[[Array], float], point: Array) -> Array:
+def covariance_at(function: Callable[[Array], float], point: Array, top: float) -> Array:
     """The inverse of the observed information, by central differences at a step suited to each coordinate."""
     with np.errstate(all="ignore"):
-        top, steps = function(point), np.full(len(point), 1e-3)
+        steps = np.full(len(point), 1e-3)
         for _ in range(6):
             drops = np.array([2 * top - function(point + step) - function(point - step) for step in np.diag(steps)])
             if (drops < 0.05).all():
@@ -213,4 +213,6 @@ def fit_at(
         return float(score(build(at)))
 
     point = maximise(function, point, step) if search else point
-    return Fit(build, score, point, covariance_at(function, point), function(point), records)
+    with np.errstate(all="ignore"):
+        top = function(point)
+    return Fit(build, score, point, covariance_at(function, point, top), top, records)

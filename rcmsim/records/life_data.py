@@ -49,11 +49,11 @@ class LifeData:
         kept = np.isfinite(high) | (self.low > self.entry)
         return LifeData(self.low[kept], high[kept], self.entry[kept], self.count[kept], self.notes, self.unit)
 
-    @property
+    @cached_property
     def failed(self) -> NDArray[np.bool_]:
         return np.isfinite(self.high)
 
-    @property
+    @cached_property
     def failures(self) -> int:
         return round(self.count[self.failed].sum())
 
@@ -61,7 +61,7 @@ class LifeData:
     def suspensions(self) -> int:
         return round(self.count[~self.failed].sum())
 
-    @property
+    @cached_property
     def has_intervals(self) -> bool:
         return bool((self.failed & (self.high > self.low)).any())
 

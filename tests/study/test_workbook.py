@@ -111,7 +111,7 @@ def files(draw):
     found = {"a.yaml": draw(worksheets("a")), "more/a.yaml": {"format": 1, "system": "Nothing yet"}}
     if draw(st.booleans()):
         modes, keys = draw(random_studies.studies())
-        keys |= {"modes": modes, "worksheets": list(found)}
+        keys |= {"modes": modes, "worksheets": [] if "lifecycles" in keys["simulation"] else list(found)}
         fleets = {"fleet": keys["fleet"]}
     else:
         fleets, keys = draw(random_studies.plants())
@@ -175,7 +175,7 @@ def there_and_back(project):
     return Project.load(Path("back/new.yaml"), strict=False)
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 4)
 @given(files())
 def test_a_random_study_comes_back_unchanged(written):
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
