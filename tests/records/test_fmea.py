@@ -176,3 +176,9 @@ def test_a_unit_that_only_the_number_format_shows_is_read(cli):
     cli("import", "a.xlsx", "--out", "a.yaml")
     (wears,) = rcmsim.load("a.yaml").fleet.modes
     assert (wears.life.mean, wears.failure_cost) == (5 * 8766, 13_000)
+
+
+def test_a_task_that_is_time_based_is_what_its_own_words_say(cli):
+    rows = "A,900,Hard time,Renew pads,50\nB,900,Time based,Overhaul it,50\nC,900,PM,Grease it,50\n"
+    modes = imported(cli, f"Failure mode,MTBF,Strategy,Task,Interval\n{rows}")[0]
+    assert [[task.kind for task in own.tasks] for own in modes.values()] == [["discard"], ["restoration"], []]

@@ -33,6 +33,8 @@ _AFTERWARDS = phrases(
     "on failure, upon failure, at failure, after failure, when failed, if failed, when it fails, on fail"
 )
 _IF_NEEDED = phrases("if, as required, as needed, as necessary, when, on condition")
+BY_AGE = phrases("time based, time directed, hard time, fixed time, fixed interval, preventive, preventative, pm, tbm")
+"""These leave it to the task's own words whether the part is replaced or restored."""
 _LOOKS = phrases("inspection, inspect, test, check")
 
 

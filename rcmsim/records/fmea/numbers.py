@@ -6,10 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import simplified
 from rcmsim.records.columns.cell_values import is_blank
+from rcmsim.records.columns.headings import has_any
 from rcmsim.records.columns.table import Table
 from rcmsim.records.fmea.figures import AGES, read_figures
-from rcmsim.records.fmea.jobs import LIFE, NO_TASK, REDESIGN, TASK, Figures, kind_of_task
+from rcmsim.records.fmea.jobs import BY_AGE, LIFE, NO_TASK, REDESIGN, TASK, Figures, kind_of_task
 from rcmsim.records.fmea.roles import LEVELS, OF_MODE, OF_TASK
 from rcmsim.study.writing import Commented, free_name, slug
 
@@ -80,6 +82,8 @@ class Numbers:
         by_its_text = kind_of_task(left.get("task", ""), has_warning=False, is_hidden=False)
         if kind is None and "task_type" not in left and by_its_text == NO_TASK and "interval" not in left:
             kind = NO_TASK
+        if kind is None and by_its_text in ("discard", "restoration"):
+            kind = by_its_text if has_any(simplified(left.get("task_type", "")), BY_AGE) else None
         if kind == REDESIGN and not mode.get("redesign") and "task" in left:
             mode["redesign"] = left.pop("task")
         if kind in (NO_TASK, REDESIGN):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -52,25 +52,38 @@ class FromCells(Source):
     """Values that will be a file, and whose faults are told by the workbook's cells."""
 
     cells: dict[Trail, Place] = field(default_factory=dict)
+    rows: dict[Trail, tuple[Row, Sequence[Column]]] = field(default_factory=dict)
 
     def place(self, *trail: str | int) -> Place:
         steps = Source.plain(trail)
-        return next(self.cells[steps[:end]] for end in range(len(steps), -1, -1) if steps[:end] in self.cells)
+        for end in range(len(steps), -1, -1):
+            if steps[:end] in self.rows:
+                row, columns = self.rows[steps[:end]]
+                rest = steps[end:]
+                own = [column for column in columns if rest and column.key and _overlap(column.steps, rest)]
+                if own:
+                    return row.at(max(own, key=lambda column: bool(row[column])))
+            if steps[:end] in self.cells:
+                return self.cells[steps[:end]]
+        return Place(str(self.path))
 
     def came_from(self, trail: Trail, place: Place) -> None:
         self.cells.setdefault(Source.plain(trail), place)
         self.lines.setdefault(Source.plain(trail), 0)
 
-    def section(self, trail: Trail, row: Row, columns: Iterable[Column], *, comments: bool = True) -> Commented:
+    def section(self, trail: Trail, row: Row, columns: Sequence[Column], *, comments: bool = True) -> Commented:
         """The row's values, as they are to stand at that trail."""
         found = Commented(row[layout.COMMENTS] if comments else "")
         self.came_from(trail, Place(row.place))
-        for column in (column for column in columns if column.key):
-            if row[column]:
-                inner: dict[str, Any] = found
-                for length, step in enumerate(column.steps[:-1], start=1):
-                    inner = inner.setdefault(step, {})
-                    self.came_from((*trail, *column.steps[:length]), row.at(column))
-                inner[column.steps[-1]] = row.value(column)
-            self.came_from((*trail, *column.steps), row.at(column))
+        self.rows[Source.plain(trail)] = row, columns
+        for column in (column for column in columns if column.key and row[column]):
+            inner: dict[str, Any] = found
+            for step in column.steps[:-1]:
+                inner = inner.setdefault(step, {})
+            inner[column.steps[-1]] = row.value(column)
         return found
+
+
+def _overlap(steps: Trail, others: Trail) -> bool:
+    """Whether one lies within the other."""
+    return all(step == other for step, other in zip(steps, others, strict=False))
