@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,11 +16,11 @@ from rcmsim.common.words import counted
 from rcmsim.lifetimes.bounds import WeibullSurface
 from rcmsim.lifetimes.distributions import Distribution, Exponential, Gamma, Lognormal, Normal, Weibull, WholeNormal
 from rcmsim.lifetimes.guesses import Guess
-from rcmsim.lifetimes.likelihood import MANY_FAILURES, Fit, NoMaximum, fit_at
+from rcmsim.lifetimes.likelihood import MANY_FAILURES, Fit, NoMaximum, fit_at, those_that_fit
 from rcmsim.records.life_data import NO_LIVES, LifeData
 
 FAMILIES = ("weibull", "lognormal", "exponential", "gamma", "normal")
-FEW_FAILURES, _TOO_FEW_FOR_BOUNDS = 10, 5
+FEW_FAILURES, TOO_FEW_FOR_BOUNDS = 10, 5
 SIGNIFICANT = 0.05
 GUESS_DISAGREES = (
     "Warning: the guess and the records disagree, so the fit is a compromise that neither supports. "
@@ -160,17 +159,17 @@ def agreement(guess: Guess, both: Fit) -> float:
     return float(special.chdtrc(freedom, max(2 * (apart - both.log_likelihood), 0.0)))
 
 
-def for_limits(guess: Guess, both: Fit) -> Fit:
-    """A hopeful guess can outweigh many short lives. Where the records disagree and are the worse, they stand alone."""
-    if not both.failures or agreement(guess, both) >= SIGNIFICANT:
-        return both
+def for_limits(guess: Guess, both: Fit) -> Fit | None:
+    """Records that disagree with the guess stand alone if they are the worse: hope can outweigh many short lives."""
+    if not both.failures:
+        return None
     try:
         alone = fit_family(both.records, guess.life.family)
     except NoMaximum:
         alone = fit_family(both.records, "exponential")
     theirs, ours = alone.distribution, both.distribution
     is_worse = theirs.mean < ours.mean or theirs.quantile(0.1) < ours.quantile(0.1)
-    return replace(alone, worth=both.worth) if is_worse else both
+    return replace(alone, worth=both.worth) if is_worse else None
 
 
 def by_aicc(fits: dict[str, Fit]) -> dict[str, Fit]:
@@ -178,10 +177,7 @@ def by_aicc(fits: dict[str, Fit]) -> dict[str, Fit]:
 
 
 def ranked_fits(data: LifeData, shape: float | None = None) -> dict[str, Fit]:
-    fits = {}
-    for family in FAMILIES:
-        with suppress(NoMaximum):
-            fits[family] = fit_family(data, family, shape if family == "weibull" else None)
+    fits = those_that_fit(FAMILIES, lambda family: fit_family(data, family, shape if family == "weibull" else None))
     if not fits:
         raise NoMaximum
     return by_aicc(fits)
@@ -189,9 +185,9 @@ def ranked_fits(data: LifeData, shape: float | None = None) -> dict[str, Fit]:
 
 def few_failures(count: int) -> str:
     bounds = (
-        "its bounds are too narrow to trust" if count < _TOO_FEW_FOR_BOUNDS else "its bounds are a little too narrow"
+        "its bounds are too narrow to trust" if count < TOO_FEW_FOR_BOUNDS else "its bounds are a little too narrow"
     )
     return (
-        f"{'Warning: with' if count < _TOO_FEW_FOR_BOUNDS else 'With'} only {counted(count, 'failure')} the fit is "
+        f"{'Warning: with' if count < TOO_FEW_FOR_BOUNDS else 'With'} only {counted(count, 'failure')} the fit is "
         f"rough, and {bounds}. Pool records of similar parts, or add what the group knows as a guess."
     )

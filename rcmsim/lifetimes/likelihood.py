@@ -7,7 +7,8 @@ normal and no value is out of bounds.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
@@ -216,3 +217,12 @@ def fit_at(
     with np.errstate(all="ignore"):
         top = function(point)
     return Fit(build, score, point, covariance_at(function, point, top), top, records)
+
+
+def those_that_fit(families: Iterable[str], fit: Callable[[str], Fit]) -> dict[str, Fit]:
+    """A family whose likelihood has no maximum is left out."""
+    found = {}
+    for family in families:
+        with suppress(NoMaximum):
+            found[family] = fit(family)
+    return found

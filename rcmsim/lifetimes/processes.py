@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,7 @@ from rcmsim.common.results import Bounds
 from rcmsim.lifetimes.bounds import WeibullSurface, allowed_fall
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, PowerLaw
 from rcmsim.lifetimes.fitting import weibull_log_scale, weibull_shape
-from rcmsim.lifetimes.likelihood import Fit, NoMaximum, fit_at
+from rcmsim.lifetimes.likelihood import Fit, NoMaximum, fit_at, those_that_fit
 from rcmsim.records.history import History
 from rcmsim.records.life_data import LifeData
 
@@ -82,11 +81,7 @@ def fit_process(history: History, family: str, age_factor: float = 1.0) -> Fit:
 
 def fit_processes(history: History) -> dict[str, Fit]:
     """Those that the failures fix."""
-    found = {}
-    for family in PROCESSES:
-        with suppress(NoMaximum):
-            found[family] = fit_process(history, family)
-    return found
+    return those_that_fit(PROCESSES, lambda family: fit_process(history, family))
 
 
 def running_count(history: History) -> tuple[Array, Array]:

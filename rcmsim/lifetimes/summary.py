@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,7 +22,7 @@ from rcmsim.lifetimes.fitting import (
     ranked_fits,
 )
 from rcmsim.lifetimes.guesses import Guess
-from rcmsim.lifetimes.likelihood import Fit, NoMaximum, bounds_method
+from rcmsim.lifetimes.likelihood import Fit, NoMaximum, bounds_method, those_that_fit
 from rcmsim.records.life_data import LifeData
 
 MOST_MODES = 30
@@ -126,11 +125,7 @@ def fit_lives(
 
 
 def _bent_fits(data: LifeData) -> dict[str, Fit]:
-    found = {}
-    for family in BENT:
-        with suppress(NoMaximum):
-            found[family] = fit_bent(data, family)
-    return found
+    return those_that_fit(BENT, lambda family: fit_bent(data, family))
 
 
 def _unlike_a_constant_rate(fits: dict[str, Fit], confidence: float) -> list[str]:

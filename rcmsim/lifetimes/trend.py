@@ -122,14 +122,18 @@ def _gaps(history: History) -> Array:
     return np.concatenate([np.diff(unit.failures, prepend=unit.entry) for unit in history.units])
 
 
+def has_ties(history: History) -> bool:
+    return bool(_gaps(history).min() <= 0)
+
+
 def with_ties_parted(history: History) -> History:
     """Failures of one unit at one age were apart by less than the record can show, and a gap of 0 has no likelihood.
 
     If every age is rounded to the shortest gap, each is put within the step before it. Otherwise only ties are.
     """
-    gaps = _gaps(history)
-    if gaps.min() > 0:
+    if not has_ties(history):
         return history
+    gaps = _gaps(history)
     step, generator = gaps[gaps > 0].min(), np.random.default_rng(0)
     is_rounded = np.allclose(gaps / step, np.round(gaps / step), atol=0.01)
 

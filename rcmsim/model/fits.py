@@ -29,7 +29,7 @@ from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_process
 from rcmsim.model.written_out import usable
 from rcmsim.records.columns.answers import Answers
-from rcmsim.records.columns.units import COUNTED, Unit
+from rcmsim.records.columns.units import Unit, as_age_unit
 from rcmsim.records.history import History
 from rcmsim.records.history_table import read_history
 from rcmsim.records.life_data import NO_LIVES, LifeData
@@ -166,12 +166,15 @@ class Fits:
     ) -> Fit:
         assert spec.data
         table = table if factor == 1 else table.scaled(factor)
+        p_value = 1.0
         if isinstance(table, History):
             fit = fit_process(table, spec.fit or "")
             self.histories[fit.records] = table
         elif guess:
             fit = fit_guess(guess, table)
-            if (cautious := for_limits(guess, fit)) is not fit:
+            p_value = agreement(guess, fit)
+            is_agreed = p_value >= SIGNIFICANT  # one that could not be calculated is no agreement
+            if not is_agreed and (cautious := for_limits(guess, fit)):
                 fit = replace(fit, for_limits=cautious)
         elif spec.fit in BENT:
             fit = fit_bent(table, spec.fit)
@@ -184,7 +187,7 @@ class Fits:
         converted = "" if factor == 1 else f" Converted from {table.unit} to {unit}, times {plain(factor)}."
         lead = f"With a guess worth {plain(guess.worth)}, fitted" if guess else "Fitted"
         self.notes += [f"{table.notes[0]}{converted} {lead} {model.family}: {values}.", *table.notes[1:]]
-        if guess and agreement(guess, fit) < SIGNIFICANT:
+        if p_value < SIGNIFICANT:
             alone = " Until then, a limit must also hold on the records alone." if fit.for_limits and is_life else ""
             self.notes.append(f"{Path(spec.data).name}: {GUESS_DISAGREES}{alone}")
         if is_life and isinstance(table, LifeData) and len(modes := table.failures_by_mode) > 1:
@@ -220,7 +223,7 @@ def _age_unit_at(source: Source, trail: Trail) -> str:
 
 
 def _conversion(given: Unit, unit: str, usage: Usage | None) -> float | None:
-    name = "cycle" if given.name in COUNTED else given.name
+    name = as_age_unit(given.name)
     if usage is None or name == unit or {name, unit} == {"km", "mi"}:
         return Unit(name, given.times).into(Unit(unit))
     return given.times * usage.age(Quantity(1.0, name), unit) if usage.converts(name, unit) else None

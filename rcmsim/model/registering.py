@@ -15,7 +15,7 @@ from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.model.duties import ages_on_assets
 from rcmsim.model.modes import Mode, Task
 from rcmsim.model.register import Installed, Register
-from rcmsim.records.columns.units import COUNTED
+from rcmsim.records.columns.units import as_age_unit
 from rcmsim.records.register.reading import RegisterTable, read_register
 from rcmsim.records.register.roles import Figures
 from rcmsim.study.loading import Study, beside
@@ -45,7 +45,7 @@ def register_of(study: Study, known: RegisterTable | None = None) -> RegisterTab
 def _unit_of(table: RegisterTable, figures: Figures, bare: str) -> tuple[Array, str]:
     if figures.unit is None:
         return figures.values, bare
-    name = "cycle" if figures.unit.name in COUNTED else figures.unit.name
+    name = as_age_unit(figures.unit.name)
     if name not in UNITS:
         raise table.column_error(figures, f"is in {figures.unit}, which is not a unit of age. Give it in {bare}.")
     return figures.values * figures.unit.times, name

@@ -9,7 +9,7 @@ from pathlib import Path
 from rcmsim.common.errors import InputError
 from rcmsim.lifetimes.guesses import Guess
 from rcmsim.model.written_out import written_out
-from rcmsim.records.columns.units import COUNTED, Unit
+from rcmsim.records.columns.units import Unit, as_age_unit
 from rcmsim.study.distributions import USUAL_WORTH, DistributionSpec
 from rcmsim.study.source import Source
 from rcmsim.study.units import Quantity
@@ -29,7 +29,7 @@ def stated_guess(figures: str | Mapping[str, float | str], worth: float | None, 
     def in_unit_of_table(age: Quantity) -> float:
         if age.unit is None:
             return age.value
-        own = unit and unit._replace(name="cycle" if unit.name in COUNTED else unit.name)
+        own = unit and unit._replace(name=as_age_unit(unit.name))
         if (factor := own and Unit(age.unit).into(own)) is None:
             theirs = f"is in {unit}" if unit else "names no unit"
             raise ValueError(f"is in {age.unit}, and the table {theirs}. Give bare numbers, in the unit of the table")

@@ -11,7 +11,7 @@ from rcmsim.common.text import read_bytes
 from rcmsim.common.words import listed
 from rcmsim.records.columns.headings import joined
 from rcmsim.records.columns.table import column_letters
-from rcmsim.records.files.cells import STORED, UNSAVED, Reading, shown
+from rcmsim.records.files.cells import NO_SAVED_VALUE, STORED, UNSAVED, Reading, shown
 from rcmsim.records.files.number_formats import with_its_format
 from rcmsim.records.files.readings import MAX_BYTES
 from rcmsim.records.files.workbook import is_workbook, sheet_readings
@@ -123,8 +123,7 @@ class StudyBook:
             cells, remarks = {}, []
             for at, cell in enumerate(row):
                 if cell == UNSAVED:
-                    problem = "the formula has no saved value. Open the workbook, let it calculate, and save it again."
-                    raise InputError(f"{where}, cell {column_letters(at)}{line}: {problem}")
+                    raise InputError(f"{where}, cell {column_letters(at)}{line}: {NO_SAVED_VALUE}")
                 if at in found:
                     cells[found[at].heading] = _as_typed(cell, found[at], formats.get((line, at), ""))
                 elif cell.strip():

@@ -21,7 +21,7 @@ from rcmsim.records.columns.headings import NAMES, PARTIAL, Role, joined
 from rcmsim.records.columns.layout import Layout, best_layout
 from rcmsim.records.columns.loading import load_columns
 from rcmsim.records.columns.other_rows import REMARK, TITLE, TOTAL, is_title, other_rows
-from rcmsim.records.files.cells import UNSAVED, Reading, Rows
+from rcmsim.records.files.cells import NO_SAVED_VALUE, UNSAVED, Reading, Rows
 from rcmsim.records.files.readings import readings_of
 
 _MOST_CHOICES = 6
@@ -227,8 +227,7 @@ class Table:
             columns, lines = load_columns(self.path, self._layout, {index}, lambda line, row: None)
             column = self.columns[index] = columns[index].only(np.isin(lines, self.lines))
         if UNSAVED in column.cells:
-            message = "the formula has no saved value. Open the workbook, let it calculate, and save it again."
-            raise self.cell_error(column.first_row(column.cells.index(UNSAVED)), index, message)
+            raise self.cell_error(column.first_row(column.cells.index(UNSAVED)), index, NO_SAVED_VALUE)
         return column
 
     def text(self, index: int) -> list[str]:

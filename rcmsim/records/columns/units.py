@@ -93,3 +93,8 @@ def split_units(cell: str) -> list[tuple[str, Unit | None]]:
     if len(parts) > 1 and not _PART.sub("", cell) and all(unit and unit.name in HOURS for _, unit in parts):
         return parts
     return [(cell, None)]
+
+
+def as_age_unit(name: str) -> str:
+    """A study calls whatever is counted a cycle."""
+    return "cycle" if name in COUNTED else name

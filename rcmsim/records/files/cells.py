@@ -16,6 +16,7 @@ STORED = "\0"
 """Begins a number that a workbook holds as a number, whose decimal mark is not in doubt. No text holds it."""
 UNSAVED = "\0="
 """A formula whose value the workbook does not hold."""
+NO_SAVED_VALUE = "the formula has no saved value. Open the workbook, let it calculate, and save it again."
 
 Rows = Iterator[tuple[int, list[str]]]
 """Each with the number of its line."""

@@ -11,7 +11,7 @@ from rcmsim.records.columns.cell_values import is_blank
 from rcmsim.records.columns.headings import has_any
 from rcmsim.records.columns.numbers import Part, decimal_mark, parts_of, units_beside
 from rcmsim.records.columns.table import Table
-from rcmsim.records.columns.units import COUNTED, Unit, bracketed, multiple_in, unit_in
+from rcmsim.records.columns.units import Unit, as_age_unit, bracketed, multiple_in, unit_in
 from rcmsim.records.files.cells import STORED
 from rcmsim.records.files.number_formats import with_its_format
 from rcmsim.study.units import HOURS, UNITS
@@ -110,7 +110,7 @@ def _amount(
         return None if unit else f"{(numbers[0] or 0.0) * times:.15g}"
     if unit is None:
         return f"{(numbers[0] or 0.0) * times:.15g}" if may_be_bare else None
-    name = "cycle" if unit.name in COUNTED else unit.name
+    name = as_age_unit(unit.name)
     if name not in (HOURS if key in _TIMES else UNITS):
         return None
     each = (

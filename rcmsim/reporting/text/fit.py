@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from rcmsim.common.words import counted, listed, percent, plain
 from rcmsim.lifetimes.bent_fits import LEAST_FAILURES
-from rcmsim.lifetimes.fitting import FEW_FAILURES, GUESS_DISAGREES, few_failures
+from rcmsim.lifetimes.fitting import FEW_FAILURES, GUESS_DISAGREES, TOO_FEW_FOR_BOUNDS, few_failures
 from rcmsim.lifetimes.summary import MOST_MODES, LifeFits, ModeFit
-from rcmsim.records.columns.units import COUNTED
+from rcmsim.records.columns.units import as_age_unit
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_bounds, wrapped
 from rcmsim.study.units import UNITS
 
@@ -43,14 +43,17 @@ def _notes(result: LifeFits) -> Iterator[str]:
         yield "The mean life is more than twice the oldest age observed, so it rests on the model, not the data."
     if len(result.records.failures_by_mode) > MOST_MODES:
         yield f"Only the {MOST_MODES} commonest of the {len(result.records.failures_by_mode):,} modes are fitted."
-    if thin := [own.mode for own in result.modes if own.weibull and own.failures < 5]:
-        yield f"Warning: the bounds for {listed(thin)} are too narrow to trust, with fewer than 5 failures."
+    if thin := [own.mode for own in result.modes if own.weibull and own.failures < TOO_FEW_FOR_BOUNDS]:
+        yield (
+            f"Warning: the bounds for {listed(thin)} are too narrow to trust, "
+            f"with fewer than {TOO_FEW_FOR_BOUNDS} failures."
+        )
 
 
 def yaml_line(family: str, parameters: dict[str, float], unit: str | None) -> str:
     """Ages carry their unit. One such as "1,000 h" can be no worksheet's own, so the line multiplies the life."""
     times, _, name = (unit or "").rpartition(" ")
-    name = UNITS.get("cycle" if name in COUNTED else name, "")
+    name = UNITS.get(as_age_unit(name), "")
     if name and family == "lognormal":  # mu can carry no unit
         parameters = {"median": math.exp(min(parameters["mu"], 700)), "sigma": parameters["sigma"]}
     values = ", ".join(f"{key}: {value:.6g} {name * (key in _AGES)}".strip() for key, value in parameters.items())
@@ -62,7 +65,7 @@ def worksheet_in(unit: str | None, *, is_bare: bool = False) -> str:
     name = (unit or "h").rpartition(" ")[2]
     if name == "h" and not (unit and is_bare):
         return "the worksheet"
-    return f"a worksheet whose age_unit is {'cycle' if name in COUNTED else name}"
+    return f"a worksheet whose age_unit is {as_age_unit(name)}"
 
 
 def _meaning(result: LifeFits) -> str:

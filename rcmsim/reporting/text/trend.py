@@ -11,7 +11,7 @@ from rcmsim.common.words import counted, figure, percent, plain
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures
 from rcmsim.lifetimes.likelihood import bounds_method
 from rcmsim.lifetimes.processes import PROCESSES
-from rcmsim.lifetimes.trend import Trend, with_ties_parted
+from rcmsim.lifetimes.trend import Trend, has_ties
 from rcmsim.reporting.text.fit import worksheet_in, yaml_line
 from rcmsim.reporting.text.terminal import blocks, sentences, table, with_bounds, wrapped
 
@@ -28,7 +28,7 @@ def worded_trend(result: Trend) -> Trend:
         notes.append("The tests, fits and forecast are of the units as maintained. The age factor's fit is not.")
     elif result.history.is_maintained:
         notes.append("These failures do not fix an age factor: its likelihood has no maximum.")
-    if with_ties_parted(result.history) is not result.history:
+    if has_ties(result.history):
         notes.append(
             "Some failures of one unit are at the same age. To choose the model, they are spread just before it."
         )
