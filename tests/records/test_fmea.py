@@ -182,3 +182,14 @@ def test_a_task_that_is_time_based_is_what_its_own_words_say(cli):
     rows = "A,900,Hard time,Renew pads,50\nB,900,Time based,Overhaul it,50\nC,900,PM,Grease it,50\n"
     modes = imported(cli, f"Failure mode,MTBF,Strategy,Task,Interval\n{rows}")[0]
     assert [[task.kind for task in own.tasks] for own in modes.values()] == [["discard"], ["restoration"], []]
+
+
+def test_the_unit_in_a_merged_cells_format_holds_in_each_of_its_rows(cli):
+    book = openpyxl.Workbook()
+    for row in (["Function", "Failure mode", "MTBF"], ["Hold", "Slips", 3], ["Hold", "Snaps"], ["Hold", "Frays"]):
+        book.active.append(row)
+    book.active["C2"].number_format = '0" years"'
+    book.active.merge_cells("C2:C4")
+    book.save("fmea.xlsx")
+    cli("import", "fmea.xlsx", "--out", "study.yaml")
+    assert [own.life.mean for own in rcmsim.load("study.yaml").fleet.modes] == pytest.approx([3 * 8760] * 3, rel=1e-3)

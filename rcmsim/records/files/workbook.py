@@ -94,7 +94,10 @@ def _reading(path: Path, name: str, sheet: Any, marks: Marks | None) -> Reading:
             notes.append(f"{path.name}: {counted(marks.hidden_rows, 'hidden or filtered row')} read like the others.")
     merged = _fill_merged(rows, merges)
     formats = {(row + 1, column): unit for (row, column), unit in (marks.formats if marks else {}).items()}
-    formats |= {(line, at): formats[line - 1, at] for at in merged for line in merged[at] if (line - 1, at) in formats}
+    for column, lines in merged.items():
+        for line in lines:  # from the top down, so each row hands its unit to the next
+            if (line - 1, column) in formats:
+                formats[line, column] = formats[line - 1, column]
     return Reading(
         partial(numbered, rows), f"sheet {quoted(name)}", sheet=name, notes=tuple(notes), merged=merged, formats=formats
     )
