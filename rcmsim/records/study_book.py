@@ -89,6 +89,8 @@ class StudyBook:
         known, cells, addresses = {joined(own.heading): own for own in layout.OF_STUDY}, dict[str, str](), {}
         remarks = []
         for row in self._table(layout.STUDY, (setting, value, meaning)):
+            if value.heading not in row.addresses:
+                raise InputError(f"{row.sheet}: no column is headed {quoted(value.heading)}. Put it back.")
             remarks += [f"{row[setting]}: {row[layout.COMMENTS]}"] if row[layout.COMMENTS] else []
             if (column := known.get(joined(row[setting]))) is None:
                 if row[value]:

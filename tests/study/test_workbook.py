@@ -352,3 +352,9 @@ def test_a_workbook_that_libreoffice_has_saved_reads_the_same(cli, kind):
     subprocess.run(["soffice", profile, "--headless", "--convert-to", kind, "ours.xlsm"], check=True, timeout=120)
     cli("import", f"ours.{kind}", "--out", "new.yaml")
     assert whole(rcmsim.load("new.yaml")) == whole(rcmsim.load(SCENARIOS / "haul-trucks.yaml"))
+
+
+def test_a_study_sheet_without_its_values_is_refused(cli):
+    book = Book(cli)
+    book.book["Study"].delete_cols(2)
+    assert 'sheet "Study": no column is headed "Value"' in book.imported(status=2)
