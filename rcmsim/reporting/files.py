@@ -7,7 +7,7 @@ import csv
 import io
 import os
 import re
-import tempfile
+import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -33,11 +33,18 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
                 raise InputError(f"{path}: the file is open in Excel or LibreOffice. Close it and try again.")
             if path.exists():
                 path.open("r+b").close()
-            tempfile.TemporaryFile(dir=path.parent).close()
+            _try_writing_in(path.parent)
+
+
+def _try_writing_in(folder: Path) -> None:
+    """Not with `tempfile`, which on Windows tries a folder that is denied two billion times."""
+    probe = folder / f".{uuid.uuid4().hex}.draft"
+    probe.touch(exist_ok=False)
+    probe.unlink()
 
 
 @contextmanager
-def _told_plainly(path: Path) -> Iterator[None]:
+def _told_plainly(path: Path | str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -61,7 +68,7 @@ def written_whole(*paths: Path | None) -> Iterator[list[Any]]:
         for i, (path, target) in enumerate(real.items())
     }
     try:
-        with _told_plainly(next(iter(real), Path())):
+        with _told_plainly(" or ".join(map(str, real))):
             yield [drafts[path] if path else None for path in paths]
         for path, draft in reversed(drafts.items()):  # a workbook, which comes last, is the likeliest to be locked
             with _told_plainly(path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from pathlib import Path
 from typing import Any
@@ -30,8 +31,10 @@ _PARTS = {"mean": "simulated", "low": "low", "high": "high", "exact": "exact"}
 
 
 def write_workbook(report: Contents, path: Path) -> None:
-    with path.open("wb") as file, xlsxwriter.Workbook(file) as book:
+    content = io.BytesIO()  # left to write files itself, XlsxWriter hides a full disk in an error of its own
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _Writer(book, report).write()
+    path.write_bytes(content.getbuffer())
 
 
 class _Writer(Tables):
