@@ -18,6 +18,7 @@ from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, LogWanted, Runs, simulate
 from rcmsim.simulation.spans import with_spans
+from rcmsim.simulation.totals import Tally
 from rcmsim.simulation.workload import MAX_JOBS, MAX_TOTALS, rows_of, total_jobs, within_reach
 from rcmsim.theory.fleet_totals import exact_values
 from rcmsim.theory.plants.conditions import as_used_in, conditions_of
@@ -95,7 +96,7 @@ def simulate_rows(
         log = None if done or not events else LogWanted(order[plans[logged]], events)
         for index, runs in enumerate(simulate(fleets, range(done, wanted), computing, log=log)):
             if done:
-                kept[index] = runs = replace(runs, totals=kept[index].totals + runs.totals)
+                kept[index] = runs = replace(runs, totals=Tally.joined([kept[index].totals, runs.totals]))
             elif precision:
                 kept.append(runs)
             outcomes.append(allowing_for_rare_failures(outcome_of(runs, exact[index])))

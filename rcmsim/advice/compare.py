@@ -17,7 +17,7 @@ from rcmsim.common.results import Result
 from rcmsim.common.words import listed
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.project import Project
-from rcmsim.simulation.estimates import Estimate, margin_of, ratio_errors
+from rcmsim.simulation.estimates import Estimate, margin_of
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, simulate
@@ -172,9 +172,9 @@ def _difference(row: Outcome, base: Outcome, confidence: float) -> Difference:
     def errors(outcome: Outcome) -> dict[str, Any]:
         by_run = outcome.by_run
         return {
-            "cost_per_hour": ratio_errors(by_run.cost, by_run.operating_hours),
-            "availability": ratio_errors(by_run.service_hours, by_run.service_hours + by_run.stopped_hours),
-            "failures_per_1000h": ratio_errors(1000 * by_run.failures, by_run.operating_hours),
+            "cost_per_hour": by_run.errors(by_run.cost, by_run.operating_hours),
+            "availability": by_run.errors(by_run.service_hours, by_run.service_hours + by_run.stopped_hours),
+            "failures_per_1000h": by_run.errors(1000 * by_run.failures, by_run.operating_hours),
         }
 
     found = {}

@@ -22,7 +22,7 @@ from rcmsim.common.results import Result
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Mode, Sweep
 from rcmsim.model.work import KINDS
-from rcmsim.simulation.estimates import Estimate, margin_of, ratio_errors
+from rcmsim.simulation.estimates import Estimate, margin_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing
 from rcmsim.simulation.spans import suits
@@ -207,7 +207,7 @@ def evaluation_of(
 
 def _paired_margin(row: Outcome, other: Outcome) -> float:
     """Of the difference between two rows, which is far sharper than asking whether their intervals overlap."""
-    ours, theirs = (ratio_errors(outcome.by_run.cost, outcome.by_run.operating_hours) for outcome in (row, other))
+    ours, theirs = (runs.errors(runs.cost, runs.operating_hours) for runs in (row.by_run, other.by_run))
     return margin_of(ours - theirs, row.fleet.simulation.confidence) if len(ours) > 1 else 0.0
 
 

@@ -114,12 +114,13 @@ class _Correction:
 class _Share:
     """One mode's part in one row."""
 
-    def __init__(self, row: Outcome, jobs: list[tuple[JobLabel, int]], correction: _Correction) -> None:
-        label, self.failures = next(job for job in jobs if not job[0].task)
+    def __init__(self, row: Outcome, jobs: list[tuple[JobLabel, int, float]], correction: _Correction) -> None:
+        """With each job come the number counted and the estimate per hour."""
+        label, self.failures, _ = next(job for job in jobs if not job[0].task)
         assert label.mode
         self.row, self.written, self.correction = row, label.mode, correction
         self.mode = as_used_in(row.fleet, label.mode)
-        self.jobs = {label.job.name: count / hours_of(row) for label, count in jobs}
+        self.jobs = {label.job.name: per_hour for label, _, per_hour in jobs}
 
     def count_as(self, job: Job, per_hour: float) -> None:
         self.correction.jobs[job.name] = per_hour - self.jobs[job.name]
@@ -132,9 +133,9 @@ def _corrections(rows: Sequence[Outcome], *, in_long_run: bool) -> list[_Correct
     )
     for row, correction in zip(rows, corrections, strict=True):
         jobs = defaultdict(list)
-        for label, count in counts_of(row):
+        for (label, count), estimate in zip(counts_of(row), row.work.count.tolist(), strict=True):
             if label.mode:
-                jobs[label.mode.id].append((label, count))
+                jobs[label.mode.id].append((label, count, estimate))
         for name, of_mode_jobs in jobs.items():
             shares[name].append(_Share(row, of_mode_jobs, correction))
     for of_mode in shares.values():

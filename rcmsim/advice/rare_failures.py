@@ -49,7 +49,7 @@ def hours_of(row: Outcome) -> float:
 
 
 def counts_of(row: Outcome) -> list[tuple[JobLabel, int]]:
-    counts = (row.work.count * hours_of(row)).round().astype(int).tolist()
+    counts = row.jobs_counted.astype(int).tolist()
     return list(zip(row.work.labels, counts, strict=True))
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import gc
+import logging
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -32,7 +34,8 @@ from rcmsim.cli import (
     trend,
 )
 from rcmsim.cli.options import with_groups
-from rcmsim.cli.output import say
+from rcmsim.cli.output import CompileNotice, say
+from rcmsim.common import compile_cache
 
 INTERRUPTED = 130
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None, no_args_is_help=True)
@@ -95,13 +98,16 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+        # Windows would write a file or a pipe in the local code page, which lacks most of the world's letters.
+        stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")  # type: ignore[union-attr]
+    compile_cache.log.addHandler(CompileNotice())
+    compile_cache.log.setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts and workers are cleared away too
     # The matrices here are tiny, and a pool of BLAS threads only slows the start and fights the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # importing makes many objects and no garbage, and collecting would add a fifth to it
     status = run(sys.argv[1:])
     gc.freeze()  # nor is there any need to collect on the way out
-    if status == INTERRUPTED:
+    if status == INTERRUPTED and sum(not thread.daemon for thread in threading.enumerate()) > 1:
         os._exit(status)  # an orderly exit would wait for a thread that is still compiling
     sys.exit(status)

@@ -29,7 +29,7 @@ def command(
 
     project = study.open(scenario)
     output = Output(as_json, out, plot).checked(project.inputs)
-    with progress_bar("Searching (Ctrl-C keeps the best)", "schedules") as progress:
+    with progress_bar("Searching (Ctrl-C keeps the best)") as progress:
         result = api.optimise(
             project,
             group=group,

@@ -1,89 +1,76 @@
-"""Compiling with numba, and keeping the result between runs.
-
-numba notices a change only in the file of the function that it caches, not in the rules that this function calls.
-So each group of sources gets a cache folder named after its contents. The folder is in the user's cache, which also
-serves an installation that is read-only. Importing this module does not import numba.
-"""
+"""Compiling with numba, and marking the rules that compiled code shares. Importing this does not import numba."""
 
 from __future__ import annotations
 
-import hashlib
 import inspect
-import os
-import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from types import ModuleType
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar
+
+from rcmsim.common.compile_cache import CompileCache
 
 F = TypeVar("F", bound=Callable[..., Any])
-_PACKAGE = Path(__file__).parent.parent
+T = TypeVar("T")
 
 
-@cache
-def cache_folder(group: str) -> Path | None:
-    """A writable folder for the compiled code of the sub-package `group`, if there is one."""
-    digest = hashlib.sha256(f"{sys.version}{_PACKAGE}".encode())
-    # Compiled code calls into the model, and that of the schedules into the simulation too.
-    folders = {_PACKAGE / name for name in ("model", "simulation", group)}
-    for source in sorted({Path(__file__), *(source for folder in folders for source in folder.rglob("*.py"))}):
-        digest.update(source.read_bytes())
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    folder = Path(os.environ.get("RCMSIM_CACHE") or Path(home, "rcmsim"), f"{group}-{digest.hexdigest()[:16]}")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
-def is_cached(group: str, module: str = "") -> bool:
-    folder = cache_folder(group)
-    return folder is not None and any(folder.rglob(f"{module}*.nbc"))
-
-
-def compiled(function: F | None = None, **options: Any) -> Any:
+def compiled(function: F | None = None, *, is_kept: bool = True, **options: Any) -> Any:
     """Compile on first use, releasing the interpreter lock so that threads share the cores and Ctrl-C is heard."""
     if function is None:
-        return lambda later: compiled(later, **options)
+        return lambda later: compiled(later, is_kept=is_kept, **options)
     import numba
 
-    folder = cache_folder(function.__module__.split(".")[1])
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-    try:
-        return cast(
-            F,
-            numba.njit(
-                **{"cache": bool(folder), "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
-            )(function),
-        )
-    finally:
-        numba.config.CACHE_DIR = before
+    dispatcher = numba.njit(**{"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options})(function)
+    if is_kept:
+        dispatcher._cache = CompileCache(function)
+    return dispatcher
 
 
 def inner(function: F | None = None, **options: Any) -> Any:
     """For a function that only compiled code calls. It needs no wrapper or cache of its own, so it compiles sooner."""
-    return compiled(function, cache=False, no_cpython_wrapper=True, **options)
+    from rcmsim.common.linking import ForLinking
+
+    options.setdefault("forceinline", False)  # or else numba would pass on that of the caller
+    return compiled(function, is_kept=False, no_cpython_wrapper=True, pipeline_class=ForLinking, **options)
 
 
 @cache
 def share_with_compiled_code(module: ModuleType) -> None:
-    """Let compiled code call the plain functions of `module`. They may not allocate, so they count no references."""
-    from numba.extending import register_jitable
-
+    """Let compiled code call the plain functions of `module`."""
     for function in vars(module).values():
         is_defined_there = inspect.isfunction(function) and function.__module__ == module.__name__
-        if is_defined_there and (how := getattr(function, "in_compiled_code", "inlined")) != "replaced":
-            options = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
-            register_jitable(forceinline=how == "inlined", **options)(function)
+        if is_defined_there and getattr(function, "in_compiled_code", None) != "replaced":
+            rule(function)
+
+
+def rule(function: F) -> F:
+    """For a plain function that compiled code calls."""
+    return in_place_of(function)(function)
+
+
+def in_place_of(function: Any) -> Callable[[F], F]:
+    """Where compiled code calls `function`, it runs this. That may not allocate, so it counts no references.
+
+    Nor may it index a tuple of mixed kinds, because looking for that slows the compiling.
+    """
+    from rcmsim.common.linking import stand_in
+
+    def registered(twin: F) -> F:
+        is_inlined = getattr(twin, "in_compiled_code", None) != "called"
+        stand_in(inner(twin, _nrt=False, no_rewrites=True, forceinline=is_inlined), function)
+        return twin
+
+    return registered
 
 
 def rarely(condition: int) -> int:
     """The condition as it is. The compiler is told to keep what follows out of the way of the common case."""
     return condition
+
+
+def either(condition: bool, one: T, other: T) -> T:
+    """For a choice that is a coin toss. Compiled code takes no branch for it, which a processor could not predict."""
+    return one if condition else other
 
 
 def in_compiled_code(how: Literal["called", "replaced"]) -> Callable[[F], F]:

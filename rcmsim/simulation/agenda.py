@@ -9,6 +9,9 @@ from __future__ import annotations
 from rcmsim.common.compiling import in_compiled_code
 from rcmsim.simulation.tables import NEVER
 
+AT_ONCE = -1.0
+"""Comes before any time. No other entry may be negative."""
+
 
 def width_for(leaves: int) -> int:
     """The length of `when` and `what`: twice a power of two."""
@@ -18,6 +21,7 @@ def width_for(leaves: int) -> int:
     return 2 * width
 
 
+@in_compiled_code("called")
 def clear(when: list[float], what: list[int]) -> None:
     first_leaf = len(when) >> 1
     for node in range(len(when) - 1, 0, -1):

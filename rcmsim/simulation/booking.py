@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcmsim.common.compiling import in_compiled_code
-from rcmsim.simulation.agenda import enter, width_for
+from rcmsim.simulation.agenda import AT_ONCE, enter, width_for
 from rcmsim.simulation.parts import enter_part, interval_of
-from rcmsim.simulation.sampling import draw
+from rcmsim.simulation.sampling import draw_for
 from rcmsim.simulation.shifts import MOMENT, left_of_shift, until_next_shift
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import NEVER, NONE, Tables
@@ -61,6 +61,7 @@ def puts_off(tables: Tables, asset: Asset) -> bool:
     return is_booked
 
 
+@in_compiled_code("called")
 def _put_off(tables: Tables, asset: Asset, index: int) -> None:
     task, clock, state = tables.tasks[index], asset.clocks[index], asset.state
     clock.fell_due, clock.due = state.reading, state.reading + task.longest_delay * interval_of(task, state)
@@ -76,17 +77,18 @@ def _shares_stop(tables: Tables, asset: Asset, first: int, other: int) -> bool:
     return bool(together) and asset.clocks[other].fell_due < NEVER
 
 
+@in_compiled_code("called")
 def bring_forward(tables: Tables, asset: Asset, first: int, crew: int) -> None:
     """The tasks of a stop go to the top of the agenda, with the crew's own first so that it is not kept waiting."""
-    state, task = asset.state, tables.tasks[first]
+    task = tables.tasks[first]
     if not task.on_asset_clock:
         asset.parts[task.mode].next_task = first
-        enter(asset.when, asset.what, task.mode, state.reading - 2.0)
+        enter(asset.when, asset.what, task.mode, AT_ONCE)
         return
     for index in range(tables.setup.calendar_tasks):
         if asset.clocks[index].fell_due < NEVER:
-            lead = 2.0 if crew != NONE and tables.tasks[index].crew == crew else 1.0
-            enter(asset.when, asset.what, len(tables.modes) + index, state.reading - lead)
+            is_its_own = crew != NONE and tables.tasks[index].crew == crew
+            enter(asset.when, asset.what, len(tables.modes) + index, AT_ONCE if is_its_own else 0.0)
 
 
 @in_compiled_code("called")
@@ -103,6 +105,7 @@ def needs_no_booking(tables: Tables, asset: Asset) -> int:
     return NONE if is_booked else first
 
 
+@in_compiled_code("called")
 def _next_to_book(tables: Tables, asset: Asset, crew: int) -> tuple[int, float]:
     """The first task of the asset's most pressing stop with this crew, and its turn as a reading."""
     first, least, last_date = NONE, NEVER, NEVER
@@ -130,7 +133,7 @@ def book(tables: Tables, asset: Asset, diary: Diary, crew: int, now: float) -> b
         if _shares_stop(tables, asset, first, index):
             task = tables.tasks[index]
             duration = tables.distributions[tables.jobs[task.job].duration]
-            work += draw(duration, state.key, asset.jobs_done[task.job] + task.like_parts_ahead)
+            work += draw_for(asset, duration, asset.jobs_done[task.job] + task.like_parts_ahead)
     # Work that is longer than a shift starts with one.
     _write(diary, crew, state.number, turn + now - state.reading, min(work, tables.crews[crew].longest_spell))
     return True
@@ -141,6 +144,7 @@ def strike_out(diary: Diary, number: int) -> None:
         _write(diary, crew, number, NEVER, NEVER)
 
 
+@in_compiled_code("called")
 def _write(diary: Diary, crew: int, number: int, turn: float, work: float) -> None:
     turns, works = diary.turn[crew], diary.work[crew]
     node = (len(turns) >> 1) + number
@@ -182,7 +186,7 @@ def hours_it_can_run(tables: Tables, asset: Asset, now: float) -> float:
 @in_compiled_code("called")
 def come_in(tables: Tables, asset: Asset, crew: int) -> None:
     """The crew has called. The stop's logistic wait is then put after the work, which it must not delay."""
-    state, first = asset.state, _next_to_book(tables, asset, crew)[0]
+    state, (first, _) = asset.state, _next_to_book(tables, asset, crew)
     state.booked = 1
     for index in range(max(tables.setup.calendar_tasks, first + 1)):
         if state.wait_job == NONE and _shares_stop(tables, asset, first, index):

@@ -8,13 +8,15 @@ from __future__ import annotations
 
 import math
 
-from rcmsim.common.compiling import rarely
+from rcmsim.common.compiling import in_compiled_code, rarely
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import NEVER, NONE, Tables
 from rcmsim.simulation.totals import JOB_DETAILS, Totals
 from rcmsim.study.units import YEAR
 
 _JOB_DETAILS = len(JOB_DETAILS)
+_YEARS_IN_AN_HOUR = (1 - 1e-15) / YEAR
+"""A shade under, so that the last moment of a year belongs to it."""
 
 
 def start_counting(tables: Tables, totals: Totals) -> None:
@@ -28,6 +30,7 @@ def finish_counting(tables: Tables, totals: Totals) -> None:
         move_stock(tables, totals, spare, 0, totals.run.end)
 
 
+@in_compiled_code("called")
 def close_asset(tables: Tables, asset: Asset, totals: Totals, time: float) -> None:
     """The asset counts no further. Without a horizon, the run ends when the last one closes."""
     state, run = asset.state, totals.run
@@ -62,6 +65,7 @@ def _is_counting(asset: Asset) -> bool:
     return bool(asset.state.counting) and asset.state.reading >= asset.state.counted_from
 
 
+@in_compiled_code("called")
 def count_lateness(tables: Tables, asset: Asset, totals: Totals, task: int, is_done: int) -> None:
     """For a task that was put off. One that a failure or the end of the run overtook counts towards the longest."""
     if _is_counting(asset):
@@ -95,7 +99,7 @@ def move_stock(tables: Tables, totals: Totals, spare: int, change: int, now: flo
     store.part_hours += max(store.level, 0) * max(counted, 0.0)
     if rarely(len(totals.details)) and store.level > 0:
         column = _JOB_DETAILS * tables.setup.all_jobs + tables.setup.all_modes + spare
-        _spread_over_years(totals, column, store.since, now, store.level)
+        _spread_over_years(totals, column, store.since, now, float(store.level))
     store.level += change
     store.since = now
 
@@ -142,15 +146,15 @@ def finish_job(
 
 def _count_years(totals: Totals, since: float, until: float, cost: float) -> None:
     """Hours go to the years in which they pass, and the cost to the year in which the job ends."""
-    year = math.ceil(since / YEAR) - 1 if since > 0.0 else 0
+    year = int(since * _YEARS_IN_AN_HOUR)
     while year < len(totals.years):
         total, end = totals.years[year], (year + 1) * YEAR
         if until <= end:
             total.stopped += until - since
             total.cost += cost
             return
-        total.stopped += end - since
-        since, year = end, year + 1
+        total.stopped += max(end - since, 0.0)
+        since, year = max(end, since), year + 1
 
 
 def _year_of(totals: Totals, time: float) -> int:
@@ -158,11 +162,13 @@ def _year_of(totals: Totals, time: float) -> int:
     return min(max(math.ceil(time / YEAR) - 1, 0), len(totals.details) - 1)
 
 
+@in_compiled_code("called")
 def _spread_over_years(totals: Totals, column: int, since: float, until: float, rate: float) -> None:
     for year in range(_year_of(totals, since), _year_of(totals, until) + 1):
         totals.details[year, column] += rate * max(0.0, min(until, (year + 1) * YEAR) - max(since, year * YEAR))
 
 
+@in_compiled_code("called")
 def _count_details(asset: Asset, totals: Totals, job: int, now: float, has_ended: bool) -> None:
     state, year, column = asset.state, _year_of(totals, now), _JOB_DETAILS * job
     if has_ended:
@@ -172,6 +178,7 @@ def _count_details(asset: Asset, totals: Totals, job: int, now: float, has_ended
     _spread_over_years(totals, column + 3, state.began, now, 1.0)
 
 
+@in_compiled_code("called")
 def log_event(asset: Asset, totals: Totals, mode: int, job: int, queue: float, stopped: float, cost: float) -> None:
     state, row = asset.state, totals.run.events
     if not state.counting:

@@ -25,20 +25,45 @@ class Estimate:
         return self.mean if self.exact is None else self.exact
 
 
-def ratio(top: Array, bottom: Array, confidence: float, exact: float | None = None, most: float = math.inf) -> Estimate:
+@dataclass(frozen=True)
+class Control:
+    """See `control.py`."""
+
+    weights: Array
+    """Of each run, with a mean of 1."""
+    direction: Array
+    """How each run's jobs differ from the mean, as a vector of length 1."""
+    widening: float
+    """For the slope that was fitted."""
+
+    def unexplained(self, errors: Array) -> Array:
+        """What is left of each run's error after a regression on the control."""
+        errors = errors - errors.mean()
+        return self.widening * (errors - (errors @ self.direction) * self.direction)
+
+
+def ratio(
+    top: Array,
+    bottom: Array,
+    confidence: float,
+    exact: float | None = None,
+    most: float = math.inf,
+    control: Control | None = None,
+) -> Estimate:
     """The ratio of two totals, with Student's interval for a ratio estimator over independent runs."""
     if not bottom.sum() > 0:
         return Estimate(math.nan, None, None, exact)
-    mean = float(top.sum() / bottom.sum())
+    mean = float(top @ control.weights / (bottom @ control.weights) if control else top.sum() / bottom.sum())
     if len(top) < 2:
         return Estimate(mean, None, None, exact)
-    margin = margin_of(ratio_errors(top, bottom), confidence)
+    margin = margin_of(ratio_errors(top, bottom, control), confidence)
     return Estimate(mean, max(mean - margin, 0.0) if mean >= 0 else mean - margin, min(mean + margin, most), exact)
 
 
-def ratio_errors(top: Array, bottom: Array) -> Array:
+def ratio_errors(top: Array, bottom: Array, control: Control | None = None) -> Array:
     """Each run's share in the error of the ratio. Those of two plans on the same random numbers can be subtracted."""
-    return (top - top.sum() / bottom.sum() * bottom) / bottom.mean()
+    errors = (top - top.sum() / bottom.sum() * bottom) / bottom.mean()
+    return control.unexplained(errors) if control else errors
 
 
 def margin_of(errors: Array, confidence: float) -> float:

@@ -13,6 +13,7 @@ from rcmsim.common.tolerances import ROUNDING, TINY
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import SERVICE
 from rcmsim.model.work import Work
+from rcmsim.simulation.control import control_for
 from rcmsim.simulation.estimates import Estimate, ratio
 from rcmsim.simulation.event_log import event_log
 from rcmsim.simulation.outcome import (
@@ -44,7 +45,7 @@ class _Estimator:
         self.fleet: Fleet = runs.flat.fleet
         self.confidence = self.fleet.simulation.confidence
         self.run, self.jobs, self.modes, self.stores, self.years = (
-            np.array([totals[part] for totals in runs.totals]) for part in range(5)
+            runs.totals.rows[name] for name in ("run", "jobs", "modes", "stores", "years")
         )
         self.service, self.stopped = self.run["service_hours"], self.jobs["stopped"].sum(axis=1)
         self.hours = self.run["hours_at_mean_use"] * self.fleet.use
@@ -59,9 +60,13 @@ class _Estimator:
         self.yearly_holding = self.mean_stock * [spare.holding_cost for spare in self.fleet.spares.values()]
         self.holding = self.yearly_holding * self.span[:, None] / YEAR
         self.owners, self.job_owners = np.array(runs.flat.owners), np.array(runs.flat.job_owners)
+        self.control = control_for(runs, exact.known_work, self.hours)
+
+    def ratio(self, top: Array, bottom: Array, exact: float | None = None, most: float = math.inf) -> Estimate:
+        return ratio(top, bottom, self.confidence, exact, most, self.control)
 
     def per_hour(self, total: Array, exact: float | None, scale: float = 1.0) -> Estimate:
-        return ratio(scale * total, self.hours, self.confidence, None if exact is None else scale * exact)
+        return self.ratio(scale * total, self.hours, None if exact is None else scale * exact)
 
     def per_1000h(self, count: Array, exact: float | None) -> Estimate:
         found = self.per_hour(count, exact, 1000)
@@ -92,14 +97,16 @@ class _Estimator:
             failures=failures,
             present_value=present_value,
             unfailed=self.run["unfailed"],
+            control=self.control,
         )
+        weights = self.control.weights if self.control else np.ones(len(cost))
         return Outcome(
             plan=plan,
             interval=None,
             cost_per_hour=self.per_hour(cost, exact.cost),
-            availability=ratio(available, available + self.stopped, self.confidence, exact.availability, most=1.0),
+            availability=self.ratio(available, available + self.stopped, exact.availability, most=1.0),
             failures_per_1000h=self.per_1000h(failures, exact.failures),
-            cost_per_year=ratio(cost, self.span / YEAR, self.confidence, exact.cost_per_year),
+            cost_per_year=self.ratio(cost, self.span / YEAR, exact.cost_per_year),
             costs={kind: estimate.mean for kind, estimate in costs.items()},
             cost_estimates=costs,
             modes=self.by_mode(of_each_job),
@@ -114,8 +121,9 @@ class _Estimator:
             yearly=self.yearly(),
             jobs_simulated=int(self.run["jobs"].sum()),
             by_run=by_run,
-            work=Work(self.labels, *(column.sum(axis=0) / max(self.hours.sum(), TINY) for column in fields)),
-            event_log=event_log(self.runs, self.standing_costs()) if len(self.runs.totals[0].events) else None,
+            work=Work(self.labels, *(weights @ column / max(weights @ self.hours, TINY) for column in fields)),
+            jobs_counted=self.jobs["count"].sum(axis=0),
+            event_log=event_log(self.runs, self.standing_costs()) if len(self.runs.totals.events) else None,
             fleet=self.fleet,
         )
 
@@ -129,7 +137,7 @@ class _Estimator:
             if not mode.evident:
                 time = self.modes["unprotected"][:, its_parts & is_function].mean(axis=1)
                 in_service = self.plant.in_service(mode.group) if self.plant else self.service
-                unprotected = ratio(time, in_service, self.confidence, exact.get("unprotected"), most=1.0)
+                unprotected = self.ratio(time, in_service, exact.get("unprotected"), most=1.0)
                 corrective = self.runs.flat.correctives[mode.id]
                 multiple = self.per_1000h(self.jobs["count"][:, corrective], exact.get("corrective"))
             found[mode.id] = ModeOutcome(
@@ -179,7 +187,7 @@ class _Estimator:
             done, missed = jobs["count"].sum(), jobs["dates_missed"].sum()
             begun = np.maximum(jobs["count"], jobs["begun_late"])  # a job is counted only once it has ended
             found[name] = Lateness(
-                mean_hours=ratio(jobs["hours_late"], begun, self.confidence),
+                mean_hours=self.ratio(jobs["hours_late"], begun),
                 most_hours=float(self.jobs["most_hours_late"][:, indices].max()),
                 share_of_dates_missed=float(missed / (done + missed)) if missed else 0.0,
             )
@@ -198,18 +206,18 @@ class _Estimator:
         running = self.of_jobs([job.crew == name and not job.stops for job in jobs])
         capacity = crew.size * self.span * crew.share_on_shift
         return CrewOutcome(
-            utilisation=ratio(in_places["crew_busy"] + running["duration"], capacity, self.confidence),
-            queue_hours_per_job=ratio(in_places["crew_queue"], in_places["count"], self.confidence),
+            utilisation=self.ratio(in_places["crew_busy"] + running["duration"], capacity),
+            queue_hours_per_job=self.ratio(in_places["crew_queue"], in_places["count"]),
             load=load,
         )
 
     def spare(self, index: int) -> SpareOutcome:
         jobs = self.of_jobs([job.spare == index for job in self.runs.flat.tables.jobs])
         return SpareOutcome(
-            stock_out_share=ratio(jobs["stock_outs"], jobs["count"], self.confidence, most=1.0),
-            stock_outs_per_year=ratio(jobs["stock_outs"], self.span / YEAR, self.confidence),
-            queue_hours_per_job=ratio(jobs["spare_queue"], jobs["count"], self.confidence),
-            mean_stock=ratio(self.mean_stock[:, index], np.ones(len(self.span)), self.confidence),
+            stock_out_share=self.ratio(jobs["stock_outs"], jobs["count"], most=1.0),
+            stock_outs_per_year=self.ratio(jobs["stock_outs"], self.span / YEAR),
+            queue_hours_per_job=self.ratio(jobs["spare_queue"], jobs["count"]),
+            mean_stock=self.ratio(self.mean_stock[:, index], np.ones(len(self.span))),
         )
 
     def yearly(self) -> Yearly | None:

@@ -79,9 +79,7 @@ class FlatFleet:
 
 def distribution_row(distribution: Distribution, stream: int = 0) -> DistributionRow:
     if isinstance(distribution, known.Weibull):
-        return DistributionRow(
-            rows.WEIBULL, float(distribution.scale), float(distribution.shape), float(1 / distribution.shape), stream
-        )
+        return DistributionRow(rows.WEIBULL, float(distribution.scale), float(distribution.shape), 0.0, stream)
     family = getattr(rows, distribution.family.upper())
     a, b, c, d, e, *_ = (*map(float, distribution.parameters.values()), *[0.0] * 4)
     return DistributionRow(family, a, b, c, stream, d, e)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from rcmsim.common.arrays import Array
+from rcmsim.common.tolerances import TINY
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.limits import Risk
 from rcmsim.model.work import Work
-from rcmsim.simulation.estimates import Estimate
+from rcmsim.simulation.estimates import Control, Estimate, ratio_errors
 from rcmsim.simulation.event_log import EventLog
 
 
@@ -111,6 +112,16 @@ class ByRun:
     failures: Array
     present_value: Array
     unfailed: Array
+    control: Control | None = None
+
+    def errors(self, top: Array, bottom: Array) -> Array:
+        return ratio_errors(top, bottom, self.control)
+
+    @property
+    def worth_in_runs(self) -> float:
+        """How many plain runs would give the cost as narrow an interval."""
+        plain, ours = ratio_errors(self.cost, self.operating_hours), self.errors(self.cost, self.operating_hours)
+        return len(plain) * float(plain @ plain) / max(float(ours @ ours), TINY)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,6 +151,8 @@ class Outcome:
     by_run: ByRun = field(repr=False)
     work: Work = field(repr=False)
     """Per operating hour, as simulated."""
+    jobs_counted: Array = field(repr=False)
+    """In all the runs together."""
     event_log: EventLog | None = field(repr=False)
     fleet: Fleet = field(repr=False)
     """With the span that was simulated."""

@@ -7,10 +7,10 @@ each asset's own.
 from __future__ import annotations
 
 from rcmsim.common.arrays import Ages
-from rcmsim.common.compiling import rarely
+from rcmsim.common.compiling import either, in_compiled_code, rarely
 from rcmsim.simulation.agenda import enter
 from rcmsim.simulation.counting import count_lateness, count_unprotected
-from rcmsim.simulation.sampling import draw_beyond
+from rcmsim.simulation.sampling import draw_beyond, draw_for
 from rcmsim.simulation.state import Asset, AssetState
 from rcmsim.simulation.tables import NEVER, NONE, Tables, TaskRow
 from rcmsim.simulation.totals import Totals
@@ -60,6 +60,7 @@ def start_interval(tables: Tables, asset: Asset, task: int) -> None:
     clock.due, clock.idled = asset.state.reading + interval_of(tables.tasks[task], asset.state), 0.0
 
 
+@in_compiled_code("called")
 def let_go(tables: Tables, asset: Asset, totals: Totals, task: int, is_done: int) -> None:
     """The task is no longer put off, if it was."""
     if asset.clocks[task].fell_due < NEVER:
@@ -72,7 +73,10 @@ def set_age(tables: Tables, asset: Asset, index: int, age: float) -> None:
     """The part is working and has this age. Its next failure is drawn given that it has survived so far."""
     mode, part, state = tables.modes[index], asset.parts[index], asset.state
     scale = state.life_factor * state.stretch if mode.life_by_use else state.life_factor
-    life = scale * draw_beyond(tables.distributions[mode.life], state.key, part.lives, age / scale if age else 0.0)
+    if age > 0.0:
+        life = scale * draw_beyond(tables.distributions[mode.life], state.key, part.lives, age / scale)
+    else:
+        life = scale * draw_for(asset, tables.distributions[mode.life], part.lives)
     part.new_at = state.reading - age
     part.fails_at = state.reading + (life - age)
     part.lives += 1
@@ -82,15 +86,18 @@ def set_age(tables: Tables, asset: Asset, index: int, age: float) -> None:
 def enter_part(tables: Tables, asset: Asset, index: int) -> None:
     """A failure comes before a task that is due at the same moment, and a discard before lesser tasks."""
     mode, part, state = tables.modes[index], asset.parts[index], asset.state
-    soonest, part.next_task = part.demand_at if part.failed else part.fails_at, NONE
+    soonest, first = part.demand_at if part.failed else part.fails_at, NONE
     for task in range(mode.first_task, mode.end_task):
-        if asset.clocks[task].due < soonest * CLEARLY_SOONER:
-            soonest, part.next_task = asset.clocks[task].due, task
+        due = asset.clocks[task].due
+        is_sooner = due < soonest * CLEARLY_SOONER
+        soonest, first = either(is_sooner, due, soonest), either(is_sooner, task, first)
+    part.next_task = first
     if rarely(state.awaited) and part.found_by != NONE and part.spare_comes - state.behind_clock < soonest:
         soonest, part.next_task = part.spare_comes - state.behind_clock, MENDING
     enter(asset.when, asset.what, index, soonest if soonest > state.reading else state.reading)
 
 
+@in_compiled_code("called")
 def enter_next_date(tables: Tables, asset: Asset, index: int) -> None:
     """Of a task on the asset's clock."""
     task, clock, state = tables.tasks[index], asset.clocks[index], asset.state

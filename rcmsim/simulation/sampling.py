@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 
-from scipy.special.cython_special import gammaincc, gammainccinv, log_ndtr, ndtri, ndtri_exp
+from scipy.special.cython_special import gammaincc, gammainccinv, log_ndtr, ndtri_exp
 
 from rcmsim.common.compiling import in_compiled_code
 from rcmsim.simulation.random_numbers import uniform
+from rcmsim.simulation.series import IN_BLOCKS
+from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import (
     CONSTANT,
     GAMMA,
@@ -23,28 +25,22 @@ from rcmsim.simulation.tables import (
 )
 
 
-def draw(distribution: DistributionRow, key: int, index: int) -> float:
-    family = distribution.family
-    if family == CONSTANT:
+@in_compiled_code("replaced")
+def draw_for(asset: Asset, distribution: DistributionRow, index: int) -> float:
+    """Each engine draws the commonest families many at a time, and keeps the values until they are wanted."""
+    if distribution.family == CONSTANT:
         return distribution.a
-    uniform_number = uniform(key + distribution.stream, index)
-    if family == UNIFORM:
-        return distribution.b - uniform_number * (distribution.b - distribution.a)
-    if family == LOGNORMAL:
-        return math.exp(distribution.a - distribution.b * ndtri(uniform_number))
-    if family == WEIBULL:
-        return distribution.a * math.exp(distribution.c * math.log(-math.log(uniform_number)))  # quicker than a power
-    return _beyond(distribution, 0.0, uniform_number)
-
-
-def draw_beyond(distribution: DistributionRow, key: int, index: int, age: float) -> float:
-    """The age at failure of a part that has lasted to `age`."""
-    if age <= 0.0:
-        return draw(distribution, key, index)
-    return max(age, _beyond(distribution, age, uniform(key + distribution.stream, index)))
+    if distribution.family in IN_BLOCKS:
+        return asset.drawn.value(distribution, index)
+    return draw_beyond(distribution, asset.state.key, index, 0.0)
 
 
 @in_compiled_code("called")
+def draw_beyond(distribution: DistributionRow, key: int, index: int, age: float) -> float:
+    """The age at failure of a part that has lasted to `age`."""
+    return max(age, _beyond(distribution, age, uniform(key + distribution.stream, index)))
+
+
 def _beyond(distribution: DistributionRow, age: float, uniform_number: float) -> float:
     """The age at which survival has fallen to `uniform_number` times what it was at `age`."""
     family, a, b, c = distribution.family, distribution.a, distribution.b, distribution.c
@@ -72,7 +68,8 @@ def _beyond(distribution: DistributionRow, age: float, uniform_number: float) ->
     if family == NORMAL:
         return max(0.0, a - b * ndtri_exp(log_ndtr((a - age) / b) + math.log(uniform_number)))
     if family == LOGNORMAL:
-        return math.exp(a - b * ndtri_exp(log_ndtr((a - math.log(age)) / b) + math.log(uniform_number)))
+        log_alive = log_ndtr((a - math.log(age)) / b) if age > 0.0 else 0.0
+        return math.exp(a - b * ndtri_exp(log_alive + math.log(uniform_number)))
     if family == GAMMA:
         left = gammaincc(a, age / b) * uniform_number
         return b * gammainccinv(a, left) if left > 1e-300 else age - b * math.log(uniform_number)

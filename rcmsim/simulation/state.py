@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rcmsim.simulation.tables import Small
 
@@ -87,3 +87,7 @@ class Asset(NamedTuple):
     when: list[float]
     """With `what`, its agenda: a leaf for each mode, then one for each task on the asset's clock."""
     what: list[int]
+    drawn: Any
+    """The values that the engine has drawn ahead."""
+    in_block: Any = None
+    """For the compiled engine, which of them it has."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from rcmsim.simulation.counting import count_stock_out, move_stock
-from rcmsim.simulation.sampling import draw
+from rcmsim.simulation.sampling import draw_for
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import NONE, Tables
 from rcmsim.simulation.totals import Totals
@@ -18,7 +18,7 @@ def take_spare(tables: Tables, asset: Asset, totals: Totals, promised: Any, job:
     """
     row, state = tables.jobs[job], asset.state
     spare, store = tables.spares[row.spare], totals.stores[row.spare]
-    lead_time, is_out = draw(tables.distributions[row.lead_time], state.key, asset.jobs_done[job]), store.level <= 0
+    lead_time, is_out = draw_for(asset, tables.distributions[row.lead_time], asset.jobs_done[job]), store.level <= 0
     move_stock(tables, totals, row.spare, -1, now)
     if is_out and not row.stops:
         count_stock_out(tables, asset, totals, job, now)

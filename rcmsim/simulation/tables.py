@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,6 +66,9 @@ class DistributionRow:
     stream: int
     d: float = 0.0
     e: float = 0.0
+    first_block: int = NONE
+    last_block: int = 0
+    """The compiled engine sets these two: see `engines/blocks.py`."""
 
 
 @dataclass(slots=True)
@@ -212,5 +216,5 @@ def record_type(row: type) -> np.dtype[Any]:
 
 
 def as_records(rows: Sequence[Any], row: type) -> Any:
-    names = record_type(row).names or ()
-    return np.array([tuple(getattr(item, name) for name in names) for item in rows], dtype=record_type(row))
+    kind = record_type(row)
+    return np.array(list(map(attrgetter(*kind.names or ()), rows)), dtype=kind)

@@ -25,7 +25,7 @@ from rcmsim.simulation.parts import (
     to_next_multiple,
 )
 from rcmsim.simulation.random_numbers import scramble
-from rcmsim.simulation.sampling import draw
+from rcmsim.simulation.sampling import draw_for
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import DISCARD, NEVER, NONE, ON_CONDITION, RESTORATION, SHUTDOWN, Tables
 from rcmsim.simulation.totals import Totals
@@ -41,6 +41,7 @@ from rcmsim.simulation.voting import (
 FINISHED = -1.0
 
 
+@in_compiled_code("called")
 def start_asset(tables: Tables, asset: Asset, run_key: int, number: int, place: int) -> None:
     """`place` is its number within its own group."""
     state = asset.state
@@ -161,10 +162,11 @@ def begin_job(tables: Tables, asset: Asset, job: int, now: float) -> None:
     asset.jobs_done[job] = index + 1
     state.began = now
     state.is_stopped |= row.stops
-    state.wait = draw(tables.distributions[row.wait], state.key, index) if state.waits else 0.0
-    state.duration = draw(tables.distributions[row.duration], state.key, index)
+    state.wait = draw_for(asset, tables.distributions[row.wait], index) if state.waits else 0.0
+    state.duration = draw_for(asset, tables.distributions[row.duration], index)
 
 
+@in_compiled_code("called")
 def _follow_up(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
     """After a finding. A spare that is ordered ahead is asked for first, and the asset runs on until it comes."""
     state, index = asset.state, asset.state.follow_up
@@ -182,6 +184,7 @@ def _follow_up(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
     return _mend(tables, asset, totals, index)
 
 
+@in_compiled_code("called")
 def _mend(tables: Tables, asset: Asset, totals: Totals, index: int) -> int:
     found = tables.tasks[index]
     asset.state.age = asset.state.reading - asset.parts[found.mode].new_at
@@ -205,7 +208,7 @@ def _fail(tables: Tables, asset: Asset, totals: Totals, index: int, now: float) 
         count_failure(tables, asset, totals, index, now)
     if not mode.evident and not part.failed:
         part.failed = 1
-        until_demand = draw(tables.distributions[mode.demand], state.key, part.lives)
+        until_demand = draw_for(asset, tables.distributions[mode.demand], part.lives)
         part.demand_at = state.reading + until_demand * stretch_of(state, mode.demand_by_use)
         state.began, state.wait, state.duration = now, 0.0, 0.0
         if now >= tables.setup.warm_up:
@@ -248,9 +251,9 @@ def _do_task(tables: Tables, asset: Asset, totals: Totals, index: int, on_date: 
         period = task.factor_period * stretch_of(state, tables.modes[task.mode].life_by_use)
         set_age(tables, asset, task.mode, restored_age(state.age, task.age_factor, period))
     elif task.kind == ON_CONDITION:
-        warning = draw(tables.distributions[task.pf_interval], state.key, part.lives)
+        warning = draw_for(asset, tables.distributions[task.pf_interval], part.lives)
         visible = part.fails_at - state.reading <= warning * stretch_of(state, task.warning_by_use)
-        uniform_number = draw(tables.distributions[task.detection], state.key, asset.jobs_done[task.job])
+        uniform_number = draw_for(asset, tables.distributions[task.detection], asset.jobs_done[task.job])
         if visible and uniform_number < task.detection_probability:
             state.follow_up = index
     elif part.failed or (rarely(tables.modes[task.mode].channels) and failed_channels(tables, asset, task.mode)):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcmsim.simulation.tables import Tables
+from rcmsim.simulation.tables import Tables, record_type
 
 JOB_DETAILS = ("count", "wait", "duration", "stopped")
 EVENT_COLUMNS = ("asset", "time", "age", "mode", "job", "wait", "queue", "duration", "stopped", "cost")
@@ -100,9 +101,33 @@ def sizes_of_totals(tables: Tables) -> list[tuple[type, int]]:
     return list(zip((RunTotals, JobTotals, ModeTotals, StoreTotals, YearTotals, GroupTotals), sizes, strict=True))
 
 
-def blank_arrays(tables: Tables, events: int) -> tuple[Any, Any]:
-    """The details and the events."""
-    columns = len(JOB_DETAILS) * len(tables.jobs) + len(tables.modes) + len(tables.spares)
-    return np.zeros((tables.setup.years * tables.setup.years_in_detail, columns)), np.zeros(
-        (events, len(EVENT_COLUMNS))
-    )
+class Tally(Sequence[Totals]):
+    """The totals of several runs in one array, because a short run takes less time than making objects of them."""
+
+    def __init__(self, rows: Any, events: Any) -> None:
+        self.rows, self.events = rows, events
+        """Only the first run keeps events."""
+
+    @classmethod
+    def blank(cls, tables: Tables, runs: int, events: int) -> Tally:
+        columns = len(JOB_DETAILS) * len(tables.jobs) + len(tables.modes) + len(tables.spares)
+        (_, _), *sizes = sizes_of_totals(tables)
+        parts: list[Any] = [(record_type(RunTotals),), *((record_type(row), (size,)) for row, size in sizes)]
+        parts.append((np.float64, (tables.setup.years * tables.setup.years_in_detail, columns)))
+        layout = np.dtype([(name, *part) for name, part in zip(Totals._fields, parts, strict=False)])
+        return cls(np.zeros(runs, layout), np.zeros((events, len(EVENT_COLUMNS))))
+
+    @classmethod
+    def joined(cls, tallies: Sequence[Tally]) -> Tally:
+        if len(tallies) == 1:
+            return tallies[0]
+        # As bytes, because NumPy would compare the fields of every pair.
+        rows = np.concatenate([tally.rows.view(np.uint8) for tally in tallies]).view(tallies[0].rows.dtype)
+        return cls(rows, tallies[0].events)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, run: Any) -> Any:
+        tables = [self.rows[name][run] for name in Totals._fields[:-1]]
+        return Totals._make([*tables, self.events if run == 0 else self.events[:0]])

@@ -20,6 +20,8 @@ class Exact:
     modes: dict[str, dict[str, float]] = field(default_factory=dict)
     services: dict[str, dict[str, float]] = field(default_factory=dict)
     work: Work | None = None
+    known_work: Work | None = None
+    """Where the whole cost is not known: the jobs whose number is, as if none had to queue."""
     operating_hours: float = 0.0
     """Of the whole fleet, in each clock hour."""
     uptimes: tuple[tuple[float, int], ...] = ()

@@ -128,11 +128,13 @@ def exact_values(fleet: Fleet) -> Exact:
     )
     # A mode with no life has a part for each of its tasks, so its figures are whole only if none is left out.
     if left_out := Counter(mode.id for mode in fleet.parts) - Counter(mode.id for mode, _ in known):
-        return Exact(modes={name: modes[name] for name in modes if name not in left_out}, services=services)
+        return Exact(
+            modes={name: modes[name] for name in modes if name not in left_out}, services=services, known_work=work
+        )
     failures = sum(of_mode["failures"] for of_mode in modes.values())
     costs = {kind: float(cost.sum()) for kind, cost in by_kind.items() if not (queues and "downtime" in kind)}
     if queues:
-        return Exact(failures=failures, costs=costs, modes=modes, services=services)
+        return Exact(failures=failures, costs=costs, modes=modes, services=services, known_work=work)
     hours_a_year = float(in_service @ uses) * YEAR
     holding = sum(spare.stock * spare.holding_cost for spare in fleet.spares.values())  # the shelves stay full
     standing = {"spares_holding": holding, "crews": fleet.yearly_cost_of_crews}

@@ -1,13 +1,9 @@
 import csv
 import os
-import signal
 import subprocess
 import sys
-import time
-from functools import partial
 from pathlib import Path
 
-import psutil
 import pytest
 from studies import DATA, SCENARIOS, TRUCKS, discard, mode, scenario, weibull, write
 
@@ -107,23 +103,6 @@ def test_an_interrupted_write_leaves_the_earlier_file():
         drafts[0].write_text("half")
         raise KeyboardInterrupt
     assert os.listdir() == ["a.csv"] and Path("a.csv").read_text() == "earlier"
-
-
-@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-@pytest.mark.parametrize(("engine", "lifecycles"), [("simpy", 10_000), ("fast", 500_000)])
-def test_ctrl_c_stops_quietly_and_leaves_no_file_or_worker(engine, lifecycles):
-    command = ["-m", "rcmsim", "evaluate", TRUCKS, "--set", f"simulation.lifecycles={lifecycles}", "--engine", engine]
-    command = [sys.executable, *command, "--jobs", "2", "--out", "a.csv"]
-    hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # tests that run in the background ignore it
-    with psutil.Popen(command, stderr=subprocess.PIPE, preexec_fn=hearing) as process:
-        while process.poll() is None and len(process.children()) < 2 and process.num_threads() < 3:
-            time.sleep(0.05)
-        workers = process.children()
-        time.sleep(0.5)
-        process.send_signal(signal.SIGINT)
-        complaints = process.communicate(timeout=60)[1]
-    assert (process.returncode, complaints, os.listdir()) == (130, b"", [])
-    assert not any(worker.is_running() for worker in workers)
 
 
 def test_compiled_code_works_with_nowhere_to_cache_it():

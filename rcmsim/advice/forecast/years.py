@@ -69,7 +69,7 @@ class Ledger:
     def __init__(self, runs: Runs, unseen: Mapping[str, float]) -> None:
         """`unseen` is, by kind of cost, what failures too rare to have been seen could add to a run's mean."""
         self.fleet, self.labels, self.unseen = runs.flat.fleet, runs.flat.labels, unseen
-        details, jobs = np.array([totals.details for totals in runs.totals]), len(JOB_DETAILS) * len(self.labels)
+        details, jobs = runs.totals.rows["details"], len(JOB_DETAILS) * len(self.labels)
         self.work = Work(self.labels, *(details[..., column : jobs : len(JOB_DETAILS)] for column in range(4)))
         failures, part_hours = np.split(details[..., jobs:], [len(runs.flat.owners)], axis=-1)
         owners = np.array(runs.flat.owners)
@@ -83,7 +83,7 @@ class Ledger:
         self.short = self.work.stopped.sum(axis=-1) / self.fleet.size
         """The hours for which an asset is stopped, or a plant is below its full output."""
         if plant := self.fleet.plant:
-            years = np.array([totals.years for totals in runs.totals])
+            years = runs.totals.rows["years"]
             standing["ownership"] = np.full(details.shape[:2], plant.yearly_cost)
             standing["lost_output"], self.short = plant.lost_output_rate * years["lost"], years["short"]
         self.standing = {kind: cost for kind, cost in standing.items() if cost.any() or unseen.get(kind)}

@@ -41,11 +41,12 @@ from rcmsim.model.project import Project
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.simulation.runs import Computing, simulate
+from rcmsim.simulation.runs import Computing, Runs, simulate
 from rcmsim.simulation.workers import workers_for
 from rcmsim.simulation.workload import jobs_per_run, refuse_too_much, within_reach
 from rcmsim.study.units import YEAR
 from rcmsim.theory.exact import Exact
+from rcmsim.theory.fleet_totals import exact_values
 from rcmsim.theory.plants.conditions import as_used_in
 
 _DECIDED, _SEARCHED = 0.1, 0.85
@@ -120,6 +121,11 @@ def _searched(stage: Stage, span: Simulation, floor: float, watch: Stopwatch, co
     return _Found(stages.stage, best, bound, ending, stages.plans_tried + len(search.trials), others)
 
 
+def _simulated(runs: Runs) -> Outcome:
+    """With the control variate that the rows before and after it have."""
+    return outcome_of(runs, Exact(known_work=exact_values(runs.flat.fleet).known_work))
+
+
 def _above_the_floor(
     choices: Choices, best: Programme, span: Simulation, floor: float, ending: str, computing: Computing
 ) -> Programme:
@@ -189,7 +195,7 @@ def _measured(
         if steps[1:]
         else ()
     )
-    outcomes: list[Outcome] = [today, *(outcome_of(runs, Exact()) for runs in between), ours]
+    outcomes: list[Outcome] = [today, *map(_simulated, between), ours]
     listing, bound = Listing(project, proposed, programme), found.lower_bound
     return Plan(
         scenario=written.name,

@@ -16,10 +16,10 @@ from rcmsim.common.arrays import Array
 from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.common.tolerances import TINY
 from rcmsim.model.fleet import Fleet, Simulation
+from rcmsim.simulation.batches import Batch
 from rcmsim.simulation.flattening import FlatFleet, flatten
 from rcmsim.simulation.random_numbers import key_of
-from rcmsim.simulation.runs import delayed
-from rcmsim.simulation.workers import Batch, Workers
+from rcmsim.simulation.workers import Workers
 from rcmsim.simulation.workload import jobs_per_run
 from rcmsim.theory.fleet_totals import CostAndAvailability, exact_totals
 
@@ -100,9 +100,9 @@ class Trials:
                 flat, expected = flatten(self.fleet_of(programme)), self.by_formula(programme)
                 for run in range(len(trial.readings), runs):
                     waiting.append((trial, flat, expected))
-                    yield Batch(delayed(flat.tables, self.span.delay(run)), [key_of("search", self.span.seed, run)])
+                    yield Batch([flat.tables], [key_of("search", self.span.seed, run)], [self.span.delay(run)])
 
-        for (totals,) in self.workers(batches()):
+        for ((totals,),) in self.workers(batches()):
             trial, flat, expected = waiting.pop(0)
             self.runs_done += 1
             if totals.run["jobs"] > flat.tables.setup.most_jobs or not totals.run["service_hours"] > 0:

@@ -6,12 +6,15 @@ import io
 import re
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
 
 import matplotlib
+from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
 from rcmsim.common.words import plain
@@ -73,9 +76,39 @@ def mark_best(axes: Any, x: float, y: float, text: str) -> None:
     axes.plot([x], [y], "*", color=RED, markersize=15, markeredgecolor="white", zorder=5, label=text)
 
 
-def save(figure: Figure, target: Path | io.StringIO, kind: str | None = None) -> None:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # such as a glyph that the font lacks
+def save(figure: Figure, target: Path | io.StringIO, kind: str | None = None) -> list[str]:
+    """Returns a note if the picture has letters that no font on this machine can draw."""
+    missing = _letters_missed_in_saving(figure, target, kind)
+    if not missing or isinstance(target, io.StringIO) or target.suffix.lower() == ".svg":  # its viewer draws the text
+        return []
+    if others := _fonts_with(missing):
+        for text in figure.findobj(Text):
+            text.set_fontfamily([*text.get_fontfamily(), *others])
+        missing = _letters_missed_in_saving(figure, target, kind)
+    some = " ".join(sorted(missing)[:8])
+    note = (
+        f"No font on this machine can draw some letters in the plot's labels ({some}), so they show as boxes. "
+        "Save the plot as .svg, or install a font that has them."
+    )
+    return [note] if missing else []
+
+
+def _letters_missed_in_saving(figure: Figure, target: Path | io.StringIO, kind: str | None) -> set[str]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True, action="always") as caught:
         figure.savefig(target, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
+    return {chr(int(code)) for warning in caught for code in re.findall(r"^Glyph (\d+)", str(warning.message))}
+
+
+def _fonts_with(letters: set[str]) -> list[str]:
+    families, left = [], set(map(ord, letters))
+    for font in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname)):
+        # The last resort has a box for every letter.
+        if left and font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name:
+            with suppress(OSError, RuntimeError):
+                if drawn := left & font_manager.get_font(font.fname).get_charmap().keys():
+                    families.append(font.name)
+                    left -= drawn
+    return families
 
 
 def as_svg(figure: Figure) -> str:

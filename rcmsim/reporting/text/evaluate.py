@@ -9,7 +9,7 @@ from dataclasses import replace
 from rcmsim.advice.evaluate import Evaluation, Standing
 from rcmsim.advice.ranking import is_late
 from rcmsim.advice.risk import is_allowed, status_of
-from rcmsim.common.words import figure, listed, percent, with_unit
+from rcmsim.common.words import about, figure, listed, percent, with_unit
 from rcmsim.model.duties import net_warning
 from rcmsim.model.limits import MISSED
 from rcmsim.model.modes import interval_in_words
@@ -45,6 +45,11 @@ def _notes(result: Evaluation) -> Iterator[str]:
     cautions = result.cautions
     if result.runs == 1:
         yield "One run gives no confidence intervals. Use --runs 20 or more."
+    if (by_run := shown_row(result).by_run).control and by_run.worth_in_runs >= 2 * result.runs:
+        yield (
+            f"The number of jobs is known by formula, so these {result.runs:,} runs give the cost as closely as "
+            f"about {about(min(by_run.worth_in_runs, 1000 * result.runs), 2)} plain runs would."
+        )
     yield from what_always_stays(result.fleet)
     yield from few_outages(shown_row(result))
     if cautions.has_no_costs:

@@ -7,12 +7,10 @@ or a booking.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from rcmsim.common.compiling import compiled, inner, rarely, share_with_compiled_code
+from rcmsim.common.compiling import compiled, in_compiled_code, rarely, rule, share_with_compiled_code
 from rcmsim.model import restoration
 from rcmsim.simulation import (
     agenda,
@@ -26,30 +24,28 @@ from rcmsim.simulation import (
     task_rules,
     voting,
 )
-from rcmsim.simulation.agenda import clear, enter, width_for
-from rcmsim.simulation.booking import blank_diary, book, come_in, hours_it_can_run, strike_out
+from rcmsim.simulation.batches import Batch
+from rcmsim.simulation.booking import book, come_in, hours_it_can_run, strike_out
 from rcmsim.simulation.counting import finish_counting, finish_job, move_stock, start_counting
 from rcmsim.simulation.engines import queues
-from rcmsim.simulation.engines.native import link_special_functions, prefetch
+from rcmsim.simulation.engines.blocks import Blocks, blank_blocks, prefetch_block
+from rcmsim.simulation.engines.memory import (
+    RowsOfAsset,
+    as_arrays,
+    assets_at_once,
+    blank_assets,
+    blank_workshop,
+    each_run,
+)
+from rcmsim.simulation.engines.native import link_special_functions
+from rcmsim.simulation.engines.pointers import prefetch, prefetch_row
 from rcmsim.simulation.engines.queues import ARRIVING, BOOKING, IN_DIARY, IN_SERVICE, SUPPLIED, WORKING, Visit, Workshop
-from rcmsim.simulation.state import Asset, AssetState, Clock, Part
+from rcmsim.simulation.state import Asset
 from rcmsim.simulation.stores import take_spare, wait_for_own_spare
 from rcmsim.simulation.tables import (
     NEVER,
     NONE,
-    AssetRow,
-    CrewRow,
-    DistributionRow,
-    JobRow,
-    ModeRow,
-    Setup,
-    SpareRow,
-    SpellRow,
     Tables,
-    TaskRow,
-    as_records,
-    promises_of,
-    record_type,
 )
 from rcmsim.simulation.task_rules import (
     FINISHED,
@@ -60,7 +56,7 @@ from rcmsim.simulation.task_rules import (
     run_to_next_stop,
     start_asset,
 )
-from rcmsim.simulation.totals import Totals, blank_arrays, sizes_of_totals
+from rcmsim.simulation.totals import Tally, Totals
 
 link_special_functions()
 for _module in (
@@ -84,30 +80,19 @@ NO_ROOM = -1.0
 """For one more order of a spare."""
 
 
-class Assets(NamedTuple):
-    """The fields of `Asset`, with a row for each asset."""
-
-    states: Any
-    parts: Any
-    clocks: Any
-    jobs_done: Any
-    when: Any
-    what: Any
+class Plan(NamedTuple):
+    tables: Tables
+    assets: Any
+    totals: Totals
+    shop: Workshop
 
 
-@inner(inline="always")
-def _asset(assets: Assets, row: int) -> Asset:
-    return Asset(
-        assets.states[row],
-        assets.parts[row],
-        assets.clocks[row],
-        assets.jobs_done[row],
-        assets.when[row],
-        assets.what[row],
-    )
+class Work(NamedTuple):
+    plans: list[Plan]
+    halt: Any
 
 
-@inner(_nrt=False, forceinline=True)
+@rule
 def _carry_on(tables: Tables, asset: Asset, totals: Totals, visit: Visit, now: float, halt: Any) -> float:
     """Finish the job in hand and run until the asset meets others again. Returns when to wake it."""
     state, job, spare_queue, crew_queue = asset.state, visit.job, visit.spare_queue, visit.crew_queue
@@ -141,7 +126,7 @@ def _carry_on(tables: Tables, asset: Asset, totals: Totals, visit: Visit, now: f
         begin_job(tables, asset, job, now)
         visit.job, spare_queue, crew_queue = job, 0.0, 0.0
         if tables.jobs[job].spare != NONE or tables.jobs[job].crew != NONE:
-            visit.stage = ARRIVING
+            arrive(asset, visit)
             return now + state.wait
         now += state.wait + state.duration * tables.jobs[job].stops
         if not state.counting:  # it would never stop by itself, so let the others catch up and end the run
@@ -149,7 +134,8 @@ def _carry_on(tables: Tables, asset: Asset, totals: Totals, visit: Visit, now: f
             return now
 
 
-@inner(_nrt=False)
+@rule
+@in_compiled_code("called")
 def _wait_to_be_called(tables: Tables, asset: Asset, shop: Workshop, now: float) -> float:
     """Returns when to wake the asset if no crew has called by then."""
     visit = shop.visits[asset.state.number]
@@ -160,17 +146,28 @@ def _wait_to_be_called(tables: Tables, asset: Asset, shop: Workshop, now: float)
     return now + hours_it_can_run(tables, asset, now)
 
 
-@inner(_nrt=False, forceinline=True)
-def _look_ahead(tables: Tables, asset: Asset) -> None:
+@rule
+def arrive(asset: Asset, visit: Visit) -> None:
+    visit.stage, visit.next_leaf = ARRIVING, asset.what[1]
+    visit.duration, visit.has_own_spare = asset.state.duration, asset.state.has_own_spare
+
+
+@rule
+def _look_ahead(tables: Tables, asset: Asset, leaf: int) -> None:
     """A whole fleet's parts do not fit in the cache, so fetch what the asset's next stop needs while others work."""
-    leaf = asset.what[1]
+    prefetch_row(asset.state)
+    prefetch(asset.when, 1)
+    prefetch(asset.what, 1)
     if leaf < len(tables.modes):
-        prefetch(asset.parts, leaf)
-        prefetch(asset.parts, leaf + 1)
-        prefetch(asset.clocks, tables.modes[leaf].first_task)
-        prefetch(asset.clocks, tables.modes[leaf].first_task + 1)
-        prefetch(asset.jobs_done, tables.modes[leaf].corrective)
-        prefetch(asset.jobs_done, tables.modes[leaf].corrective - 1)
+        mode = tables.modes[leaf]
+        prefetch_row(asset.parts[leaf])
+        prefetch_block(asset, tables.distributions[mode.life])
+        if mode.corrective != NONE:
+            prefetch(asset.jobs_done, mode.corrective)
+            prefetch_block(asset, tables.distributions[tables.jobs[mode.corrective].duration])
+        if mode.first_task < mode.end_task:
+            prefetch_row(asset.clocks[mode.first_task])
+            prefetch_block(asset, tables.distributions[tables.jobs[tables.tasks[mode.first_task].job].duration])
     node = (len(asset.when) >> 1) + leaf
     while node > 7:
         prefetch(asset.when, node)
@@ -178,13 +175,13 @@ def _look_ahead(tables: Tables, asset: Asset) -> None:
         node >>= 1
 
 
-@inner(_nrt=False, forceinline=True)
+@rule
 def queue_up(tables: Tables, asset: Asset, totals: Totals, shop: Workshop, row: int, now: float) -> float:
     """For the spare, and then for the crew. Returns when to wake the asset, or NO_ROOM."""
     visit = shop.visits[row]
     if visit.stage == ARRIVING:
         visit.spare_queue, job = 0.0, tables.jobs[visit.job]
-        if rarely(asset.state.has_own_spare):
+        if rarely(visit.has_own_spare):
             visit.stage, visit.spare_queue = SUPPLIED, wait_for_own_spare(tables, asset, visit.job, now)
             return now + visit.spare_queue
         if job.spare != NONE:
@@ -193,107 +190,72 @@ def queue_up(tables: Tables, asset: Asset, totals: Totals, shop: Workshop, row: 
             lead_time = take_spare(tables, asset, totals, shop.promised, visit.job, now)
             if queues.ask_for_spare(shop, row, job, now, lead_time):
                 return NEVER
-    return queues.ask_for_crew(tables, shop, row, now, asset.state.duration)
+    return queues.ask_for_crew(tables, shop, row, now)
 
 
-@compiled(_nrt=False)
-def _run(tables: Tables, assets: Assets, totals: Totals, shop: Workshop, run_key: int, halt: Any) -> bool:
-    """False if the run had to be given up, because more spares were on order than the workshop has room for."""
-    start_counting(tables, totals)
-    queues.open_workshop(tables, shop)
-    clear(shop.when, shop.what)
-    # Assets that share nothing take turns in one row, which keeps memory small and the cache warm.
-    for first in range(0, tables.setup.assets, len(assets.states)):
-        for row in range(len(assets.states)):
-            start_asset(tables, _asset(assets, row), run_key, first + row, first + row)
-            shop.visits[row].job, shop.visits[row].stage = NONE, IN_SERVICE
-            enter(shop.when, shop.what, row, 0.0)
-        while not halt[0] and min(shop.when[1], shop.arrivals[1]) < NEVER:
-            if shop.arrivals[1] <= shop.when[1]:
-                now = shop.arrivals[1]
-                move_stock(tables, totals, queues.deliver(shop, now), 1, now)
-                continue
-            now, row = shop.when[1], shop.what[1]
-            if rarely(row >= len(shop.visits)):
-                queues.open_diary(tables, shop, row - len(shop.visits), now)
-                continue
-            asset, visit = _asset(assets, row), shop.visits[row]
-            if visit.stage == ARRIVING or visit.stage == SUPPLIED:  # noqa: SIM109
-                _look_ahead(tables, asset)
-                wake = queue_up(tables, asset, totals, shop, row, now)
-                if wake == NO_ROOM:
-                    return False
-            elif rarely(visit.stage == BOOKING):
-                wake = _wait_to_be_called(tables, asset, shop, now)
-            else:
-                if visit.stage == WORKING:
-                    queues.release_crew(tables, shop, tables.jobs[visit.job].crew, now)
-                elif rarely(visit.stage == IN_DIARY):
-                    strike_out(shop.diary, row)
-                wake = _carry_on(tables, asset, totals, visit, now, halt)
-            enter(shop.when, shop.what, row, wake)
-    finish_counting(tables, totals)
+@rule
+@in_compiled_code("called")
+def _run_together(plan: Plan, first: int, run_key: int, halt: Any) -> bool:
+    """The assets from `first` on, as many as have a row. False if the workshop has no room for an order."""
+    tables, assets, totals, shop = plan.tables, plan.assets, plan.totals, plan.shop
+    for row in range(len(assets)):
+        start_asset(tables, assets[row], run_key, first + row, first + row)
+        shop.visits[row].job, shop.visits[row].stage = NONE, IN_SERVICE
+        queues.wake_at(shop, row, 0.0)
+    while not halt[0] and (shop.when[1] < NEVER or shop.arrivals[1] < NEVER):
+        if shop.arrivals[1] <= shop.when[1]:
+            now = shop.arrivals[1]
+            move_stock(tables, totals, queues.deliver(shop, now), 1, now)
+            continue
+        now, row = shop.when[1], shop.what[1]
+        if rarely(row >= len(shop.visits)):
+            queues.open_diary(tables, shop, row - len(shop.visits), now)
+            continue
+        asset, visit = assets[row], shop.visits[row]
+        if visit.stage == ARRIVING or visit.stage == SUPPLIED:  # noqa: SIM109
+            _look_ahead(tables, asset, visit.next_leaf)
+            wake = queue_up(tables, asset, totals, shop, row, now)
+            if wake == NO_ROOM:
+                return False
+        elif rarely(visit.stage == BOOKING):
+            wake = _wait_to_be_called(tables, asset, shop, now)
+        else:
+            if visit.stage == WORKING:
+                queues.release_crew(tables, shop, tables.jobs[visit.job].crew, now)
+            elif rarely(visit.stage == IN_DIARY):
+                strike_out(shop.diary, row)
+            wake = _carry_on(tables, asset, totals, visit, now, halt)
+        queues.wake_at(shop, row, wake)
     return True
 
 
-def as_arrays(tables: Tables) -> Tables:
-    return Tables(
-        as_records([tables.setup], Setup)[0],
-        as_records(tables.distributions, DistributionRow),
-        as_records(tables.modes, ModeRow),
-        as_records(tables.tasks, TaskRow),
-        as_records(tables.jobs, JobRow),
-        as_records(tables.crews, CrewRow),
-        as_records(tables.spells, SpellRow),
-        as_records(tables.spares, SpareRow),
-        as_records(tables.register, AssetRow),
-        *(np.array(own, dtype=kind) for own, kind in zip(tables[9:-1], "qddd", strict=True)),  # type: ignore[arg-type]
+@compiled(_nrt=False)
+def _run(work: Work, run_key: int) -> bool:
+    plans = work.plans
+    for index in range(len(plans)):
+        start_counting(plans[index].tables, plans[index].totals)
+        queues.open_workshop(plans[index].tables, plans[index].shop)
+    for first in range(0, plans[0].tables.setup.assets, len(plans[0].assets)):
+        for index in range(len(plans)):
+            if not _run_together(plans[index], first, run_key, work.halt):
+                return False
+    for index in range(len(plans)):
+        finish_counting(plans[index].tables, plans[index].totals)
+    return True
+
+
+def simulate(batch: Batch, halt: Any) -> list[Tally]:
+    """Several plans in one batch have the same assets, which share no crew or spare."""
+    count, arrays = assets_at_once(batch.plans[0]), [as_arrays(tables) for tables in batch.plans]
+    blocks = Blocks([own.distributions for own in arrays], count).of_an_asset
+    drawn = blank_blocks(count * blocks)
+    kinds = (
+        RowsOfAsset(len(own.modes), len(own.tasks), len(own.jobs), own.setup.leaves, blocks) for own in batch.plans
     )
+    assets = [blank_assets([kind], [count], drawn) for kind in kinds]
 
+    def work(totals: Sequence[Totals], more_room: int) -> Work:
+        shops = (blank_workshop(tables, more_room) for tables in batch.plans)
+        return Work(list(map(Plan, arrays, assets, totals, shops)), halt)
 
-def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Totals]:
-    setup, arrays = tables.setup, as_arrays(tables)
-    count = setup.assets if setup.shared else 1
-    assets = Assets(
-        np.zeros(count, record_type(AssetState)),
-        np.zeros((count, len(tables.modes)), record_type(Part)),
-        np.zeros((count, len(tables.tasks)), record_type(Clock)),
-        np.zeros((count, len(tables.jobs)), np.int64),
-        np.zeros((count, setup.leaves)),
-        np.zeros((count, setup.leaves), np.int32),
-    )
-    return each_run(tables, run_keys, events, lambda totals, shop, key: _run(arrays, assets, totals, shop, key, halt))
-
-
-def each_run(
-    tables: Tables, run_keys: Sequence[int], events: int, run: Callable[[Totals, Workshop, int], bool]
-) -> list[Totals]:
-    count = tables.setup.assets if tables.setup.shared else 1
-    # Enough for each part missing from a shelf, and one for each asset that waits. Parts that are owed may need more.
-    orders = sum(spare.stock for spare in tables.spares) + count
-    shop, results = _workshop(tables, count, orders), list[Totals]()
-    while len(results) < len(run_keys):
-        records = [np.zeros(size, record_type(row)) for row, size in sizes_of_totals(tables)]
-        totals = Totals(records[0][0], *records[1:], *blank_arrays(tables, events))  # type: ignore[call-arg]
-        if run(totals, shop, run_keys[len(results)]):
-            results.append(totals)
-        else:
-            orders *= 4
-            shop = _workshop(tables, count, orders)
-    return results
-
-
-def _workshop(tables: Tables, assets: int, orders: int) -> Workshop:
-    turns = width_for(assets + len(tables.crews) * tables.setup.books)
-    return Workshop(
-        when=np.zeros(turns),
-        what=np.zeros(turns, np.int32),
-        visits=np.zeros(assets, record_type(Visit)),
-        lines=np.zeros(2 * len(tables.crews) + len(tables.spares), record_type(queues.Line)),
-        idle=np.zeros(len(tables.crews), np.int64),
-        arrivals=np.zeros(width_for(orders)),
-        slots=np.zeros(width_for(orders), np.int32),
-        ordered=np.zeros(orders + 1, np.int64),
-        promised=np.zeros(promises_of(tables)),
-        diary=blank_diary(tables),
-    )
+    return each_run(_run, work, batch, [own.setup for own in arrays])

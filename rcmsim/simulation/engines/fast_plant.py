@@ -6,46 +6,42 @@ It is compiled apart from the fleet's, and only once a plant is simulated.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from copy import copy
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcmsim.common.compiling import compiled, inner, share_with_compiled_code
-from rcmsim.simulation.agenda import clear, enter
+from rcmsim.common.compiling import compiled, rule, share_with_compiled_code
+from rcmsim.simulation.batches import Batch
 from rcmsim.simulation.booking import book, strike_out
 from rcmsim.simulation.counting import finish_counting, finish_job, move_stock, start_counting
 from rcmsim.simulation.engines import queues
-from rcmsim.simulation.engines.fast_engine import NO_ROOM, Assets, as_arrays, each_run, queue_up
+from rcmsim.simulation.engines.blocks import Blocks
+from rcmsim.simulation.engines.fast_engine import NO_ROOM, arrive, queue_up
+from rcmsim.simulation.engines.memory import RowsOfAsset, as_arrays, blank_assets, blank_workshop, each_run
 from rcmsim.simulation.engines.queues import ARRIVING, IN_DIARY, IN_SERVICE, SUPPLIED, WORKING, Workshop
 from rcmsim.simulation.plants import idling, lines, output, spells, standby
 from rcmsim.simulation.plants.state import Plant, new_plant, tables_of, totals_of
-from rcmsim.simulation.state import Asset, AssetState, Clock, Part
-from rcmsim.simulation.tables import NEVER, NONE, Tables, as_records, record_type
+from rcmsim.simulation.state import Asset
+from rcmsim.simulation.tables import NEVER, NONE, Tables, as_records
 from rcmsim.simulation.task_rules import begin_job, next_job, start_asset
-from rcmsim.simulation.totals import Totals
+from rcmsim.simulation.totals import Tally, Totals
 
 for _module in (lines, output, standby, idling, spells):
     share_with_compiled_code(_module)
-# Compiled code cannot return a record inside a tuple, so these are written out where they are called.
-_tables_of, _totals_of = (inner(function, inline="always") for function in (tables_of, totals_of))
 
 
-@inner(inline="always")
-def _asset(assets: Assets, rows: Any, number: int) -> Asset:
-    """Assets differ in their number of parts, so `rows` says where those of each begin."""
-    first, end = rows[number], rows[number + 1]
-    return Asset(
-        assets.states[number],
-        assets.parts[first[0] : end[0]],
-        assets.clocks[first[1] : end[1]],
-        assets.jobs_done[first[2] : end[2]],
-        assets.when[first[3] : end[3]],
-        assets.what[first[3] : end[3]],
-    )
+class Work(NamedTuple):
+    tables: Tables
+    totals: Totals
+    tables_of_group: list[Tables]
+    totals_of_group: list[Totals]
+    assets: Any
+    plant: Plant
+    shop: Workshop
+    halt: Any
 
 
-@inner(_nrt=False, forceinline=True)
+@rule
 def _carry_on(tables: Tables, asset: Asset, totals: Totals, plant: Plant, shop: Workshop, now: float) -> float:
     """End the job or the spell in hand, and begin the next. Returns when to wake the asset."""
     state, visit = asset.state, shop.visits[asset.state.number]
@@ -77,26 +73,27 @@ def _carry_on(tables: Tables, asset: Asset, totals: Totals, plant: Plant, shop: 
     begin_job(tables, asset, job, now)
     if row.stops:
         standby.stop_for_job(tables.setup, totals, plant, state.number, now)
-    visit.stage = IN_SERVICE if row.spare == NONE == row.crew else ARRIVING
-    return now + (state.wait + state.duration * row.stops * (visit.stage == IN_SERVICE))
+    if row.spare == NONE == row.crew:
+        visit.stage = IN_SERVICE
+        return now + (state.wait + state.duration * row.stops)
+    arrive(asset, visit)
+    return now + state.wait
 
 
 @compiled(_nrt=False)
-def _run(
-    tables: Tables, assets: Assets, rows: Any, totals: Totals, plant: Plant, shop: Workshop, run_key: int, halt: Any
-) -> bool:
-    """False if the run had to be given up, because more spares were on order than the workshop has room for."""
+def _run(work: Work, run_key: int) -> bool:
+    """False if the workshop has no room for an order."""
+    tables, totals, plant, shop, halt = work.tables, work.totals, work.plant, work.shop, work.halt
     start_counting(tables, totals)
     queues.open_workshop(tables, shop)
     standby.open_plant(plant)
-    clear(shop.when, shop.what)
     for number in range(tables.setup.assets):
         group = plant.posts[number].group
         place = number - plant.starts[group].asset
-        start_asset(_tables_of(tables, plant, group), _asset(assets, rows, number), run_key, number, place)
+        start_asset(work.tables_of_group[group], work.assets[number], run_key, number, place)
         shop.visits[number].job, shop.visits[number].stage = NONE, IN_SERVICE
-        enter(shop.when, shop.what, number, 0.0)
-    while not halt[0] and min(shop.when[1], shop.arrivals[1]) < NEVER:
+        queues.wake_at(shop, number, 0.0)
+    while not halt[0] and (shop.when[1] < NEVER or shop.arrivals[1] < NEVER):
         if shop.arrivals[1] <= shop.when[1]:
             now = shop.arrivals[1]
             move_stock(tables, totals, queues.deliver(shop, now), 1, now)
@@ -105,8 +102,8 @@ def _run(
         if number >= len(shop.visits):
             queues.open_diary(tables, shop, number - len(shop.visits), now)
             continue
-        asset, group, stage = _asset(assets, rows, number), plant.posts[number].group, shop.visits[number].stage
-        own_tables, own_totals = _tables_of(tables, plant, group), _totals_of(totals, plant, group)
+        asset, group, stage = work.assets[number], plant.posts[number].group, shop.visits[number].stage
+        own_tables, own_totals = work.tables_of_group[group], work.totals_of_group[group]
         if stage == ARRIVING or stage == SUPPLIED:  # noqa: SIM109
             wake = queue_up(own_tables, asset, own_totals, shop, number, now)
             if wake == NO_ROOM:
@@ -114,7 +111,7 @@ def _run(
         else:
             wake = _carry_on(own_tables, asset, own_totals, plant, shop, now)
         while number != NONE:
-            enter(shop.when, shop.what, number, wake)
+            queues.wake_at(shop, number, wake)
             number, wake = lines.next_to_wake(plant), now
     finish_counting(tables, totals)
     output.finish_output(tables.setup, totals, plant)
@@ -125,23 +122,19 @@ def _table_of(rows: Sequence[Any], kind: type) -> Any:
     return np.array(rows, np.int64) if kind is int else as_records(rows, kind)
 
 
-def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Totals]:
-    arrays, blank = as_arrays(tables), new_plant(tables, _table_of)
-    groups, starts = np.asarray(blank.groups), np.asarray(blank.starts)
-    widths = np.column_stack([*(np.diff(starts[name]) for name in ("modes", "tasks", "jobs")), groups["leaves"]])
-    rows = np.cumsum(np.vstack([[0, 0, 0, 0], np.repeat(widths, groups["size"], axis=0)]), axis=0)
-    parts, clocks, jobs, leaves = rows[-1]
-    assets = Assets(
-        np.zeros(tables.setup.assets, record_type(AssetState)),
-        np.zeros(parts, record_type(Part)),
-        np.zeros(clocks, record_type(Clock)),
-        np.zeros(jobs, np.int64),
-        np.zeros(leaves),
-        np.zeros(leaves, np.int32),
-    )
+def simulate(batch: Batch, halt: Any) -> list[Tally]:
+    (tables,), groups = batch.plans, batch.plans[0].layout.groups
+    arrays, plant = as_arrays(tables), new_plant(tables, _table_of)
+    of_group = [tables_of(arrays, tables.layout, plant.setups, group) for group in range(len(groups))]
+    blocks = (Blocks([own.distributions], tables.setup.assets).of_an_asset for own in of_group)
+    kinds = [
+        RowsOfAsset(len(own.modes), len(own.tasks), len(own.jobs), row.leaves, next(blocks))
+        for own, row in zip(of_group, groups, strict=True)
+    ]
+    assets = blank_assets(kinds, [row.size for row in groups])
 
-    def run(totals: Totals, shop: Workshop, key: int) -> bool:
-        plant = Plant._make(map(copy, blank))
-        return bool(_run(arrays, assets, rows, totals, plant, shop, key, halt))
+    def work(totals: Sequence[Totals], more_room: int) -> Work:
+        own = [totals_of(totals[0], tables.layout, group) for group in range(len(groups))]
+        return Work(arrays, totals[0], of_group, own, assets, plant, blank_workshop(tables, more_room), halt)
 
-    return each_run(tables, run_keys, events, run)
+    return each_run(_run, work, batch, [arrays.setup, plant.setups])

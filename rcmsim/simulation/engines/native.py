@@ -11,10 +11,10 @@ import numpy as np
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import get_cython_function_address, intrinsic, lower_builtin, overload, type_callable
+from numba.extending import get_cython_function_address, intrinsic, lower_builtin, type_callable
 from scipy.special import cython_special
 
-from rcmsim.common.compiling import rarely
+from rcmsim.common.compiling import either, in_place_of, rarely
 from rcmsim.simulation import agenda, random_numbers
 
 _GOLDEN, _FIRST, _SECOND = (
@@ -22,32 +22,45 @@ _GOLDEN, _FIRST, _SECOND = (
 )
 
 
-@overload(random_numbers.scramble, jit_options={"forceinline": True})
-def _scramble(key, index):  # type: ignore[no-untyped-def]  # numba compares the two signatures, annotations too
-    def scramble(key, index):  # type: ignore[no-untyped-def]
-        z = np.uint64(key) + np.uint64(index) * _GOLDEN
-        z = (z ^ (z >> np.uint64(30))) * _FIRST
-        z = (z ^ (z >> np.uint64(27))) * _SECOND
-        return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(2))
-
-    return scramble
+@in_place_of(random_numbers.scramble)
+def _scramble(key: int, index: int) -> Any:
+    z = np.uint64(key) + np.uint64(index) * _GOLDEN
+    z = (z ^ (z >> np.uint64(30))) * _FIRST
+    z = (z ^ (z >> np.uint64(27))) * _SECOND
+    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(2))
 
 
-@overload(agenda.enter, jit_options={"forceinline": True, "_nrt": False})
-def _enter(when, what, leaf, time):  # type: ignore[no-untyped-def]
-    def enter(when, what, leaf, time):  # type: ignore[no-untyped-def]
-        # Who wins is a coin toss, which a processor cannot predict. Unsigned indices skip the test for wrapping round.
-        one, node = np.uint64(1), np.uint64((len(when) >> 1) + leaf)
-        when[node] = time
-        while node > one:
-            rival = when[node ^ one]
-            loses = (rival < time) | ((rival == time) & (node & one == one))
-            leaf ^= (leaf ^ what[node ^ one]) & -np.int64(loses)
-            time = rival if rival < time else time
-            node >>= one
-            when[node], what[node] = time, leaf
+@type_callable(either)
+def _type_of_either(typing: Any) -> Any:
+    return lambda condition, one, other: typing.unify_pairs(types.unliteral(one), types.unliteral(other))
 
-    return enter
+
+@lower_builtin(either, types.boolean, types.Any, types.Any)
+def _either(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    one, other = (context.cast(builder, arguments[at], signature.args[at], signature.return_type) for at in (1, 2))
+    chosen = builder.select(arguments[0], one, other)
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return chosen
+
+
+@intrinsic
+def _same_bits(typing: Any, value: Any) -> Any:
+    """The bits of a float as an integer, or the other way round."""
+    other = types.int64 if value == types.float64 else types.float64
+    return other(value), lambda context, builder, _, given: builder.bitcast(given[0], context.get_value_type(other))
+
+
+@in_place_of(agenda.enter)
+def _enter(when: Any, what: Any, leaf: int, time: float) -> None:
+    """The bits of the times are in the same order as the times, and as integers a tie needs no second test."""
+    node, bits = (len(when) >> 1) + leaf, _same_bits(time)
+    when[node] = time
+    while node > 1:
+        rival = _same_bits(when[node ^ 1])
+        leaf = either(rival < bits + (node & 1), what[node ^ 1], leaf)
+        bits = either(rival < bits, rival, bits)
+        node >>= 1
+        when[node], what[node] = _same_bits(bits), leaf
 
 
 @type_callable(rarely)
@@ -64,23 +77,6 @@ def _rarely(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.call(expect, [is_true, cgutils.false_bit])
 
 
-@intrinsic
-def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Asks the processor to fetch `array[index]` into its cache. It is only a hint, and any index is safe."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
-        for_writing, keep, is_data = (cgutils.int32_t(flag) for flag in (1, 3, 1))
-        builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"),
-            [address, for_writing, keep, is_data],
-        )
-
-    return types.void(array, types.intp), generate
-
-
 def _link(name: str, arguments: int) -> None:
     exported = cython_special.__pyx_capi__
     signature = '"double (' + "double, " * arguments
@@ -91,14 +87,17 @@ def _link(name: str, arguments: int) -> None:
     )
     # By name and not by address, so that the compiled code can be cached.
     binding.add_symbol(f"rcmsim_{name}", get_cython_function_address(cython_special.__name__, symbol))
-    external: Any = types.ExternalFunction(f"rcmsim_{name}", types.float64(*[types.float64] * arguments, types.intc))
-    if arguments == 1:
-        overload(getattr(cython_special, name))(lambda x: lambda x: external(x, 0))
-    else:
-        overload(getattr(cython_special, name))(lambda a, x: lambda a, x: external(a, x, 0))
+    kind = ir.FunctionType(ir.DoubleType(), [*[ir.DoubleType()] * arguments, cgutils.int32_t])
+    function = getattr(cython_special, name)
+    type_callable(function)(lambda typing: (lambda x: types.float64) if arguments == 1 else lambda a, x: types.float64)
+
+    @lower_builtin(function, *[types.float64] * arguments)
+    def call(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        external = cgutils.get_or_insert_function(builder.module, kind, f"rcmsim_{name}")
+        return builder.call(external, [*given, cgutils.int32_t(0)])
 
 
 @cache
 def link_special_functions() -> None:
-    for name, arguments in (("ndtri", 1), ("ndtri_exp", 1), ("log_ndtr", 1), ("gammaincc", 2), ("gammainccinv", 2)):
+    for name, arguments in (("ndtri_exp", 1), ("log_ndtr", 1), ("gammaincc", 2), ("gammainccinv", 2)):
         _link(name, arguments)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from rcmsim.common.compiling import rarely
+from rcmsim.common.compiling import in_compiled_code, rarely
 from rcmsim.simulation.agenda import clear, enter
 from rcmsim.simulation.booking import Diary, next_to_call, until_next_look
 from rcmsim.simulation.shifts import hours_to_finish, until_crew_is_on
-from rcmsim.simulation.tables import NEVER, NONE, JobRow, Tables
+from rcmsim.simulation.tables import NEVER, NONE, JobRow, Small, Tables
 
 IN_SERVICE, BOOKING, IN_DIARY, ARRIVING, SUPPLIED, WORKING = range(6)
 
@@ -31,6 +31,9 @@ class Visit:
     called_by: int
     shift: int
     """The crew to whose shift its job keeps."""
+    has_own_spare: Small
+    next_leaf: Small
+    """Of its agenda. With these two and the duration at hand, it can queue up without a look at the asset itself."""
 
 
 @dataclass(slots=True)
@@ -59,6 +62,7 @@ class Workshop(NamedTuple):
     diary: Diary
 
 
+@in_compiled_code("called")
 def open_workshop(tables: Tables, shop: Workshop) -> None:
     for line in range(len(shop.lines)):
         shop.lines[line].first = NONE
@@ -67,9 +71,14 @@ def open_workshop(tables: Tables, shop: Workshop) -> None:
     for spare in range(len(tables.spares)):
         store = shop.lines[2 * len(shop.idle) + spare]
         store.asked, store.supplied = 0, tables.spares[spare].stock
+    clear(shop.when, shop.what)
     clear(shop.arrivals, shop.slots)
     for slot in range(len(shop.ordered)):
         shop.ordered[slot] = (slot + 1) % len(shop.ordered)
+
+
+def wake_at(shop: Workshop, who: int, time: float) -> None:
+    enter(shop.when, shop.what, who, time)
 
 
 def _join(shop: Workshop, index: int, asset: int, now: float) -> None:
@@ -91,14 +100,18 @@ def _leave(shop: Workshop, index: int) -> int:
     return asset
 
 
+def _first_free(shop: Workshop) -> int:
+    return len(shop.ordered) - 1
+
+
 def has_room_for_order(shop: Workshop) -> bool:
-    return shop.ordered[-1] != len(shop.ordered) - 1
+    return shop.ordered[_first_free(shop)] != _first_free(shop)
 
 
 def ask_for_spare(shop: Workshop, asset: int, job: JobRow, now: float, lead_time: float) -> bool:
     """One is ordered at once, whether or not the shelf has one. Returns whether the asset must stand in line."""
-    slot, line = shop.ordered[-1], 2 * len(shop.idle) + job.spare
-    shop.ordered[-1], shop.ordered[slot] = shop.ordered[slot], job.spare
+    slot, line = shop.ordered[_first_free(shop)], 2 * len(shop.idle) + job.spare
+    shop.ordered[_first_free(shop)], shop.ordered[slot] = shop.ordered[slot], job.spare
     enter(shop.arrivals, shop.slots, slot, now + lead_time)
     store = shop.lines[line]
     store.asked += 1
@@ -113,7 +126,7 @@ def deliver(shop: Workshop, now: float) -> int:
     """The earliest order arrives, for the job that asked first if any is owed one. Returns the spare."""
     slot = shop.slots[1]
     spare = shop.ordered[slot]
-    shop.ordered[slot], shop.ordered[-1] = shop.ordered[-1], slot
+    shop.ordered[slot], shop.ordered[_first_free(shop)] = shop.ordered[_first_free(shop)], slot
     enter(shop.arrivals, shop.slots, slot, NEVER)
     store = shop.lines[2 * len(shop.idle) + spare]
     store.supplied += 1
@@ -121,18 +134,18 @@ def deliver(shop: Workshop, now: float) -> int:
         asset = _leave(shop, 2 * len(shop.idle) + spare)
         visit = shop.visits[asset]
         visit.stage, visit.spare_queue = SUPPLIED, now - visit.queued_at
-        enter(shop.when, shop.what, asset, now)
+        wake_at(shop, asset, now)
     return spare
 
 
-def ask_for_crew(tables: Tables, shop: Workshop, asset: int, now: float, duration: float) -> float:
+def ask_for_crew(tables: Tables, shop: Workshop, asset: int, now: float) -> float:
     """When to wake the asset: as the shift starts, or when the work is done. NEVER while it stands in line."""
     visit = shop.visits[asset]
     job, off_shift = tables.jobs[visit.job], until_crew_is_on(tables, visit.job, now)
     if off_shift:
         visit.stage = SUPPLIED
         return now + off_shift
-    visit.stage, visit.duration, visit.shift, visit.crew_queue = WORKING, duration * job.stops, job.shift, 0.0
+    visit.stage, visit.duration, visit.shift, visit.crew_queue = WORKING, visit.duration * job.stops, job.shift, 0.0
     if job.crew != NONE:
         if shop.idle[job.crew] == 0:
             _join(shop, 2 * job.crew + 1 - job.emergency, asset, now)
@@ -154,20 +167,22 @@ def release_crew(tables: Tables, shop: Workshop, crew: int, now: float) -> None:
     else:
         visit = shop.visits[asset]
         visit.crew_queue = now - visit.queued_at
-        enter(shop.when, shop.what, asset, now + hours_to_finish(tables, visit.shift, now, visit.duration))
+        wake_at(shop, asset, now + hours_to_finish(tables, visit.shift, now, visit.duration))
 
 
+@in_compiled_code("called")
 def tell_crew(shop: Workshop, crew: int, now: float) -> None:
     """It opens its diary once every asset has had its turn at this instant."""
     if shop.diary.turn[crew][1] < NEVER:
-        enter(shop.when, shop.what, len(shop.visits) + crew, now)
+        wake_at(shop, len(shop.visits) + crew, now)
 
 
+@in_compiled_code("called")
 def open_diary(tables: Tables, shop: Workshop, crew: int, now: float) -> None:
     """The crew calls in one asset, if it can, and looks again once that has taken its place."""
     asset = next_to_call(tables, shop.diary, crew, now) if shop.idle[crew] else NONE
     if asset == NONE:
-        enter(shop.when, shop.what, len(shop.visits) + crew, now + until_next_look(tables, shop.diary, crew, now))
+        wake_at(shop, len(shop.visits) + crew, now + until_next_look(tables, shop.diary, crew, now))
     else:
         shop.visits[asset].called_by = crew
-        enter(shop.when, shop.what, asset, now)
+        wake_at(shop, asset, now)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from dataclasses import make_dataclass
+from dataclasses import make_dataclass, replace
 from functools import cache
 from typing import Any
 
 import simpy
 from simpy.events import NORMAL
 
+from rcmsim.simulation.batches import Batch
 from rcmsim.simulation.booking import (
     blank_diary,
     book,
@@ -20,6 +21,7 @@ from rcmsim.simulation.booking import (
     until_next_look,
 )
 from rcmsim.simulation.counting import finish_counting, finish_job, move_stock, start_counting
+from rcmsim.simulation.engines.simpy_blocks import DrawnAhead, drawn_ahead
 from rcmsim.simulation.shifts import hours_to_finish, until_crew_is_on
 from rcmsim.simulation.state import Asset, AssetState, Clock, Part
 from rcmsim.simulation.stores import take_spare, wait_for_own_spare
@@ -33,7 +35,7 @@ from rcmsim.simulation.task_rules import (
     run_to_next_stop,
     start_asset,
 )
-from rcmsim.simulation.totals import Totals, blank_arrays, sizes_of_totals
+from rcmsim.simulation.totals import Tally, Totals, sizes_of_totals
 
 Process = Generator[simpy.Event, Any, None]
 _AFTER_DELIVERIES: Any = NORMAL + 1
@@ -61,8 +63,8 @@ class Run:
             self.env.process(self.keep_diary(crew))
 
     def start(self, run_key: int) -> None:
-        for number in range(self.tables.setup.assets):
-            self.env.process(self.life_of(new_asset(self.tables, run_key, number, number)))
+        for number, drawn in enumerate(drawn_ahead(run_key, self.tables.setup.assets)):
+            self.env.process(self.life_of(new_asset(self.tables, drawn, run_key, number, number)))
             if self.halt[0]:
                 break
 
@@ -178,17 +180,25 @@ class Run:
             self.news[crew].succeed()
 
 
-def new_asset(tables: Tables, run_key: int, number: int, place: int) -> Asset:
+def new_asset(tables: Tables, drawn: DrawnAhead, run_key: int, number: int, place: int) -> Asset:
     parts, clocks, leaves = [Part() for _ in tables.modes], [Clock() for _ in tables.tasks], tables.setup.leaves
-    asset = quick_to_read(Asset(AssetState(), parts, clocks, [0] * len(tables.jobs), [0.0] * leaves, [0] * leaves))
+    jobs_done, when, what = [0] * len(tables.jobs), [0.0] * leaves, [0] * leaves
+    asset = quick_to_read(Asset(AssetState(), parts, clocks, jobs_done, when, what, drawn))
     start_asset(tables, asset, run_key, number, place)
     return asset
 
 
-def simulate(
-    tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int], kind: type[Run] = Run
-) -> list[Totals]:
-    return [_one_run(kind, tables, key, events, halt) for key in run_keys]
+def simulate(batch: Batch, halt: Sequence[int], kind: type[Run] = Run) -> list[Tally]:
+    tallies = [Tally.blank(tables, len(batch.run_keys), batch.events_kept) for tables in batch.plans]
+    for tables, tally in zip(batch.plans, tallies, strict=True):
+        for run, (key, delay) in enumerate(zip(batch.run_keys, batch.delays, strict=True)):
+            _one_run(kind, _delayed(tables, delay), key, tally, run, halt)
+    return tallies
+
+
+def _delayed(tables: Tables, hours: float) -> Tables:
+    setup = tables.setup
+    return tables._replace(setup=replace(setup, warm_up=setup.warm_up + hours, horizon=setup.horizon + hours))
 
 
 @cache
@@ -201,15 +211,15 @@ def quick_to_read(named: Any) -> Any:
     return _slotted(named._fields)(*named)
 
 
-def _one_run(kind: type[Run], tables: Tables, run_key: int, events: int, halt: Sequence[int]) -> Totals:
+def _one_run(kind: type[Run], tables: Tables, run_key: int, tally: Tally, place: int, halt: Sequence[int]) -> None:
     sizes = sizes_of_totals(tables)
     rows = [[row() for _ in range(size)] for row, size in sizes]
-    totals = Totals(rows[0][0], *rows[1:], *blank_arrays(tables, events))  # type: ignore[call-arg]
+    totals = Totals(rows[0][0], *rows[1:], *tally[place][-2:])  # type: ignore[call-arg]
     tables, totals = quick_to_read(tables), quick_to_read(totals)
     start_counting(tables, totals)
     run = kind(tables, totals, halt)
     run.start(run_key)
     run.env.run()
     run.finish()
-    records = [as_records(table, row) for table, (row, _) in zip(rows, sizes, strict=True)]
-    return Totals(records[0][0], *records[1:], totals.details, totals.events)  # type: ignore[call-arg]
+    for name, table, (row, _) in zip(Totals._fields, rows, sizes, strict=False):
+        tally.rows[name][place] = as_records(table, row).reshape(tally.rows[name].shape[1:])

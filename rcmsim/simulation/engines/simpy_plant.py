@@ -7,9 +7,11 @@ from typing import Any
 
 import simpy
 
+from rcmsim.simulation.batches import Batch
 from rcmsim.simulation.booking import strike_out
 from rcmsim.simulation.counting import finish_job
 from rcmsim.simulation.engines import simpy_engine
+from rcmsim.simulation.engines.simpy_blocks import drawn_ahead
 from rcmsim.simulation.engines.simpy_engine import Process, Run, Turn, new_asset, quick_to_read
 from rcmsim.simulation.plants.lines import next_to_wake
 from rcmsim.simulation.plants.output import finish_output
@@ -19,7 +21,7 @@ from rcmsim.simulation.plants.state import Plant, new_plant, tables_of, totals_o
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import NONE, Tables
 from rcmsim.simulation.task_rules import begin_job, next_job
-from rcmsim.simulation.totals import Totals
+from rcmsim.simulation.totals import Tally, Totals
 
 
 class PlantRun(Run):
@@ -27,10 +29,10 @@ class PlantRun(Run):
         self.plant: Plant = quick_to_read(new_plant(self.tables, lambda rows, _: rows))
         open_plant(self.plant)
         for group, row in enumerate(self.plant.groups):
-            tables = quick_to_read(tables_of(self.tables, self.plant, group))
-            totals = quick_to_read(totals_of(self.totals, self.plant, group))
-            for place in range(row.size):
-                asset = new_asset(tables, run_key, self.plant.starts[group].asset + place, place)
+            tables = quick_to_read(tables_of(self.tables, self.tables.layout, self.plant.setups, group))
+            totals = quick_to_read(totals_of(self.totals, self.tables.layout, group))
+            for place, drawn in enumerate(drawn_ahead(run_key, row.size)):
+                asset = new_asset(tables, drawn, run_key, self.plant.starts[group].asset + place, place)
                 self.env.process(self.life_in_plant(tables, asset, totals))
 
     def finish(self) -> None:
@@ -85,5 +87,5 @@ class PlantRun(Run):
             self.calls[number].succeed(NONE)
 
 
-def simulate(tables: Tables, run_keys: Sequence[int], events: int, halt: Sequence[int]) -> list[Totals]:
-    return simpy_engine.simulate(tables, run_keys, events, halt, PlantRun)
+def simulate(batch: Batch, halt: Sequence[int]) -> list[Tally]:
+    return simpy_engine.simulate(batch, halt, PlantRun)

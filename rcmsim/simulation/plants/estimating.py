@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 
-import numpy as np
-
 from rcmsim.common.arrays import Array
 from rcmsim.simulation.estimates import Estimate, ratio
 from rcmsim.simulation.outcome import GroupOutcome, LossShare, PlantOutcome
@@ -23,9 +21,7 @@ class PlantTotals:
         flat, self.hours, self.fleet = runs.flat, hours, runs.flat.fleet
         assert self.fleet.plant
         self.plant, self.confidence = self.fleet.plant, self.fleet.simulation.confidence
-        self.run, self.jobs, self.groups = (
-            np.array([getattr(totals, name) for totals in runs.totals]) for name in ("run", "jobs", "groups")
-        )
+        self.run, self.jobs, self.groups = (runs.totals.rows[name] for name in ("run", "jobs", "groups"))
         parts, starts = self.fleet.parts, flat.tables.layout.starts
         self.parts = [parts[owner] for owner in flat.job_owners]
         self.rows = {name: slice(starts[at].jobs, starts[at + 1].jobs) for at, name in enumerate(self.plant.groups)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from rcmsim.common.compiling import in_compiled_code
 from rcmsim.simulation.agenda import enter
 from rcmsim.simulation.parts import enter_part, to_a_tick
-from rcmsim.simulation.sampling import draw
+from rcmsim.simulation.sampling import draw_for
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.tables import NEVER, NONE, Tables
 
@@ -67,6 +67,6 @@ def answer_call(tables: Tables, asset: Asset, call: int) -> None:
         if mode.on_call and part.failed:
             part.demand_at = asset.state.reading
             enter_part(tables, asset, index)
-        elif mode.start_chance and draw(tables.distributions[mode.demand], asset.state.key, call) < mode.start_chance:
+        elif mode.start_chance and draw_for(asset, tables.distributions[mode.demand], call) < mode.start_chance:
             part.fails_at = asset.state.reading
             enter_part(tables, asset, index)

@@ -20,6 +20,9 @@ _CLEARLY = 1 - FULL
 
 def _pool_output(plant: Plant, main: int, one_less_of: int) -> float:
     """Whatever is available runs if it is needed, so only the number that are stopped matters."""
+    first = plant.groups[main]
+    if first.size - plant.of_group[main].stopped - (main == one_less_of) >= first.needed:
+        return 1.0
     total, group = 0.0, main
     while group != NONE:
         row = plant.groups[group]
@@ -27,7 +30,7 @@ def _pool_output(plant: Plant, main: int, one_less_of: int) -> float:
         if row.partial or group == main or available >= row.needed:
             total += available / row.needed
         group = row.next_backup
-    return 1.0 if total > FULL else total * plant.groups[main].partial
+    return 1.0 if total > FULL else total * first.partial
 
 
 def _joined(joint: NodeRow, one: float, other: float) -> float:
@@ -42,6 +45,7 @@ def _limits(joint: NodeRow, own: NodeState, child: NodeState) -> bool:
     return bool(joint.adds) or child.output <= own.output + _CLEARLY
 
 
+@in_compiled_code("called")
 def must_wait(plant: Plant, group: int) -> bool:
     """Whether a planned stop in this group would lower the output now, though not with every other asset back."""
     row = plant.groups[group]
@@ -57,6 +61,7 @@ def must_wait(plant: Plant, group: int) -> bool:
     return False
 
 
+@in_compiled_code("called")
 def _count_plant(setup: Setup, totals: Totals, plant: Plant, now: float) -> None:
     """A fall that lasts no time is no outage."""
     state, root = plant.state, plant.of_node[plant.state.root]
@@ -76,6 +81,7 @@ def _count_plant(setup: Setup, totals: Totals, plant: Plant, now: float) -> None
     state.counted_to, state.was_short = now, is_short
 
 
+@in_compiled_code("called")
 def _count_pool(setup: Setup, totals: Totals, plant: Plant, main: int, now: float) -> None:
     state, output = plant.of_group[main], plant.of_node[plant.groups[main].pool].output
     hours = min(now, setup.horizon) - max(state.counted_to, setup.warm_up)
@@ -92,6 +98,7 @@ def finish_output(setup: Setup, totals: Totals, plant: Plant) -> None:
             _count_pool(setup, totals, plant, group, setup.horizon)
 
 
+@in_compiled_code("called")
 def _hand_down(plant: Plant, pool: int) -> None:
     depth, node = 0, plant.nodes[pool].parent
     while node != NONE:
@@ -105,7 +112,6 @@ def _hand_down(plant: Plant, pool: int) -> None:
         own.lost = 0.0
 
 
-@in_compiled_code("called")
 def lost_for_each_job(setup: Setup, totals: Totals, plant: Plant, group: int, now: float) -> float:
     """The hours of output so far that a job would have to answer for, had it stopped an asset here from the start."""
     pool = plant.groups[group].pool
@@ -115,13 +121,17 @@ def lost_for_each_job(setup: Setup, totals: Totals, plant: Plant, group: int, no
     return plant.of_node[pool].lost
 
 
-@in_compiled_code("called")
 def renew_output(setup: Setup, totals: Totals, plant: Plant, main: int, now: float) -> None:
     """After a change in the number that are stopped in a group or its backups."""
-    node, output = plant.groups[main].pool, _pool_output(plant, main, NONE)
+    output = _pool_output(plant, main, NONE)
+    if output < 1.0 or plant.of_node[plant.groups[main].pool].output < 1.0:
+        _set_output(setup, totals, plant, main, output, now)
+
+
+@in_compiled_code("called")
+def _set_output(setup: Setup, totals: Totals, plant: Plant, main: int, output: float, now: float) -> None:
+    node = plant.groups[main].pool
     own = plant.of_node[node]
-    if output == 1.0 and own.output == 1.0:
-        return
     _count_plant(setup, totals, plant, now)
     _count_pool(setup, totals, plant, main, now)
     _hand_down(plant, node)

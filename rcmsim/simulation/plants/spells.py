@@ -25,7 +25,7 @@ def begin_spell(tables: Tables, asset: Asset, plant: Plant, now: float) -> bool:
     has_its_turn = state.held > 0 and not is_waiting and needs_no_booking(tables, asset) != NONE
     if is_waiting:
         wait_for_turn(plant, state.number)
-    elif not has_its_turn:
+    elif tables.setup.puts_off and not has_its_turn:
         give_up_turn(plant, state.number)
     hours = max((next_while_idle(tables, asset) if post.duty == IDLE else asset.when[1]) - state.reading, 0.0)
     if post.is_called or has_its_turn:
@@ -54,7 +54,7 @@ def job_after_spell(tables: Tables, asset: Asset, totals: Totals, plant: Plant, 
     if post.is_called:
         post.is_called, post.calls = 0, post.calls + 1
         answer_call(tables, asset, post.calls)
-    state.must_wait = must_wait(plant, post.group)
+    state.must_wait = tables.setup.puts_off and must_wait(plant, post.group)
     if state.held and not state.must_wait:
         if called_by != NONE:
             come_in(tables, asset, called_by)

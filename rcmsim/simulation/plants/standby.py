@@ -25,34 +25,49 @@ from rcmsim.simulation.tables import NONE, Setup
 from rcmsim.simulation.totals import Totals
 
 
+@in_compiled_code("called")
 def open_plant(plant: Plant) -> None:
     """The first assets of each group are running, and nobody has been called."""
+    plant.state.counted_to, plant.state.was_short = 0.0, 0
+    for link in range(len(plant.after)):
+        plant.before[link] = plant.after[link] = link
+    for node in range(len(plant.nodes)):
+        own = plant.of_node[node]
+        own.output, own.jobs, own.lost = plant.nodes[node].full_output, 0, 0.0
     for group in range(len(plant.groups)):
-        row = plant.groups[group]
+        row, state = plant.groups[group], plant.of_group[group]
         running = row.size if not row.stands_by else row.needed if row.main == group else 0
-        plant.of_group[group].stopped = row.size
+        state.running, state.stopped, state.counted_to = 0, row.size, 0.0
         for place in range(row.size):
-            plant.posts[plant.starts[group].asset + place].duty = STOPPED
+            post = plant.posts[plant.starts[group].asset + place]
+            post.duty, post.is_called, post.calls, post.in_spell = STOPPED, 0, 0, 0
             _put_on(plant, plant.starts[group].asset + place, RUNNING if place < running else IDLE)
 
 
-@in_compiled_code("called")
 def _put_on(plant: Plant, number: int, duty: int) -> None:
     post = plant.posts[number]
     state = plant.of_group[post.group]
     state.running += (duty == RUNNING) - (post.duty == RUNNING)
     state.stopped += (duty == STOPPED) - (post.duty == STOPPED)
     post.duty = duty
+    if plant.groups[post.group].stands_by:
+        _change_line(plant, number)
+
+
+@in_compiled_code("called")
+def _change_line(plant: Plant, number: int) -> None:
+    post = plant.posts[number]
     leave(plant, number)
-    if duty != STOPPED:
-        join(plant, link_of(plant, post.group, RUNNING_LINE if duty == RUNNING else IDLE_LINE), number)
+    if post.duty != STOPPED:
+        join(plant, link_of(plant, post.group, RUNNING_LINE if post.duty == RUNNING else IDLE_LINE), number)
 
 
 def stop_for_job(setup: Setup, totals: Totals, plant: Plant, number: int, now: float) -> None:
     post = plant.posts[number]
     if post.duty != STOPPED:
         post.is_called = 0
-        _leave_turn(plant, number)
+        if setup.puts_off:
+            _leave_turn(plant, number)
         _change_duty(setup, totals, plant, number, STOPPED, now)
     post.lost_before = lost_for_each_job(setup, totals, plant, post.group, now)
 
@@ -64,15 +79,16 @@ def count_loss(setup: Setup, totals: Totals, plant: Plant, number: int, job: int
 
 
 def return_to_service(setup: Setup, totals: Totals, plant: Plant, number: int, now: float) -> None:
-    if plant.posts[number].duty == STOPPED:
-        _change_duty(setup, totals, plant, number, IDLE, now)
+    post = plant.posts[number]
+    if post.duty == STOPPED:
+        _change_duty(setup, totals, plant, number, IDLE if plant.groups[post.group].stands_by else RUNNING, now)
 
 
-@in_compiled_code("called")
 def _change_duty(setup: Setup, totals: Totals, plant: Plant, number: int, duty: int, now: float) -> None:
     row, before = plant.groups[plant.posts[number].group], plant.of_node[plant.state.root].output
     _put_on(plant, number, duty)
-    _call_up(plant, row.main, number)
+    if row.stands_by or row.next_backup != NONE:
+        _call_up(plant, row.main, number)
     renew_output(setup, totals, plant, row.main, now)
     has_fallen, link = plant.of_node[plant.state.root].output < before, plant.after[waiting_groups(plant)]
     while link != waiting_groups(plant):
@@ -81,6 +97,7 @@ def _change_duty(setup: Setup, totals: Totals, plant: Plant, number: int, duty: 
         link = plant.after[link]
 
 
+@in_compiled_code("called")
 def _call_up(plant: Plant, main: int, changed: int) -> None:
     """A group and then each of its backups runs as many as are needed. `changed` has just stopped or come back."""
     short, group = 1.0, main
@@ -112,12 +129,14 @@ def _offer_turn(plant: Plant, group: int) -> None:
         wake(plant, plant.after[line] - len(plant.posts))
 
 
+@in_compiled_code("called")
 def wait_for_turn(plant: Plant, number: int) -> None:
     group = plant.posts[number].group
     join(plant, link_of(plant, group, TURN_LINE), len(plant.posts) + number)
     join(plant, waiting_groups(plant), link_of(plant, group, HAS_WAITERS))
 
 
+@in_compiled_code("called")
 def give_up_turn(plant: Plant, number: int) -> None:
     """It has nothing to stop for now, so the next in line may."""
     if not is_alone(plant, len(plant.posts) + number):

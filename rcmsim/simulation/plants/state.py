@@ -142,17 +142,17 @@ def new_plant(tables: Tables, table_of: Callable[[Sequence[Any], type], Any]) ->
         state=table_of([PlantState(root)], PlantState)[0],
         posts=table_of([Post(index) for index, row in enumerate(groups) for _ in range(row.size)], Post),
         of_group=table_of([GroupState() for _ in groups], GroupState),
-        of_node=table_of([NodeState(node.full_output) for node in nodes], NodeState),
-        before=table_of(list(range(links)), int),
-        after=table_of(list(range(links)), int),
+        of_node=table_of([NodeState() for _ in nodes], NodeState),
+        before=table_of([0] * links, int),
+        after=table_of([0] * links, int),
         path=table_of([0] * len(nodes), int),
     )
 
 
-def tables_of(tables: Tables, plant: Plant, group: int) -> Tables:
-    first, end = plant.starts[group], plant.starts[group + 1]
+def tables_of(tables: Tables, layout: Layout, setups: Sequence[Setup], group: int) -> Tables:
+    first, end = layout.starts[group], layout.starts[group + 1]
     return Tables(
-        plant.setups[group],
+        setups[group],
         tables.distributions[first.distributions : end.distributions],
         tables.modes[first.modes : end.modes],
         tables.tasks[first.tasks : end.tasks],
@@ -169,8 +169,8 @@ def tables_of(tables: Tables, plant: Plant, group: int) -> Tables:
     )
 
 
-def totals_of(totals: Totals, plant: Plant, group: int) -> Totals:
-    first, end = plant.starts[group], plant.starts[group + 1]
+def totals_of(totals: Totals, layout: Layout, group: int) -> Totals:
+    first, end = layout.starts[group], layout.starts[group + 1]
     return Totals(
         totals.run,
         totals.jobs[first.jobs : end.jobs],
