@@ -1,7 +1,19 @@
 import importlib
 import sys
 
-PARTS = ("engines", "scaling", "commands", "records", "schedules", "advice", "fleets", "plans", "plants", "knowledge")
+PARTS = (
+    "engines",
+    "peers",
+    "scaling",
+    "commands",
+    "records",
+    "schedules",
+    "advice",
+    "fleets",
+    "plans",
+    "plants",
+    "knowledge",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

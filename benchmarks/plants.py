@@ -7,28 +7,30 @@ import rcmsim
 from benchmarks.engines import simulated
 from benchmarks.measuring import Tables, best_times, loaded, process, written
 
-_PUMP, _PUMP_REPAIR = {"scale": 1000, "shape": 2.5}, {"mu": 3.5, "sigma": 0.5}
+PUMP, PUMP_REPAIR = {"scale": 1000, "shape": 2.5}, {"mu": 3.5, "sigma": 0.5}
 _SCREEN, _SCREEN_REPAIR = {"scale": 4000, "shape": 1.5}, {"mu": 2.0, "sigma": 0.3}
 
 
-def _part(name: str, life: Any, duration: Any, **job: Any) -> dict[str, Any]:
+def part(name: str, life: Any, duration: Any, **job: Any) -> dict[str, Any]:
     return {"id": name, "life": life, "corrective": {"duration": duration, **job}}
+
+
+def component(life: dict[str, float], repair: dict[str, float]) -> dict[str, Any]:
+    from surpyval import LogNormal, Weibull
+
+    models = Weibull.from_params(list(life.values())), LogNormal.from_params(list(repair.values()))
+    return dict(zip(("reliability", "repairability"), models, strict=True))
 
 
 def _wearing() -> tuple[dict[str, Any], Any]:
     """A screen in series with two pumps out of three."""
     from repyability import RepairableRBD
-    from surpyval import LogNormal, Weibull
-
-    def component(life: dict[str, float], repair: dict[str, float]) -> dict[str, Any]:
-        models = Weibull.from_params(list(life.values())), LogNormal.from_params(list(repair.values()))
-        return dict(zip(("reliability", "repairability"), models, strict=True))
 
     edges = [("in", "screen"), *(("screen", pump) for pump in "abc"), *((pump, "out") for pump in "abc")]
-    components = {"screen": component(_SCREEN, _SCREEN_REPAIR)} | dict.fromkeys("abc", component(_PUMP, _PUMP_REPAIR))
+    components = {"screen": component(_SCREEN, _SCREEN_REPAIR)} | dict.fromkeys("abc", component(PUMP, PUMP_REPAIR))
     groups = {
-        "screen": {"modes": [_part("screen", {"weibull": _SCREEN}, {"lognormal": _SCREEN_REPAIR})]},
-        "pumps": {"modes": [_part("pump", {"weibull": _PUMP}, {"lognormal": _PUMP_REPAIR})], "size": 3, "needed": 2},
+        "screen": {"modes": [part("screen", {"weibull": _SCREEN}, {"lognormal": _SCREEN_REPAIR})]},
+        "pumps": {"modes": [part("pump", {"weibull": PUMP}, {"lognormal": PUMP_REPAIR})], "size": 3, "needed": 2},
     }
     return {"groups": groups}, RepairableRBD(edges, components, k={"out": 2})
 
@@ -39,7 +41,7 @@ def _with_one_fitter() -> tuple[dict[str, Any], Any]:
 
     pump = {"reliability": Exponential.from_params([1 / 300]), "repairability": Exponential.from_params([1 / 40])}
     edges = [*(("in", name) for name in "abc"), *((name, "out") for name in "abc")]
-    mode = _part("pump", {"mtbf": 300}, {"exponential": {"mean": 40}}, crew="fitter")
+    mode = part("pump", {"mtbf": 300}, {"exponential": {"mean": 40}}, crew="fitter")
     study = {"groups": {"pumps": {"modes": [mode], "size": 3, "needed": 2}}, "crews": {"fitter": 1}}
     return study, RepairableRBD(edges, dict.fromkeys("abc", pump), k={"out": 2}, repair_crews=1)
 
@@ -72,7 +74,7 @@ def large_plant(groups: int, years: float) -> dict[str, Any]:
         repair, task = {"lognormal": {"mean": 24, "sd": 12}}, {"kind": "discard", "duration": 6, "crew": "fitters"}
         lives = ({"scale": 6000 + 1500 * index, "shape": 2.5} for index in range(count))
         return [
-            _part(f"{name}-{index}", {"weibull": life}, repair, crew="fitters")
+            part(f"{name}-{index}", {"weibull": life}, repair, crew="fitters")
             | {"tasks": [task | {"interval": 0.6 * life["scale"]}]}
             for index, life in enumerate(lives)
         ]
