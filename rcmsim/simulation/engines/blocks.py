@@ -23,8 +23,8 @@ from rcmsim.simulation.tables import CONSTANT, LOGNORMAL, NONE, UNIFORM, WEIBULL
 
 WIDTH = 8
 _PLACE_BITS = WIDTH.bit_length() - 1
-_MOST_BLOCKS = 50_000
-"""About 4 MB. Past the processor's cache it is quicker to draw a value than to fetch it."""
+_MOST_BLOCKS = 500_000
+"""36 MB for each thread. A fleet that needs more draws its values one at a time."""
 _MOST_OF_A_STREAM = 127
 
 

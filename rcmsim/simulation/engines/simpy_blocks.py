@@ -12,14 +12,16 @@ from rcmsim.simulation.random_numbers import scramble
 from rcmsim.simulation.series import IN_BLOCKS, uniforms
 from rcmsim.simulation.tables import DistributionRow
 
-_NEIGHBOURS, _VALUES_AT_ONCE = 64, 1024
+_NEIGHBOURS, _VALUES_AT_ONCE, _SHORTEST_ROW, _LONGEST_ROW = 512, 1024, 4, 64
+"""Most streams of a short run give only a few values, so rows are no longer than NumPy needs to be quick."""
 
 
 class _Neighbours:
     """A block has a row for each of them. It lives for as long as any is reading from it."""
 
     def __init__(self, keys: Sequence[int]) -> None:
-        self.keys, self.length = np.array(keys, np.uint64)[:, None], _VALUES_AT_ONCE // max(len(keys), 8)
+        self.keys = np.array(keys, np.uint64)[:, None]
+        self.length = min(max(_VALUES_AT_ONCE // len(keys), _SHORTEST_ROW), _LONGEST_ROW)
         self.blocks: WeakValueDictionary[tuple[int, int], Any] = WeakValueDictionary()
 
     def block(self, distribution: DistributionRow, first: int) -> Any:
@@ -36,15 +38,15 @@ class DrawnAhead:
 
     def __init__(self, neighbours: _Neighbours, row: int) -> None:
         self.neighbours, self.row, self.length = neighbours, row, neighbours.length
-        self.in_hand: dict[int, tuple[int, Any]] = {}
+        self.firsts: dict[int, int] = {}
+        self.blocks: dict[int, Any] = {}
+        """Those in hand, by distribution. Pairs in one dictionary would keep the garbage collector busy."""
 
     def value(self, distribution: DistributionRow, index: int) -> float:
-        place = index % self.length
-        first, block = self.in_hand.get(id(distribution), (-1, None))
-        if first != index - place:
-            block = self.neighbours.block(distribution, index - place)
-            self.in_hand[id(distribution)] = index - place, block
-        return block.item(self.row, place)
+        place, which = index % self.length, id(distribution)
+        if self.firsts.get(which) != index - place:
+            self.firsts[which], self.blocks[which] = index - place, self.neighbours.block(distribution, index - place)
+        return self.blocks[which].item(self.row, place)
 
 
 def drawn_ahead(run_key: int, assets: int) -> Iterator[DrawnAhead]:

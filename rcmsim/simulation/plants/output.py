@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from rcmsim.common.compiling import in_compiled_code
+from rcmsim.common.compiling import either, in_compiled_code
 from rcmsim.model.plant import FULL
 from rcmsim.simulation.plants.state import NodeRow, NodeState, Plant
 from rcmsim.simulation.tables import NONE, Setup
@@ -42,7 +42,7 @@ def _joined(joint: NodeRow, one: float, other: float) -> float:
 
 
 def _limits(joint: NodeRow, own: NodeState, child: NodeState) -> bool:
-    return bool(joint.adds) or child.output <= own.output + _CLEARLY
+    return (joint.adds > 0) | (child.output <= own.output + _CLEARLY)
 
 
 @in_compiled_code("called")
@@ -73,6 +73,7 @@ def _count_plant(setup: Setup, totals: Totals, plant: Plant, now: float) -> None
         totals.run.short += until - since
         totals.run.lost += (until - since) * (1.0 - root.output)
         root.lost += (until - since) * (1.0 - root.output) / root.jobs
+        state.handed_to = NONE
         since, until = since - setup.warm_up, until - setup.warm_up
         for year in range(math.floor(since / YEAR), min(math.ceil(until / YEAR), len(totals.years))):
             hours = min(until, (year + 1) * YEAR) - max(since, year * YEAR)
@@ -100,15 +101,16 @@ def finish_output(setup: Setup, totals: Totals, plant: Plant) -> None:
 
 @in_compiled_code("called")
 def _hand_down(plant: Plant, pool: int) -> None:
-    depth, node = 0, plant.nodes[pool].parent
+    if plant.state.handed_to == pool:
+        return
+    plant.state.handed_to, depth, node = pool, 0, plant.nodes[pool].parent
     while node != NONE:
         plant.path[depth], depth, node = node, depth + 1, plant.nodes[node].parent
     for step in range(depth - 1, -1, -1):
         joint, own = plant.nodes[plant.path[step]], plant.of_node[plant.path[step]]
-        for node in (joint.left, joint.right):
-            child = plant.of_node[node]
-            if child.jobs and _limits(joint, own, child):
-                child.lost += own.lost
+        left, right = plant.of_node[joint.left], plant.of_node[joint.right]
+        left.lost += either((left.jobs > 0) & _limits(joint, own, left), own.lost, 0.0)
+        right.lost += either((right.jobs > 0) & _limits(joint, own, right), own.lost, 0.0)
         own.lost = 0.0
 
 

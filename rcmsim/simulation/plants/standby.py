@@ -28,7 +28,7 @@ from rcmsim.simulation.totals import Totals
 @in_compiled_code("called")
 def open_plant(plant: Plant) -> None:
     """The first assets of each group are running, and nobody has been called."""
-    plant.state.counted_to, plant.state.was_short = 0.0, 0
+    plant.state.counted_to, plant.state.was_short, plant.state.handed_to = 0.0, 0, NONE
     for link in range(len(plant.after)):
         plant.before[link] = plant.after[link] = link
     for node in range(len(plant.nodes)):

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from rcmsim.simulation.tables import Setup, Tables
+from rcmsim.simulation.tables import NONE, Setup, Tables
 from rcmsim.simulation.totals import Totals
 
 RUNNING, IDLE, STOPPED = range(3)
@@ -107,6 +107,8 @@ class PlantState:
     root: int = 0
     counted_to: float = 0.0
     was_short: int = 0
+    handed_to: int = NONE
+    """The pool that has had its share of all that was lost so far."""
 
 
 class Plant(NamedTuple):
