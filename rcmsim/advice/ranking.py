@@ -73,12 +73,6 @@ def horizon_costs(rows: Sequence[Outcome]) -> list[float]:
     return [correction.cost(row) for row, correction in zip(rows, _corrections(rows, in_long_run=False), strict=True)]
 
 
-def comparable_work(rows: Sequence[Outcome]) -> list[Work]:
-    """The jobs behind `comparable_costs` where some row has no formula, so that they can be priced afresh."""
-    corrections = _corrections(rows, in_long_run=asks_for_long_run(rows))
-    return [correction.work(row) for row, correction in zip(rows, corrections, strict=True)]
-
-
 @dataclass
 class _Correction:
     """To what a row's simulation counted, per operating hour."""

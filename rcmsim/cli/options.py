@@ -32,6 +32,10 @@ def argument(metavar: str, help: str) -> Any:
     return typer.Argument(metavar=metavar, help=help, show_default=False)
 
 
+def floor_of(written: str | None) -> float | None:
+    return share_of(written, "--min-availability", "Write it as in 0.97 or 97%.")
+
+
 def share_of(written: str | None, name: str, hint: str) -> float | None:
     """An option's value, which may be a percentage."""
     from rcmsim.study.units import parse_number
@@ -56,6 +60,9 @@ Interval = Annotated[str | None, option("--interval", "VALUES", "Intervals to tr
 Task = Annotated[str | None, option("--task", "ID", "The task whose interval varies, if there are several.")]
 MinReliability = Annotated[float | None, option("--min-reliability", "R", "Seek the least cost at this reliability.")]
 Budget = Annotated[float | None, option("--budget", "B", "Seek the greatest reliability within this cost.")]
+MinAvailability = Annotated[
+    str | None, option("--min-availability", "SHARE", "A floor under availability: 0.97 or 97%.")
+]
 TimeLimit = Annotated[float, option("--time-limit", "SECONDS", "Stop the search here; 60 by default.")]
 Json = Annotated[bool, option("--json", None, "Print one JSON object in place of the table.")]
 Out = Annotated[Path | None, option("--out", "FILE", "Also write the results as CSV.")]

@@ -12,9 +12,7 @@ def command(
     scenario: o.Scenario = None,
     out: Annotated[Path | None, o.option("--out", "FILE", "Write the plan as a new scenario.")] = None,
     tasks: Annotated[Path | None, o.option("--tasks", "FILE", "Write the task list, as .csv or .xlsx.")] = None,
-    min_availability: Annotated[
-        str | None, o.option("--min-availability", "SHARE", "A floor under availability: 0.97 or 97%.")
-    ] = None,
+    min_availability: o.MinAvailability = None,
     time_limit: o.TimeLimit = 60.0,
     study: o.StudyOptions,
     computing: o.EngineOptions,
@@ -25,7 +23,7 @@ def command(
     from rcmsim.reporting.task_list import write_task_list
     from rcmsim.reporting.text.plan import plan_as_scenario, plan_text
 
-    floor = o.share_of(min_availability, "--min-availability", "Write it as in 0.97 or 97%.")
+    floor = o.floor_of(min_availability)
     if tasks and tasks.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--tasks {tasks}: end the name with .csv or .xlsx.")
     project = study.open(scenario)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,6 +34,10 @@ class Work:
     wait: Array
     duration: Array
     stopped: Array
+
+    def by_job(self) -> Iterator[tuple[JobLabel, float, float, float, float]]:
+        columns = (column.tolist() for column in (self.count, self.wait, self.duration, self.stopped))
+        return zip(self.labels, *columns, strict=True)
 
     def costs(self) -> dict[str, Array]:
         """By kind, and within each by job. This is the one place where hours and counts are priced."""

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from rcmsim.advice.plan.listing import PlannedService, PlannedTask, Spans, spans_in_words
 from rcmsim.advice.plan.result import Plan
 from rcmsim.model.modes import Job
+from rcmsim.model.project import Project
 from rcmsim.reporting.files import write_csv
 from rcmsim.reporting.text.plan import task_in_words, when_in_words
 from rcmsim.study.worksheet import JobSpec
@@ -38,7 +39,7 @@ COLUMNS = (
 
 
 def write_task_list(result: Plan, path: Path) -> None:
-    rows = list(task_rows(result))
+    rows = list(task_rows(result.background.proposed, result.services, result.tasks))
     if path.suffix.lower() == ".xlsx":
         from rcmsim.reporting.workbook.tables import write_table
 
@@ -47,31 +48,33 @@ def write_task_list(result: Plan, path: Path) -> None:
         write_csv(path, rows, COLUMNS)
 
 
-def task_rows(result: Plan) -> Iterator[dict[str, Any]]:
-    for service in result.services:
+def task_rows(
+    project: Project, services: Sequence[PlannedService], tasks: Sequence[PlannedTask]
+) -> Iterator[dict[str, Any]]:
+    for service in services:
         if service.job:
-            yield _service_row(result, service)
-        yield from (_task_row(result, task) for task in result.tasks if task.service == service.name)
-    yield from (_task_row(result, task) for task in result.tasks if task.when and not task.service)
+            yield _service_row(project, service)
+        yield from (_task_row(project, task) for task in tasks if task.service == service.name)
+    yield from (_task_row(project, task) for task in tasks if task.when and not task.service)
 
 
-def _service_row(result: Plan, service: PlannedService) -> dict[str, Any]:
+def _service_row(project: Project, service: PlannedService) -> dict[str, Any]:
     return {
         "Service": service.name,
-        "System": result.scenario,
+        "System": project.fleet.name,
         "Task": service.description or f"Service {service.name}",
         **_frequency(service.spans, "asset"),
-        **_work(result.background.proposed.study.scenario.services[service.name], service.job),
+        **_work(project.study.scenario.services[service.name], service.job),
         "Quantity": 1,
     }
 
 
-def _task_row(result: Plan, task: PlannedTask) -> dict[str, Any]:
+def _task_row(project: Project, task: PlannedTask) -> dict[str, Any]:
     assert task.when
     opportunity = task.when.opportunity
     return {
         "Service": task.service,
-        "System": task.system or result.scenario,
+        "System": task.system or project.fleet.name,
         "Task": task.description or f"{task_in_words(task).partition(' (')[0]} {task.mode}",
         **_frequency(task.when.spans, task.when.clock),
         "In any stop from": opportunity and spans_in_words((opportunity,)),

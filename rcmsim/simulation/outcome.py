@@ -11,6 +11,7 @@ from rcmsim.model.limits import Risk
 from rcmsim.model.work import Work
 from rcmsim.simulation.estimates import Control, Estimate, ratio_errors
 from rcmsim.simulation.event_log import EventLog
+from rcmsim.study.units import YEAR
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,6 +158,13 @@ class Outcome:
     fleet: Fleet = field(repr=False)
     """With the span that was simulated."""
     risks: tuple[Risk, ...] = ()
+
+    @property
+    def hours_a_year(self) -> float:
+        """Those that its cost per hour is for: the operating hours of the whole fleet, or a plant's on the clock."""
+        runs = self.by_run
+        share = float(runs.operating_hours.sum() / (runs.service_hours + runs.stopped_hours).sum())
+        return share * (YEAR * (1 if self.fleet.plant else self.fleet.size))
 
     def causes(self) -> list[tuple[str, ModeOutcome | RoutineOutcome]]:
         """Of the cost and the downtime: the modes and the services, the costliest first."""

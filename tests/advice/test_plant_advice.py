@@ -316,5 +316,5 @@ def test_the_block_diagram_names_every_group_with_its_share_of_the_loss(cli):
 
 def test_the_example_has_no_gap_and_its_report_is_written(cli):
     assert rcmsim.check(STATION).findings == ()
-    cli("report", STATION, "--runs", 2, "--engine", "fast", "--out", "report")
+    cli("report", STATION, "--as-written", "--runs", 2, "--engine", "fast", "--out", "report")
     assert "The plant has 7 assets in 5 groups" in Path("report/report.html").read_text()

@@ -186,7 +186,7 @@ def test_the_haul_trucks_go_through_every_command(cli):
     assert cli("compare", trucks, "plan.yaml", *quick, "--json").json["advised"]
     points = cli("sensitivity", trucks, "--vary", "crews.bays=1,4", *quick, "--json").json["points"]
     assert points[0]["best"]["availability"]["mean"] < points[1]["best"]["availability"]["mean"] - 0.005
-    cli("report", trucks, "--out", "report", *quick)
+    cli("report", trucks, "--as-written", "--out", "report", *quick)
 
 
 def test_a_mandatory_task_that_comes_too_seldom_is_named_with_an_interval_that_would_do():

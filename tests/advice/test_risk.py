@@ -209,7 +209,11 @@ def test_a_decision_that_the_plan_cannot_follow_is_provisional_and_priced_as_pla
     decision = rcmsim.decide("study.yaml").decisions[0]
     assert decision.interval > 2000 and "scald" in decision.needs
     cli("report", "study.yaml", "--out", "report", "--runs", 2)
-    assert re.search(r"Replace at 2,000 h \(provisional\).*>0\.0501<", Path("report/report.html").read_text("utf-8"))
+    page = Path("report/report.html").read_text("utf-8")
+    assert "Replace, at 2,000 h" in page and "The decision is provisional" in page
+    assert float(re.search(r'id="plans".*?data-value.*?data-value="(.*?)"', page, re.DOTALL)[1]) == pytest.approx(
+        0.0501, 0.01
+    )
 
 
 def test_a_kept_task_that_adds_failures_is_named():

@@ -1,15 +1,21 @@
 import json
+import math
 import os
 import shutil
+from decimal import Decimal
 from pathlib import Path
 
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from studies import SCENARIOS, TRUCKS, discard, exponential, mode, scenario, weibull, write
 
 import rcmsim
-from rcmsim.advice import candidates, ranking
+from rcmsim.advice.what_if.terms import Factor, terms_of
 from rcmsim.reporting import contents
+from rcmsim.reporting.page.what_if import what_if_data
+from rcmsim.reporting.text.amounts import adding_up
 from rcmsim.reporting.workbook import sheets
 from rcmsim.reporting.worksheet_rows import worksheet_rows
 from rcmsim.simulation.runs import Computing
@@ -26,70 +32,124 @@ def hostile_study():
     return scenario(part, name=HOSTILE, currency="</b>$", **QUEUED)
 
 
-def costs_by_terms(table, factors):
-    costs = list(table.costs)
-    for term in table.terms:
-        weight = 1.0
-        for index in term.sliders:
-            weight *= factors.get(table.sliders[index].path, 1) - 1
-        costs = [cost + weight * change for cost, change in zip(costs, term.change, strict=True)]
-    return costs
+def reported(path, **request):
+    return contents.report_contents(rcmsim.load(path), contents.Request(**request), Computing("fast"))
+
+
+def cost_at(terms, factors):
+    return sum(amount * math.prod(factors.get(own, 1) for own in product) for product, amount in terms.items())
+
+
+PATHS = {
+    "emergency.parts": ["modes.part.corrective.parts", "modes.part.corrective.overhead"],
+    "emergency.labour": ["modes.part.corrective.labour_rate"],
+    "emergency.downtime": ["emergency.downtime_rate"],
+    "emergency.wait": ["emergency.wait"],
+    "scheduled.parts": ["tasks.part-0.parts"],
+    "scheduled.labour": ["tasks.part-0.labour_rate"],
+    "scheduled.downtime": ["scheduled.downtime_rate"],
+    "scheduled.wait": ["scheduled.wait"],
+}
+
+
+def priced_study(task=None, **keys):
+    repair = {"parts": 500, "overhead": 70, "duration": 3, "labour_rate": 40}
+    part = mode(weibull(900, 3), discard(400, labour_rate=30, **{"duration": 2} | (task or {})), corrective=repair)
+    stops = {"emergency": {"wait": exponential(9), "downtime_rate": 20}, "scheduled": {"wait": 2, "downtime_rate": 5}}
+    return scenario(part, fleet={"size": 4}, labour_during_wait=True, **{"simulation": {"runs": 3}} | stops | keys)
+
+
+@pytest.mark.parametrize("queues", [False, True])
+def test_every_slider_offered_gives_what_evaluate_gives(queues):
+    path = priced_study({"crew": "c", "duration": 30}, crews={"c": 1}) if queues else priced_study()
+    report = reported(path, as_written=True)
+    offered = [slider["name"] for slider in what_if_data(report)["sliders"]]
+    assert offered == [name for name in PATHS if not (queues and "wait" in name)]
+    factors = {name: 0.5 + index for index, name in enumerate(offered)}
+    changed = rcmsim.load(path, set={own: f"x{factor}" for name, factor in factors.items() for own in PATHS[name]})
+    shown = cost_at(terms_of(report.ours), {Factor(*name.split(".")): factor for name, factor in factors.items()})
+    assert shown == pytest.approx(rcmsim.evaluate(changed, engine="fast").results[0].cost_per_hour.mean)
+
+
+def test_a_curve_is_the_exact_cost_where_there_is_one_and_shades_what_evaluate_rules_out():
+    part = mode(weibull(900, 3), discard(400), consequences=["safety"], tolerable_mtbf=3000)
+    path = scenario(part, mode(weibull(500, 2), discard(200), id="other"), fleet={"size": 3})
+    _, curve = reported(path, as_written=True, task="part-0", interval="200:800:200").curves
+    rows = rcmsim.evaluate(path, task="part-0", interval="200:800:200").results
+    expected = [row.cost_per_hour.exact - rows[1].cost_per_hour.exact for row in rows]
+    assert [sum(point.change.values()) for point in curve.points] == pytest.approx(expected, abs=1e-9)
+    assert [point.status for point in curve.points] == [row.risks[0].status for row in rows]
+    assert {point.status for point in curve.points} == {"met", "missed"}
+
+
+def test_a_curve_among_shared_stops_is_near_the_simulation():
+    inspection = {"kind": "on_condition", "service": "A", "pf_interval": 1200, "parts": 30, "then": {"parts": 200}}
+    parts = mode(weibull(3000, 3), inspection, corrective={"parts": 4000}), mode(weibull(2000, 3), discard(900), id="b")
+    keys = {"services": {"A": {"interval": 250, "duration": 1}}, "scheduled": {"wait": 6, "downtime_rate": 30}}
+    path = scenario(*parts, fleet={"size": 20}, **keys)
+    curve = next(own for own in reported(path, as_written=True).curves if own.sweep.task.id == "part-0")
+    intervals = [point.interval for point in curve.points[:-1]]
+    assert intervals == [125, 250, 500, 750, 1000] and curve.points[3].status == "late"
+    costs = [
+        row.cost_per_hour.mean
+        for row in rcmsim.evaluate(path, task="part-0", interval=intervals, engine="fast").results
+    ]
+    changes = [sum(point.change.values()) for point in curve.points]
+    assert changes == pytest.approx([cost - costs[1] for cost in costs], rel=0.05, abs=0.005)
+
+
+def test_the_guesses_are_the_weightiest_and_say_when_a_limit_is_lost():
+    part = mode(weibull(900, 3), discard(400, parts=1), corrective={"parts": 9000}, consequences=["safety"])
+    path = scenario(part | {"tolerable_mtbf": 4000}, fleet={"size": 3})
+    swings = {swing.guess.path: swing for swing in reported(path, as_written=True).swings}
+    assert list(swings) == ["modes.part.corrective.parts", "modes.part.life", "tasks.part-0.parts"]
+    costs = [
+        rcmsim.evaluate(rcmsim.load(path, set={"modes.part.life": f"x{factor}"})).results[0].cost_per_hour.exact
+        for factor in (1, 0.8, 1.25)
+    ]
+    assert swings["modes.part.life"].changes == pytest.approx([cost - costs[0] for cost in costs[1:]])
+    assert swings["modes.part.life"].limits_lost == (("part",), ())
+
+
+@given(st.lists(st.floats(-1e9, 1e9).filter(lambda value: abs(value) > 1e-4), min_size=1, max_size=30))
+def test_rounded_figures_add_up_to_their_rounded_total(values):
+    cells, total = adding_up(values)
+    shown = [Decimal(cell.text.replace(",", "")) for cell in (*cells, total)]
+    assert sum(shown[:-1]) == shown[-1]
+    assert [float(own) for own in shown[:-1]] == pytest.approx(
+        values, abs=0.002 * max(map(abs, [*values, sum(values)]))
+    )
 
 
 @pytest.mark.parametrize(
-    ("keys", "task", "has_waits"),
+    ("task", "said"),
     [
-        ({}, discard(), True),
-        ({}, discard(opportunity_age=1e6), True),
-        ({"simulation": {"horizon": 9000}}, discard(opportunity_age=1e6), False),
-        ({"crews": {"c": 1}}, discard(crew="c", duration=30), False),
+        (discard(400, mandatory=True), "nothing to choose"),
+        (discard(800, mandatory=True), "misses its limit"),
     ],
-    ids=["by formula", "simulated lifecycles", "a simulated horizon", "with a queue"],
 )
-def test_every_slider_offered_gives_what_evaluate_gives(keys, task, has_waits):
-    circumstances = {
-        "emergency": {"wait": exponential(9), "downtime_rate": 20},
-        "scheduled": {"wait": 2, "downtime_rate": 5},
-    }
-    part = mode(weibull(900, 3), task, corrective={"parts": 500, "duration": 3, "labour_rate": 40})
-    path = scenario(part, fleet={"size": 4}, labour_during_wait=True, **circumstances, **keys)
-    table = contents.report_contents(rcmsim.load(path, runs=2), None, [300, 600], Computing("fast"), 1).what_if
-    factors = {slider.path: 0.5 + index for index, slider in enumerate(table.sliders)}
-    changed = rcmsim.load(path, set={path: f"x{factor}" for path, factor in factors.items()}, runs=2)
-    expected = ranking.comparable_costs(rcmsim.evaluate(changed, interval=[300, 600], engine="fast").results)
-    assert costs_by_terms(table, factors) == pytest.approx(expected)
-    assert ("emergency.wait" in factors, not table.withheld) == (has_waits, has_waits)
+def test_where_no_plan_can_be_proposed_the_one_as_written_is_reported(cli, task, said):
+    part = mode(weibull(900, 3), task, consequences=["safety"], tolerable_mtbf=3000)
+    others = [mode(weibull(500, 2), discard(200), id="other")] * ("limit" in said)
+    shown = " ".join(cli("report", scenario(part, *others), *QUICK).out.split())
+    assert said in shown and "The plan as written costs" in shown and "saves" not in shown
 
 
-def test_each_candidate_is_simulated_once(monkeypatch):
-    plans, simulate = [], candidates.simulate
-
-    def watched(fleets, *arguments, **options):
-        plans.extend(fleet.modes[0].tasks[0].interval for fleet in fleets)
-        return simulate(fleets, *arguments, **options)
-
-    monkeypatch.setattr(candidates, "simulate", watched)
-    contents.report_contents(rcmsim.load(TRUCKS, runs=2), None, [500, 1000], Computing("fast"), 1)
-    assert plans == [500, 1000, None, 1015]
-
-
-def test_the_workbook_holds_numbers_and_charts_and_its_worksheets_import_back(cli, monkeypatch):
+def test_the_workbook_opens_on_the_plan_and_its_worksheets_import_back(cli, monkeypatch):
     monkeypatch.setattr(contents, "MAX_SHEET_EVENTS", 50)
     both = write(
         "both.yaml",
         f"format: 1\nworksheets: [{SCENARIOS}/../worksheets/cooling.yaml, {SCENARIOS}/../worksheets/pump-set.yaml]",
     )
     cli("report", both, "--task", "replace-cooling", "--interval", "500,1000", *QUICK)
+    plan = cli("plan", both, *QUICK[:-2], "--tasks", "tasks.xlsx", "--json").json
     book = openpyxl.load_workbook("r/results.xlsx")
-    assert book.sheetnames[:6] == ["Summary", "Sweep", "Decisions", "Task list", "Worksheets", "Events"]
-    runs = list(book["1,000 h"].values)[1:]
-    assert sum(run[1] for run in runs) / sum(run[2] for run in runs) == pytest.approx(book["Sweep"]["C3"].value)
-    assert len(book["Sweep"]._charts) == 2 and "cut short" in book["Events"]["A1"].value
-    assert [row[2] for row in book["Task list"].values][1:] == [
-        "replace-cooling",
-        "read-vibration",
-        "test-relief-valve",
-    ]
+    assert [*book.sheetnames[:3], *book.sheetnames[-2:]] == ["Plan", "Task list", "Forecast", "Events", "Runs"]
+    assert list(book["Task list"].values) == list(openpyxl.load_workbook("tasks.xlsx").active.values)
+    runs = [run for run in book["Runs"].values if run[0] == "Proposed"]
+    mean = sum(run[2] for run in runs) / sum(run[3] for run in runs)
+    assert mean == pytest.approx(plan["results"][0]["cost_per_hour"]["mean"])
+    assert len(book["Forecast"]._charts) == 1 and "cut short" in book["Events"]["A1"].value
     cli("import", "r/results.xlsx", "--out", "back.yaml")
     before, after = (list(worksheet_rows(rcmsim.load(path))) for path in (both, "back.yaml"))
     assert after == before
@@ -116,18 +176,11 @@ def test_a_report_that_fails_leaves_the_earlier_one_whole(cli, monkeypatch):
     assert "open in Excel" in cli("report", hostile_study(), *QUICK, status=2).err
 
 
-@pytest.mark.browser
-def test_the_sliders_in_chromium(cli):
+@pytest.fixture
+def page():
+    """In Chromium. It may complain of nothing, and ask for nothing but the file."""
     from playwright.sync_api import sync_playwright
 
-    sweep, factors = (
-        ("--interval", "500:2500:250"),
-        {"emergency.downtime_rate": 4, "emergency.wait": 2.5, "tasks.replace-cooling.parts": 0.5},
-    )
-    cli("report", TRUCKS, *sweep, *QUICK)
-    cli("report", hostile_study(), *QUICK[:-1], "hostile")
-    settings = [own for path, factor in factors.items() for own in ("--set", f"{path}=x{factor}")]
-    expected = cli("evaluate", TRUCKS, *sweep, *QUICK[:-2], *settings, "--json").json
     problems, requests = [], []
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -135,15 +188,81 @@ def test_the_sliders_in_chromium(cli):
         page.on("console", lambda message: problems.append(message.text))
         page.on("pageerror", problems.append)
         page.on("request", lambda request: requests.append(request.url.partition(":")[0]))
-        page.goto(Path("r/report.html").resolve().as_uri())
-        assert "Advised: 1,000 h, at 2.11" in page.inner_text("#verdict")
-        for path, factor in factors.items():
-            page.fill(f'input[data-path="{path}"]', str(factor))
-        shown = json.loads(page.get_attribute("#verdict", "data-costs"))
-        assert shown == pytest.approx([row["cost_per_hour"]["exact"] for row in expected["results"]])
-        assert expected["advised"]["interval"] == 750 and "Advised: 750 h" in page.inner_text("#verdict")
-        page.set_viewport_size({"width": 360, "height": 700})
-        assert page.evaluate("document.documentElement.scrollWidth") == 360
-        page.goto(Path("hostile/report.html").resolve().as_uri())
-        assert page.inner_text("h1") == HOSTILE
+        yield page
     assert not problems and set(requests) <= {"file", "data"}
+
+
+def column(page, table, place):
+    cells = page.locator(f"#{table} tbody td:nth-child({place})").all()
+    return [float(cell.get_attribute("data-value")) for cell in cells]
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize(
+    ("example", "slider", "paths"),
+    [
+        ("trucks", "emergency.downtime", ["emergency.downtime_rate"]),
+        ("haul-trucks", "scheduled.downtime", ["scheduled.downtime_rate"]),
+        ("pumping-station", "lost_output", ["plant.lost_output_rate"]),
+    ],
+)
+def test_each_example_shows_the_numbers_of_the_other_commands(cli, page, monkeypatch, example, slider, paths):
+    study, plans, plan_project = SCENARIOS / f"{example}.yaml", [], contents.plan_project
+    # One search serves both commands, since a search that the time limit stops is not repeatable.
+    monkeypatch.setattr(contents, "plan_project", lambda *given: plans.append(plan_project(*given)) or plans[0])
+    monkeypatch.setattr("rcmsim.advice.plan.planning.plan_project", lambda *given: plans[0])
+    cli("report", study, "--time-limit", 5, "--out", "r")
+    plan = cli("plan", study, "--out", "plan.yaml", "--json").json
+    years = cli("forecast", "plan.yaml", "--json").json["years"]
+    page.goto(Path("r/report.html").resolve().as_uri())
+    assert Path("r/report.html").stat().st_size < 3e6
+    costs = [plan["results"][at]["cost_per_hour"]["mean"] for at in (0, 1, 3)]
+    assert column(page, "plans", 4) == pytest.approx(costs)
+    assert float(page.get_attribute("#verdict", "data-total")) == pytest.approx(costs[0])
+    assert column(page, "spend", 2) == pytest.approx([year["spend"]["mean"] for year in years])
+    totals = [column(page, table, 2)[-1] for table in ("cost-by-cause", "cost-by-kind")]
+    assert totals == pytest.approx([column(page, "plans", 3)[0]] * 2)
+    if plan["savings"]:
+        assert column(page, "saving", 2)[-1] == pytest.approx(plan["saving_per_year"]["mean"])
+    for table in page.locator("table.chart").all():
+        *parts, total = (Decimal(cell.replace(",", "")) for cell in table.locator("td.n").all_inner_texts())
+        assert sum(parts) == total
+    tasks = {task["task"]: task for task in plan["tasks"]}
+    for option in page.locator("#task option").all():
+        page.select_option("#task", option.get_attribute("value"))
+        task = tasks[option.get_attribute("data-task")]
+        star = " ".join(page.locator("#chart .planned").all_text_contents())
+        assert (f"the plan: {task['interval']:,g} " if task["interval"] else "the plan: without") in star
+    page.fill(f'input[name="{slider}"]', "2.5")
+    settings = [own for path in paths for own in ("--set", f"{path}=x2.5")]
+    dearer = cli("evaluate", "plan.yaml", *settings, "--json").json["results"][0]["cost_per_hour"]
+    moved = float(page.get_attribute("#verdict", "data-total"))
+    assert moved > 1.04 * costs[0] and moved == pytest.approx(dearer["mean"], rel=0.03)  # the span is another
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 1024})  # the printed part of an A4 sheet
+    assert page.locator("#summary").bounding_box()["height"] < 1024
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+@pytest.mark.browser
+def test_the_sliders_and_the_shade_of_a_plan_as_written(cli, page):
+    sweep = ("--interval", "500:2500:250")
+    cli("report", TRUCKS, "--as-written", *sweep, *QUICK)
+    page.goto(Path("r/report.html").resolve().as_uri())
+    page.fill('input[name="emergency.downtime"]', "4")
+    page.fill('input[name="emergency.wait"]', "2.5")
+    settings = ("--set", "emergency.downtime_rate=x4", "--set", "emergency.wait=x2.5")
+    own, rows = (
+        cli("evaluate", TRUCKS, *more, *QUICK[:-2], *settings, "--json").json["results"] for more in ((), sweep)
+    )
+    total = float(page.get_attribute("#verdict", "data-total"))
+    assert total == pytest.approx(own[0]["cost_per_hour"]["mean"])
+    changes = [cost - total for cost in json.loads(page.get_attribute("#chart", "data-costs"))]
+    assert changes == pytest.approx([row["cost_per_hour"]["exact"] - own[0]["cost_per_hour"]["exact"] for row in rows])
+    assert "At these prices, 750 h would cost" in page.inner_text("#about-curve")
+    assert page.locator("#chart .shade").count() == sum(row["risks"][0]["status"] != "met" for row in rows[:-1]) > 0
+    cli("report", hostile_study(), *QUICK[:-1], "hostile")
+    page.goto(Path("hostile/report.html").resolve().as_uri())
+    assert page.inner_text("h1") == HOSTILE

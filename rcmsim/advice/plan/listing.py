@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from rcmsim.advice.plan.intervals import is_multiple
-from rcmsim.advice.plan.programme import Programme
+from rcmsim.advice.plan.intervals import Ladder, is_multiple
 from rcmsim.common.words import with_unit
 from rcmsim.model.modes import Job
 from rcmsim.model.project import Project
@@ -91,12 +90,12 @@ def _usage_for_services(project: Project) -> Usage:
 
 
 class Listing:
-    def __init__(self, written: Project, proposed: Project, programme: Programme) -> None:
+    def __init__(self, written: Project, proposed: Project, ladder: Ladder | None = None) -> None:
         self.written, self.proposed, self.usage = written, proposed, _usage_for_services(proposed)
         self.given = _service_spans(proposed.study)
         self.services = dict(self.given)
-        self.bases = [*self.given.values(), *([programme.ladder.base.spans] if programme.ladder else [])]
-        self.rungs = {self._hours(rung.spans) for rung in programme.ladder.scale} if programme.ladder else None
+        self.bases = [*self.given.values(), *([ladder.base.spans] if ladder else [])]
+        self.rungs = {self._hours(rung.spans) for rung in ladder.scale} if ladder else None
         self.jobs = {task.id: task.job for mode in proposed.fleet.modes for task in mode.tasks}
         self.jobs |= {each.task.id: each.task.job for each in proposed.fleet.routines if not each.is_service}
         self.tasks = tuple(self._tasks())

@@ -44,7 +44,6 @@ from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, Runs, simulate
 from rcmsim.simulation.workers import workers_for
 from rcmsim.simulation.workload import jobs_per_run, refuse_too_much, within_reach
-from rcmsim.study.units import YEAR
 from rcmsim.theory.exact import Exact
 from rcmsim.theory.fleet_totals import exact_values
 from rcmsim.theory.plants.conditions import as_used_in
@@ -70,7 +69,7 @@ def plan_project(project: Project, floor: float | None, seconds: float, computin
         raise InputError("--time-limit must be above 0 seconds.")
     project.require_lives()
     watch, progress = Stopwatch(seconds), computing.progress
-    refuse_nothing_to_choose(Choices(project, project.fleet))
+    refuse_nothing_to_choose(project)
     decisions = decide_modes(project, within(progress, 0.0, _DECIDED))
     _refuse_mandatory_misses(project, decisions)
     first = Stage.of(project, decisions, watch)
@@ -185,10 +184,7 @@ def _measured(
         choices = first.choices
         programme, proposed, comparison = choices.written, project, side_by_side(written)
     ours, today = comparison.results[:2]
-    hours_a_year = float(
-        today.by_run.operating_hours.sum() / (today.by_run.service_hours + today.by_run.stopped_hours).sum()
-    )
-    hours_a_year *= YEAR * (1 if written.plant else written.size)
+    hours_a_year = today.hours_a_year
     quietly, steps = replace(computing, progress=no_progress), steps_between(written, choices.fleet, proposed.fleet)
     between = (
         simulate(_over(span, [ours.fleet, *(step.fleet for step in steps[:-1])])[1:], range(span.runs), quietly)
@@ -196,7 +192,7 @@ def _measured(
         else ()
     )
     outcomes: list[Outcome] = [today, *map(_simulated, between), ours]
-    listing, bound = Listing(project, proposed, programme), found.lower_bound
+    listing, bound = Listing(project, proposed, programme.ladder), found.lower_bound
     return Plan(
         scenario=written.name,
         currency=written.currency,

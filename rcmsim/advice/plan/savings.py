@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -87,12 +87,10 @@ def savings_of(steps: Sequence[Step], outcomes: Sequence[Outcome], hours_a_year:
         yield from [Saving("", rest, QUEUES)] if abs(rest) > 1e-9 * abs(before.cost_per_year.mean) else []
 
 
-def _own_costs(row: Outcome) -> Counter[str | None]:
+def _own_costs(row: Outcome) -> dict[str | None, float]:
     """Per operating hour, by mode. The waits of planned stops, which are shared, are under None."""
-    costs, work = Counter[str | None](), row.work
-    for label, count, wait, duration, stopped in zip(
-        work.labels, work.count, work.wait, work.duration, work.stopped, strict=True
-    ):
+    costs, work = defaultdict[str | None, float](float), row.work
+    for label, count, wait, duration, stopped in work.by_job():
         job = label.job
         waiting = wait * (job.downtime_rate + job.labour_rate * job.paid_wait)
         is_shared = not job.emergency and label.event != "renewal_on_finding"

@@ -15,6 +15,7 @@ from rcmsim.advice.plan.programme import Choices, Policy, Programme, Timing
 from rcmsim.common.errors import InputError
 from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.model.modes import Mode, Task
+from rcmsim.model.project import Project
 
 _ONLY_THE_LIMIT = {Missing.TOLERABLE_MTBF, Missing.CONSEQUENCES}
 _ROUNDINGS = (0, -1, 1, -2, -4, -8)
@@ -30,10 +31,15 @@ class Ground:
     """Of the modes that keep today's tasks, because they need a redesign or their decision is provisional."""
 
 
-def refuse_nothing_to_choose(choices: Choices) -> None:
-    if not (choices.resources or choices.fleet.sweeps() or open_to_choice(choices.fleet)):
+def has_choices(project: Project) -> bool:
+    fleet = project.fleet
+    return bool(fleet.sweeps() or open_to_choice(fleet) or Choices(project, fleet).resources)
+
+
+def refuse_nothing_to_choose(project: Project) -> None:
+    if not has_choices(project):
         raise InputError(
-            f"{choices.project.path}: there is nothing to choose. Give a mode with a life a task that is "
+            f"{project.path}: there is nothing to choose. Give a mode with a life a task that is "
             'not mandatory, a spare that a job takes a "holding_cost", or a crew or a group a "yearly_cost".'
         )
 

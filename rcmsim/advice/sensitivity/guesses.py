@@ -13,7 +13,7 @@ from rcmsim.study.figures import share_of
 from rcmsim.study.worksheet import JobSpec, TaskSpec
 from rcmsim.theory.plants.conditions import one_by_one
 
-_GUESSED, _FITTED = (0.5, 2.0), (0.8, 1.25)
+GUESSED, FITTED = (0.5, 2.0), (0.8, 1.25)
 _MOST_MODES = 12
 
 
@@ -43,7 +43,7 @@ def _can_vary(sweeper: Sweeper, parameter: Parameter) -> bool:
 
 
 def _halved_and_doubled(owner: str, spec: object, *keys: str) -> Iterator[Parameter]:
-    return (Parameter(f"{owner}.{key}", _GUESSED, True) for key in keys if getattr(spec, key, None))
+    return (Parameter(f"{owner}.{key}", GUESSED, True) for key in keys if getattr(spec, key, None))
 
 
 def _of_scenario(project: Project) -> Iterator[Parameter]:
@@ -74,7 +74,7 @@ def _of_task(owner: str, task: TaskSpec) -> Iterator[Parameter]:
     for key, share in (shares | {"age_factor": task.age_factor}).items():
         if isinstance(share, float) and share > 0:  # these cannot pass 1
             yield Parameter(
-                f"{owner}.{key}", tuple(round(min(share * factor, 1.0), 9) for factor in _FITTED), present=share
+                f"{owner}.{key}", tuple(round(min(share * factor, 1.0), 9) for factor in FITTED), present=share
             )
 
 
@@ -88,11 +88,11 @@ def _of_mode(project: Project, mode: Mode, swept_task: str | None) -> Iterator[P
     yield from _halved_and_doubled(f"{owner}.channels", spec.channels, "common_cause")
     if spec.life is None:
         return
-    yield Parameter(f"{owner}.life", _FITTED, True)
+    yield Parameter(f"{owner}.life", FITTED, True)
     life = spec.life
     written = mode.life.parameters if life.fit else getattr(getattr(life, life.family), "model_fields_set", ())
     spreads = [key for key in ("shape", "sigma", "sd", "threshold", "weight") if key in written]
     percentiles = [key for key in sorted(written) if key != "median" and share_of(key) and "." not in key]
-    yield from (Parameter(f"{owner}.life.{key}", _FITTED, True) for key in spreads or percentiles[:1])
+    yield from (Parameter(f"{owner}.life.{key}", FITTED, True) for key in spreads or percentiles[:1])
     keys = ["cost"] if spec.needs_calls else ["mean_interval", "cost"]
     yield from _halved_and_doubled(f"{owner}.demand", spec.demand, *keys)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
+from operator import attrgetter, itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -12,27 +14,25 @@ import jinja2
 from matplotlib.figure import Figure
 
 from rcmsim import __version__
-from rcmsim.advice.risk import status_of
 from rcmsim.common import words
 from rcmsim.model.project import Project
 from rcmsim.model.written_out import described
 from rcmsim.reporting.contents import Contents
-from rcmsim.reporting.page.sliders import slider_tables
-from rcmsim.reporting.plots.fleet import evaluation_plot
+from rcmsim.reporting.page.what_if import what_if_data
+from rcmsim.reporting.plots.plant import block_diagram
 from rcmsim.reporting.plots.records import history_plot, probability_plot
-from rcmsim.reporting.plots.schedules import optimised_plot
-from rcmsim.reporting.plots.sensitivity import sensitivity_plot
 from rcmsim.reporting.plots.style import as_svg
-from rcmsim.reporting.text import data_uncertainty as doubt_text
-from rcmsim.reporting.text import decide as decision_text
-from rcmsim.reporting.text import outcome_tables
-from rcmsim.reporting.text import schedules as schedule_text
-from rcmsim.reporting.text.headlines import headlines
-from rcmsim.reporting.text.tasks import POLICIES, action
+from rcmsim.reporting.text import report_details, report_summary
+from rcmsim.reporting.text.amounts import Named, Number
+from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN
+from rcmsim.reporting.text.outcome_tables import span_of
+from rcmsim.reporting.text.report_reasons import mode_decisions
 from rcmsim.reporting.text.terminal import harmless, with_bounds
 from rcmsim.reporting.worksheet_rows import worksheet_rows
 
-_MOST_IN_SUMMARY, _MOST_FIT_PLOTS = 12, 8
+_MOST_CHANGES, _MOST_LIMITS = 8, 5
+"""As rows of the first page, which has to fit on one sheet."""
+_MOST_FIT_PLOTS = 8
 
 
 def _picture(figure: Figure) -> str:
@@ -64,26 +64,9 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
         }
 
 
-def _actions(report: Contents) -> list[tuple[Any, str, float | None]]:
-    """Each decision that is not covered by another, in words and with its cost: redesigns first, then the costliest."""
-    planned = {mode.id: mode.planned for mode in report.proposed.modes}
-    uncovered = [decision for decision in report.decisions.decisions if not decision.covered_by]
-    found = []
-    for decision in sorted(uncovered, key=lambda each: (each.policy != "redesign", -(each.cost_per_hour or 0))):
-        text = POLICIES[decision.policy].capitalize()
-        tasks = "; ".join(action(task, task.period, decision.unit, 4) for task in planned.get(decision.mode, ()))
-        if tasks:
-            text = tasks if decision.task else f"{text}. For now: {tasks}"
-        elif decision.interval:
-            text = f"{text} every {words.with_unit(decision.interval, decision.unit, 3)}"
-        as_planned = report.plans[0].outcome.modes.get(decision.mode)
-        cost = as_planned.cost_per_hour.value if as_planned and decision.grounds.keeps_today else decision.cost_per_hour
-        found.append((decision, f"{text} (provisional)" if decision.needs else text, cost))
-    return found
-
-
-def _grouped(rows: Any, key: Any) -> list[tuple[Any, list[Any]]]:
-    return [(name, list(members)) for name, members in groupby(rows, key)]
+def _grouped(rows: Iterable[Any], key: int | str) -> list[tuple[Any, list[Any]]]:
+    getter = itemgetter(key) if isinstance(key, int) else attrgetter(key)
+    return [(name, list(members)) for name, members in groupby(rows, getter)]
 
 
 def page_html(report: Contents) -> str:
@@ -94,29 +77,33 @@ def page_html(report: Contents) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    evaluation, actions, schedule = report.evaluation, _actions(report), report.schedule
+    environment.tests |= {
+        "number_cell": lambda own: isinstance(own, Number),
+        "named": lambda own: isinstance(own, Named),
+    }
+    fleet, sheets = report.project.fleet, groupby(worksheet_rows(report.written), itemgetter("system"))
     return harmless(
         environment.get_template("report.html").render(
             report=report,
-            headlines=list(headlines(report)),
-            fleet=report.project.fleet,
-            evaluation=evaluation,
+            fleet=fleet,
+            span=report.ours.fleet.simulation,
+            has_ages=any(mode.installed or mode.age for mode in fleet.modes),
             version=__version__,
             words=words,
-            status_of=status_of,
             described=described,
-            outcome_tables=outcome_tables,
-            decision_text=decision_text,
-            schedule_text=schedule_text,
-            doubt_text=doubt_text,
-            actions=actions[:_MOST_IN_SUMMARY],
-            more_actions=max(0, len(actions) - _MOST_IN_SUMMARY),
-            what_if=slider_tables(report.what_if, evaluation.unit, evaluation.currency),
-            worksheets=_grouped(worksheet_rows(report.project), lambda row: row["system"]),
-            decisions=_grouped(report.decisions.decisions, lambda decision: decision.system),
-            fits=list(_fits(report.project)),
-            curves=_picture(evaluation_plot(evaluation)),
-            tornado=report.tornado and _picture(sensitivity_plot(report.tornado)),
-            schedule=schedule and _picture(optimised_plot(schedule)),
+            span_of=span_of,
+            summary=report_summary,
+            details=report_details,
+            first_page={*report_summary.headlines(report), *report_summary.warnings(report)},
+            most_changes=_MOST_CHANGES,
+            most_limits=_MOST_LIMITS,
+            most_parts=MOST_PARTS_SHOWN,
+            rest=lambda table, first: replace(table, rows=table.rows[first:]),
+            grouped=_grouped,
+            decisions=list(mode_decisions(report)),
+            what_if=what_if_data(report),
+            worksheets=[(system, list(rows)) for system, rows in sheets],
+            fits=list(_fits(report.written)),
+            diagram=fleet.plant and _picture(block_diagram(report.ours)),
         )
     )

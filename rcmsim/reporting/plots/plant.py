@@ -24,10 +24,14 @@ _FEWEST_ACROSS, _LARGEST = 4, 60.0
 """A diagram of more inches than that is drawn smaller."""
 
 
-@styled
 def plant_plot(result: Evaluation) -> Figure:
     """With the cost against the interval beneath it, if several were tried."""
-    row, has_curves = shown_row(result), len(result.results) > 2
+    return block_diagram(shown_row(result), result if len(result.results) > 2 else None)
+
+
+@styled
+def block_diagram(row: Outcome, sweep: Evaluation | None = None) -> Figure:
+    has_curves = sweep is not None
     assert row.fleet.plant
     drawing = drawing_of(row.fleet.plant, max(_FEWEST_ACROSS, round(math.sqrt(len(row.groups) / 1.5))))
     scale = min(1.0, _LARGEST / max(drawing.width, drawing.height))
@@ -35,9 +39,9 @@ def plant_plot(result: Evaluation) -> Figure:
     picture = Figure(figsize=(width, height + _CURVES * has_curves), layout="constrained")
     panels: Any = picture.subfigures(2, 1, height_ratios=[height, _CURVES]) if has_curves else [picture]
     _draw(panels[0].subplots(), drawing, row, scale)
-    panels[0].suptitle(f"{label(result.scenario, 60)}, {row.plan}\n{_summary(row)}", fontsize=11)
-    if has_curves:
-        draw_curves(panels[1], result)
+    panels[0].suptitle(f"{label(row.fleet.name, 60)}, {row.plan}\n{_summary(row)}", fontsize=11)
+    if sweep:
+        draw_curves(panels[1], sweep)
     return picture
 
 

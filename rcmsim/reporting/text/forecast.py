@@ -80,13 +80,13 @@ def _advice(result: Forecast) -> Iterator[str]:
             where = f"on each asset of {part.asset}" if group and group.size > 1 else f"on {part.asset}"
         yield (
             f"The part that puts the most money at risk is {part.mode} {where}. Left alone, its chance of failing "
-            f"within {result.within} is {_chance(part)} %."
+            f"within {result.within} is {chance_of(part)} %."
         )
     if limited := [risk.mode for risk in result.risks if not risk.covered_by]:
         yield f"That order weighs money alone. Keep to the tasks of {listed(limited)} wherever they stand in it."
 
 
-def _chance(part: DuePart) -> str:
+def chance_of(part: DuePart) -> str:
     share = 100 * part.chance_of_failure
     return (
         "under 0.01" if share < 0.01 else "over 99.9" if 99.9 < share < 100 else figure(share, 3 if share > 99 else 2)
@@ -142,7 +142,7 @@ def _due(result: Forecast) -> str:
             part.task or "-",
             days,
             age,
-            _chance(part),
+            chance_of(part),
             about(round(part.expected_loss, 2)),
         ]
 

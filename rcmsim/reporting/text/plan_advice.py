@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rcmsim.advice.decide.decision import Route
+from rcmsim.advice.decide.decision import Decision, Route
 from rcmsim.advice.plan import savings
 from rcmsim.advice.plan.result import FINISHED, INTERRUPTED, FloorTooHigh, MandatoryTooSeldom, Plan, Unreachable
 from rcmsim.advice.plan.savings import Saving
@@ -34,8 +34,7 @@ _OTHER_CHANGES = {
 
 def worded_plan(result: Plan) -> Plan:
     advice = (
-        *_not_met(result),
-        *_held(result),
+        *limits_first(result),
         *_saving(result),
         *_sizes(result),
         *_cautions(result),
@@ -75,10 +74,17 @@ def _change(result: Plan, saving: Saving) -> str:
     return f"{saving.names[0]}: {'; '.join(changes) or 'its tasks share other stops'}"
 
 
-def _not_met(result: Plan) -> Iterator[str]:
+def limits_first(result: Plan) -> Iterator[str]:
     """Limits come before cost, so these sentences come first."""
     yield from verdicts(result.risks, "Under the proposed plan")
     yield from filter(None, [awaiting_redesign(result.risks).strip()])
+    yield from _held(result)
+
+
+def what_would_settle(decision: Decision, project: Project) -> str | None:
+    mode = next(mode for mode in project.fleet.modes if mode.id == decision.mode)
+    limit = next((limit for limit in project.fleet.limits if limit.mode == decision.mode), None)
+    return worded_decision(decision, project.study.modes[decision.mode].spec, mode, limit).needs
 
 
 def _held(result: Plan) -> Iterator[str]:
@@ -89,18 +95,11 @@ def _held(result: Plan) -> Iterator[str]:
             f"No task meets the limit of {listed(redesigns, most=20)}, so a redesign is needed. "
             f'Until it is made, the plan keeps {its} tasks as they are. "rcmsim decide" gives the reason.'
         )
-    modes, limits = (
-        {mode.id: mode for mode in project.fleet.modes},
-        {limit.mode: limit for limit in project.fleet.limits},
-    )
     provisional = [each for each in held if each.mode not in redesigns]
     for each in provisional[:_MOST_HELD]:
-        needs = worded_decision(
-            each, project.study.modes[each.mode].spec, modes[each.mode], limits.get(each.mode)
-        ).needs
         yield (
             f"For {each.mode}, no task is dropped or lengthened, because its decision is provisional. "
-            f"To settle it, {needs}."
+            f"To settle it, {what_would_settle(each, project)}."
         )
     if others := provisional[_MOST_HELD:]:
         yield f'The same holds for {listed(each.mode for each in others)}, as "rcmsim decide" explains.'
@@ -128,7 +127,7 @@ def _saving(result: Plan) -> Iterator[str]:
     ranked = comparable_costs([ours, today])
     if (saving.low or 0.0) <= 0 and ranked[0] < ranked[1] and not runs_away(today.fleet):
         yield f"With rare failures priced at their expected number, it saves {figure(ranked[1] - ranked[0])} per hour."
-    yield from _why_not_as_written(result)
+    yield from why_not_as_written(result)
     if (result.differences[1].cost_per_hour.low or 0.0) > 0 and by_mode.cost_per_hour.mean > 0:
         less = percent(result.differences[1].cost_per_hour.mean / by_mode.cost_per_hour.mean)
         yield f'It costs {less} less than deciding each mode by itself, as "rcmsim decide" does.'
@@ -156,7 +155,7 @@ def _sizes(result: Plan) -> Iterator[str]:
             yield f"{lead} would cost much the same."
 
 
-def _why_not_as_written(result: Plan) -> Iterator[str]:
+def why_not_as_written(result: Plan) -> Iterator[str]:
     today, floor = result.results[1], result.min_availability
     still = {risk.mode for risk in worth_naming(result.risks)}
     for status, words in ((MISSED, "misses"), (UNKNOWN, "is not known to meet")):

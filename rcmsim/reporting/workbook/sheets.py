@@ -1,33 +1,33 @@
-"""Each sheet of the workbook."""
+"""Each sheet of a report's workbook: the plan first, and the raw runs last."""
 
 from __future__ import annotations
 
 import io
-import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 
 from rcmsim import __version__
-from rcmsim.advice.evaluate import limits_of
-from rcmsim.model.work import KINDS
+from rcmsim.advice.what_if.curves import LATE
+from rcmsim.model.limits import MET, MISSED, UNKNOWN
 from rcmsim.reporting.contents import Contents
-from rcmsim.reporting.plots.style import BLUE, ORANGE
-from rcmsim.reporting.text.headlines import headlines
+from rcmsim.reporting.task_list import COLUMNS, task_rows
+from rcmsim.reporting.text import report_details as details
+from rcmsim.reporting.text import report_summary as summary
+from rcmsim.reporting.text.amounts import Cell, Number, Table
 from rcmsim.reporting.text.outcome_tables import event_log_note
-from rcmsim.reporting.text.tasks import POLICIES
-from rcmsim.reporting.workbook.tables import Tables
-from rcmsim.reporting.worksheet_rows import HEADINGS, task_list, worksheet_rows
+from rcmsim.reporting.text.report_reasons import mode_decisions
+from rcmsim.reporting.workbook.tables import Tables, lines_taken
+from rcmsim.reporting.worksheet_rows import HEADINGS, worksheet_rows
 from rcmsim.simulation.event_log import LOG_COLUMNS
-from rcmsim.simulation.outcome import Outcome
 
-_FIGURES = {
-    "cost_per_hour": ("Cost", "{money} per h", 1),
-    "availability": ("Availability", "%", 100),
-    "failures_per_1000h": ("Failures", "per 1,000 h", 1),
-}
-_PARTS = {"mean": "simulated", "low": "low", "high": "high", "exact": "exact"}
+MOST_PARTS = 2000
+_BLUE, _ORANGE = "#0072B2", "#E69F00"
+_WIDTHS = (46, 36, 30, 30, 22, 22)
+"""Of a sheet that has several tables, one beneath another."""
+_STATUS = {MET: "", MISSED: "misses a limit", UNKNOWN: "not known to meet a limit", LATE: "too late to act"}
 
 
 def write_workbook(report: Contents, path: Path) -> None:
@@ -37,184 +37,129 @@ def write_workbook(report: Contents, path: Path) -> None:
     path.write_bytes(content.getbuffer())
 
 
+def _value(cell: Cell) -> float | str:
+    if isinstance(cell, Number):
+        return cell.text if cell.value is None else cell.value
+    return str(cell)
+
+
+def _rows_of(table: Table) -> list[list[float | str]]:
+    return [list(map(_value, row)) for row in (*table.rows, table.total) if row]
+
+
 class _Writer(Tables):
     def __init__(self, book: Any, report: Contents) -> None:
         super().__init__(book)
-        self.report, self.evaluation = report, report.evaluation
-        self.money = report.project.fleet.currency or "cost"
+        self.report, self.money = report, report.project.fleet.currency or "cost"
+        self.title = book.add_format({"bold": True, "font_size": 13})
+        self.sentence = book.add_format({"text_wrap": True, "valign": "top"})
 
     def write(self) -> None:
-        self.summary()
-        self.sweep()
-        self.decisions()
-        descriptive = {decision.task or "": decision.interval for decision in self.report.decisions.decisions}
-        tasks = list(task_list(self.report.project, self.report.proposed, descriptive))
-        self.table(
-            self.sheet("Task list"),
-            list(tasks[0]) if tasks else ["The plan has no tasks."],
-            (task.values() for task in tasks),
+        report = self.report
+        self.plan()
+        tasks = task_rows(report.project, report.services, report.tasks)
+        self.table(self.sheet("Task list"), COLUMNS, (map(row.get, COLUMNS) for row in tasks))
+        self.forecast()
+        if parts := details.parts_table(report, MOST_PARTS):
+            self.table(self.sheet("Parts to change"), parts.headings, _rows_of(parts))
+        causes = (details.cost_by_cause, details.cost_by_kind, details.downtime_by_cause)
+        titles = ("What causes the cost", "The cost by kind", "What causes the downtime")
+        self.stacked(self.sheet("Causes"), 0, zip(titles, (table(report) for table in causes), strict=True))
+        decisions = (
+            [own.system, own.part.id, own.part.words, own.consequence, "\n".join(own.actions), own.reason]
+            for own in mode_decisions(report)
         )
-        rows = worksheet_rows(self.report.project)
+        self.table(self.sheet("Decisions"), ["System", "Mode", "Cause", "Consequence", "Decision", "Reason"], decisions)
+        headings = ["Mode", "Task", "Interval", "Unit", f"Whole plan ({self.money} per h)", "In the plan", "Ruled out"]
+        self.table(self.sheet("Other intervals"), headings, self.curves())
+        rows = worksheet_rows(report.written)
         self.table(self.sheet("Worksheets"), list(HEADINGS.values()), (map(row.get, HEADINGS) for row in rows))
         self.events()
-        for index, row in enumerate(self.evaluation.results):
-            self.runs(index, row)
+        self.runs()
 
-    def summary(self) -> None:
-        report, sheet = self.report, self.sheet("Summary")
-        lines = [
-            *headlines(report),
-            "",
-            f"Made by rcmsim {__version__} with seed {self.evaluation.seed} and {self.evaluation.runs} runs.",
-        ]
-        sheet.write_string(0, 0, report.project.fleet.name, self.book.add_format({"bold": True, "font_size": 14}))
-        for line, text in enumerate(lines, start=2):
-            sheet.write_string(line, 0, text)
-        headings = [
-            "Plan",
-            f"Fleet cost ({self.money} per year)",
-            f"Cost ({self.money} per h)",
-            "Availability (%)",
-            "Failures (per 1,000 h)",
-        ]
-        if report.decisions.risks:
-            headings.append("Limits")
-        rows = (
-            [
-                plan.name,
-                plan.yearly_cost,
-                plan.cost_per_hour,
-                100 * plan.outcome.availability.value,
-                plan.outcome.failures_per_1000h.value,
-                *filter(None, limits_of(plan.outcome).values()),
-            ]
-            for plan in report.plans
-        )
-        self.table(sheet, headings, rows, top=len(lines) + 3)
-        sheet.set_column(0, 4, 26)
+    def sentences(self, sheet: Any, line: int, texts: Iterable[str]) -> int:
+        for text in texts:
+            sheet.merge_range(line, 0, line, len(_WIDTHS) - 1, "", self.sentence)
+            sheet.write_string(line, 0, text, self.sentence)
+            sheet.set_row(line, 15 * lines_taken(text, sum(_WIDTHS)))
+            line += 1
+        return line + 1
 
-    def sweep(self) -> None:
-        results, sheet = self.evaluation.results, self.sheet("Sweep")
-        kinds = [kind for kind in KINDS if any(kind in row.costs for row in results)]
-        headings = ["Plan", f"Interval ({self.evaluation.unit or 'none'})"]
-        headings += [
-            f"{name}, {part} ({unit.format(money=self.money)})"
-            for name, unit, _ in _FIGURES.values()
-            for part in _PARTS.values()
-        ]
-        headings += [f"{kind.replace('_', ' ').capitalize()} ({self.money} per h)" for kind in kinds]
-        headings += ["Advised", "Limits"] if results[0].risks else ["Advised"]
+    def stacked(self, sheet: Any, line: int, titled: Iterable[tuple[str, Table]]) -> int:
+        """Returns the first free line."""
+        for title, table in titled:
+            if table:
+                rows = _rows_of(table)
+                sheet.write_string(line, 0, title, self.title)
+                self.table(sheet, table.headings, rows, top=line + 1, widths=_WIDTHS)
+                line += len(rows) + 3
+        return line
 
-        def cells(row: Outcome) -> list[Any]:
-            figures = [
-                (getattr(getattr(row, key), part), heading[2]) for key, heading in _FIGURES.items() for part in _PARTS
-            ]
-            return [
-                row.plan,
-                row.interval,
-                *(value and value * scale for value, scale in figures),
-                *map(row.costs.get, kinds),
-                "yes" if row is self.evaluation.advised else "",
-                *filter(None, limits_of(row).values()),
-            ]
+    def plan(self) -> None:
+        report, sheet, span = self.report, self.sheet("Plan"), self.report.ours.fleet.simulation
+        sheet.write_string(0, 0, report.project.fleet.name, self.book.add_format({"bold": True, "font_size": 15}))
+        line = self.sentences(sheet, 1, [*summary.headlines(report), *summary.warnings(report)])
+        tables = {
+            "The plan beside the others": details.plans_table(report),
+            "What changes": summary.changes(report),
+            "Where the saving comes from": summary.saving_table(report),
+            "Limits for safety and the environment": summary.limits_table(report),
+            "The guesses that matter most": summary.guesses_table(report),
+            "Stock": details.stock_table(report),
+            "Crews": details.crews_table(report),
+        }
+        made = f"Made by rcmsim {__version__} with seed {span.seed} and {span.runs} runs."
+        self.sentences(sheet, self.stacked(sheet, line, tables.items()), [made])
 
-        self.table(sheet, headings, map(cells, results))
-        for place, (column, title) in enumerate(((2, f"Cost ({self.money} per hour)"), (6, "Availability (%)"))):
-            sheet.insert_chart(len(results) + 2, 7 * place, self.chart(column, title))
-
-    def chart(self, column: int, title: str) -> Any:
-        results = self.evaluation.results
-        swept, last = len(results) > 2, len(results) - (len(results) > 2)
-        chart = self.book.add_chart(
-            {"type": "scatter", "subtype": "straight_with_markers"} if swept else {"type": "column"}
-        )
-        for offset, name, colour in ((0, "Simulated", BLUE), (3, "Exact", ORANGE)):
-            if offset == 0 or all(row.cost_per_hour.exact is not None for row in results[:last]):
-                dots = {"marker": {"type": "circle", "fill": {"color": colour}, "border": {"color": colour}}}
-                line = {"line": {"color": colour, "width": 1.25}} | ({"marker": {"type": "none"}} if offset else dots)
-                cells = {
-                    "categories": ["Sweep", 1, int(swept), last, int(swept)],
-                    "values": ["Sweep", 1, column + offset, last, column + offset],
-                }
-                chart.add_series({"name": name, **cells, **(line if swept else {"fill": {"color": colour}})})
-        chart.set_x_axis({"name": f"Interval ({self.evaluation.unit})" if swept else "Plan"})
+    def forecast(self) -> None:
+        sheet, spend = self.sheet("Forecast"), summary.spend_table(self.report)
+        if isinstance(self.report.forecast, str):
+            self.sentences(sheet, 0, [self.report.forecast])
+            return
+        line = self.stacked(sheet, 0, {"Spend by year": spend, "The work": details.counts_table(self.report)}.items())
+        chart, last = self.book.add_chart({"type": "column"}), 1 + len(spend.rows)
+        for column, colour in zip(
+            (1, len(spend.headings) - 1) if spend.headings[3:] else (1,), (_BLUE, _ORANGE), strict=False
+        ):
+            cells = {"categories": ["Forecast", 2, 0, last, 0], "values": ["Forecast", 2, column, last, column]}
+            chart.add_series({"name": ["Forecast", 1, column], **cells, "fill": {"color": colour}})
+        chart.set_x_axis({"name": "Year"})
         chart.set_y_axis(
-            {"name": title, "num_format": "General", "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4"}}}
+            {"num_format": "#,##0", "min": 0, "major_gridlines": {"visible": True, "line": {"color": "#E4E4E4"}}}
         )
         chart.set_legend({"position": "bottom"})
-        chart.set_size({"width": 600, "height": 360})
-        return chart
+        chart.set_size({"width": 760, "height": 340})
+        sheet.insert_chart(line, 0, chart)
 
-    def decisions(self) -> None:
-        headings = [
-            "System",
-            "Mode",
-            "Consequence",
-            "Policy",
-            "Task",
-            "Interval (age unit)",
-            "MTBF (age unit)",
-            "Age unit",
-        ]
-        rows = (
-            [
-                decision.system,
-                decision.mode,
-                decision.consequence,
-                POLICIES[decision.policy],
-                decision.task,
-                decision.interval,
-                decision.mtbf,
-                decision.unit,
-                decision.cost_per_hour,
-                decision.rpn,
-                decision.reason,
-            ]
-            for decision in self.report.decisions.decisions
-        )
-        self.table(
-            self.sheet("Decisions"), [*headings, f"Cost ({self.money} per h)", "Risk priority number", "Reason"], rows
-        )
+    def curves(self) -> Iterator[list[Any]]:
+        for curve in self.report.curves:
+            mode, task = curve.sweep
+            measure = mode.measures_of(task)[0]
+            for point in curve.points:
+                cost = (
+                    None if point.change is None else self.report.ours.cost_per_hour.mean + sum(point.change.values())
+                )
+                when = [point.interval * measure.amount, measure.unit] if point.interval else ["not done", ""]
+                yield [mode.id, task.id, *when, cost, "yes" * (point.interval == task.interval), _STATUS[point.status]]
 
     def events(self) -> None:
-        row = self.report.plans[0].outcome
+        row, sheet = self.report.logged, self.sheet("Events")
         assert row.event_log is not None
-        sheet = self.sheet("Events")
-        units = {
-            "time": "h",
-            "age": "age unit",
-            "wait": "h",
-            "queue": "h",
-            "duration": "h",
-            "stopped": "h",
-            "cost": self.money,
-        }
+        units = dict.fromkeys(("time", "wait", "queue", "duration", "stopped"), "h")
+        units |= {"age": "age unit", "cost": self.money}
         headings = [name.capitalize() + (f" ({units[name]})" if name in units else "") for name in LOG_COLUMNS]
         sheet.write_string(0, 0, event_log_note(row))
         self.table(sheet, headings, (event.values() for event in row.event_log.rows()), top=2)
         sheet.freeze_panes(3, 0)
 
-    def runs(self, index: int, row: Outcome) -> None:
-        by_run, name = (
-            row.by_run,
-            re.sub(r"[^\w .,-]", "", row.plan.capitalize() if row.interval is None else row.plan)[:24],
-        )
-        sheet = self.sheet(f"{name} ({index + 1})" if self.book.get_worksheet_by_name(name) else name)
-        headings = ["Run", f"Cost ({self.money})", "Operating (h)", "In service (h)", "Stopped (h)", "Failures"]
-        columns = (by_run.cost, by_run.operating_hours, by_run.service_hours, by_run.stopped_hours, by_run.failures)
-        rows = (
-            [
-                run + 1,
-                cost,
-                hours,
-                service,
-                stopped,
-                failures,
-                cost / hours if hours else None,
-                100 * service / (service + stopped),
-            ]
-            for run, (cost, hours, service, stopped, failures) in enumerate(
-                zip(*(column.tolist() for column in columns), strict=True)
-            )
-        )
-        self.table(sheet, [*headings, f"Cost ({self.money} per h)", "Availability (%)"], rows)
+    def runs(self) -> None:
+        def rows() -> Iterator[list[Any]]:
+            for index, row in enumerate(self.report.rows):
+                runs, name = row.by_run, details.plan_name(self.report, index)
+                weights = runs.control.weights.tolist() if runs.control else [1.0] * len(runs.cost)
+                columns = (runs.cost, runs.operating_hours, runs.service_hours, runs.stopped_hours, runs.failures)
+                for run, cells in enumerate(zip(*(column.tolist() for column in columns), weights, strict=True), 1):
+                    yield [name, run, *cells]
+
+        totals = [f"Cost ({self.money})", "Operating (h)", "In service (h)", "Stopped (h)", "Failures"]
+        self.table(self.sheet("Runs"), ["Plan", "Run", *totals, "Weight"], rows())

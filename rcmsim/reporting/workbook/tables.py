@@ -51,8 +51,16 @@ class Tables:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def table(self, sheet: Any, headings: Sequence[str], rows: Iterable[Iterable[Any]], top: int = 0) -> None:
-        widths = [max(10, *map(len, heading.split())) + 2 for heading in headings]
+    def table(
+        self,
+        sheet: Any,
+        headings: Sequence[str],
+        rows: Iterable[Iterable[Any]],
+        top: int = 0,
+        widths: Sequence[int] = (),
+    ) -> None:
+        """Unless their `widths` are given, the columns fit their text."""
+        is_fitted, widths = not widths, list(widths) or [max(10, *map(len, own.split())) + 2 for own in headings]
         for column, heading in enumerate(headings):
             sheet.write_string(top, column, heading, self.heading)
         tall = dict[int, int]()  # LibreOffice does not fit a row to its wrapped text by itself
@@ -61,7 +69,7 @@ class Tables:
                 if isinstance(value, str):
                     if value:
                         sheet.write_string(line, column, value[:32_767], self.text)
-                        width = min(len(value) + 3, 40 if len(value) < 150 else 80)
+                        width = min(len(value) + 3, 40 if len(value) < 150 else 80) if is_fitted else widths[column]
                         widths[column] = max(widths[column], width)
                         if len(value) + 3 > width or "\n" in value:
                             tall[line] = max(tall.get(line, 1), lines_taken(value, width))

@@ -1,0 +1,192 @@
+"""What the whole plan would cost with one task at other intervals, and which of those miss a limit.
+
+Simulating every interval of every task would take far longer than the plan did. So the change is that of the task's
+own mode, by formula, among the stops and queues that the plan's simulation showed.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from rcmsim.advice.intervals_to_try import intervals_to_try
+from rcmsim.advice.plan.intervals import is_multiple
+from rcmsim.advice.plan.pricing import Stops
+from rcmsim.advice.ranking import is_late
+from rcmsim.advice.risk import judge_limit, status_of
+from rcmsim.advice.what_if.terms import Terms, less, terms_of_work
+from rcmsim.lifetimes.distributions import Constant
+from rcmsim.model.limits import MET
+from rcmsim.model.modes import RENEWING, Mode, Sweep, Task
+from rcmsim.model.work import Work
+from rcmsim.simulation.outcome import Outcome
+from rcmsim.theory.mode_rates import job_rates, long_run
+from rcmsim.theory.plants.conditions import as_used_in, conditions_of
+
+LATE = "late"
+"""The status of an inspection that meets its limits but leaves less than half its P-F interval in which to act."""
+_SHARES = (0.4, 0.6, 0.8, 1.25, 1.55, 2.0)
+_MULTIPLES = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+_EACH_SIDE = 3
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    interval: float | None
+    """In the mode's unit. None is without the task."""
+    change: Terms | None
+    """From the plan. None if it could not be worked out, or if failures would come ever more often."""
+    status: str
+    """Of the limits that are judged on its mode."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    sweep: Sweep
+    points: tuple[CurvePoint, ...]
+    """By interval, with the plan's own among them, and last the one without the task."""
+
+
+def curves_of(row: Outcome, chosen: Sweep | None, intervals: Sequence[float] | None) -> list[Curve]:
+    """For every task that is not mandatory. The one that is `chosen` has the `intervals`, if they are given."""
+    surroundings = _Surroundings(row)
+    return [
+        surroundings.curve(sweep, intervals if chosen and chosen.task.id == sweep.task.id else None)
+        for sweep in row.fleet.sweeps()
+    ]
+
+
+def _at(sweep: Sweep, interval: float | None) -> Mode:
+    """An opportunity age keeps its share of the interval."""
+    task = sweep.task
+    if task.opportunity_age and task.interval and interval:
+        task = replace(task, opportunity_age=task.opportunity_age * interval / task.interval)
+    return sweep.mode.with_task(replace(task, interval=interval))
+
+
+class _Surroundings:
+    def __init__(self, row: Outcome) -> None:
+        self.row, self.fleet, self.plant = row, row.fleet, conditions_of(row.fleet) if row.plant else None
+        work = row.work
+        self.counts = {label.job.name: count for label, count in zip(work.labels, work.count, strict=True)}
+        queued = np.maximum(work.stopped - work.wait - work.duration, 0.0)
+        self.delays = {
+            label.job.name: hours / count
+            for label, hours, count in zip(work.labels, queued, work.count, strict=True)
+            if count
+        }
+        self.dates = [
+            (part.group, task, task.period * part.unit_hours)
+            for part in self.fleet.parts
+            for task in part.planned
+            if task.clock == "asset" and task.job.stops
+        ]
+        """Of the stops on the asset's clock."""
+        on_dates = {task.job.name for _, task, _ in self.dates}
+        self.other_stops = [
+            (label.mode, waited / label.job.wait.mean)
+            for label, waited in zip(work.labels, work.wait, strict=True)
+            if label.mode and label.job.wait.mean and label.job.name not in on_dates
+        ]
+        """Per hour. A job that has a wait of its own begins a stop."""
+
+    def curve(self, sweep: Sweep, given: Sequence[float] | None) -> Curve:
+        own, stops = sweep.task.interval, self.stops_for(sweep)
+        intervals = [at for at in given or self.intervals_for(sweep, stops) if not (own and math.isclose(at, own))]
+        modes = {at: _at(sweep, at) for at in (*sorted([*intervals, *filter(None, [own])]), None)}
+        terms = {at: self.terms(mode, stops) for at, mode in modes.items()}
+
+        def point(at: float | None) -> CurvePoint:
+            new, old = terms[at], terms[own]
+            change = {} if at == own else None if new is None or old is None else less(new, old)
+            return CurvePoint(at, change, self.status(Sweep(modes[at], sweep.task), at))
+
+        return Curve(sweep, tuple(map(point, modes)))
+
+    def dates_beside(self, mode: Mode, task: Task) -> list[tuple[Task, float]]:
+        return [(other, hours) for group, other, hours in self.dates if group == mode.group and other.id != task.id]
+
+    def per_part(self, mode: Mode) -> float:
+        """From a rate of one part for each hour in service to the plan's rates."""
+        return mode.quantity * (self.plant.in_service(mode.group) if self.plant else 1 / self.fleet.use)
+
+    def stops_for(self, sweep: Sweep) -> Stops:
+        mode = sweep.mode
+        others = sum(rate for other, rate in self.other_stops if other.group == mode.group and other.id != mode.id)
+        every = min((hours for _, hours in self.dates_beside(*sweep)), default=math.inf)
+        return Stops(every, others * mode.quantity / self.per_part(mode))
+
+    def intervals_for(self, sweep: Sweep, stops: Stops) -> list[float]:
+        mode, task = sweep
+        if task.interval is None:
+            return intervals_to_try(self.fleet, sweep).values[::2]
+        base = stops.every / mode.unit_hours
+        if task.clock == "asset" and base < math.inf and is_multiple(task.interval, base):
+            rungs = [base * multiple for multiple in _MULTIPLES if not math.isclose(base * multiple, task.interval)]
+            below, above = [at for at in rungs if at < task.interval], [at for at in rungs if at > task.interval]
+            return [*below[-_EACH_SIDE:], *above[:_EACH_SIDE]]
+        amount = mode.measures_of(task)[0].amount
+        return sorted({float(f"{task.interval * amount * share:.2g}") / amount for share in _SHARES})
+
+    def in_effect(self, mode: Mode, task: Task, stops: Stops) -> Task:
+        """At the mean time between its jobs, and with the share of its wait that no other job pays for."""
+        hours, wait = task.period * mode.unit_hours, task.job.wait.mean
+        if task.clock == "asset" and wait:
+            shared = (
+                min(other.job.wait.mean, wait) / ratio.denominator
+                for other, every in self.dates_beside(mode, task)
+                if math.isclose(ratio := Fraction(hours / every).limit_denominator(100), hours / every)
+            )
+            wait = (wait - max(shared, default=0.0)) / mode.quantity
+        elif task.kind in RENEWING and task.opportunity_age is not None and task.opportunity_age < task.period:
+            later, missed = stops.until_next(hours - task.opportunity_age * mode.unit_hours)
+            hours, wait = task.opportunity_age * mode.unit_hours + later, wait * missed
+        job = replace(task.job, wait=Constant(wait))
+        return replace(task, interval=hours / mode.unit_hours, opportunity_age=None, job=job)
+
+    def terms(self, mode: Mode, stops: Stops) -> Terms | None:
+        tasks = tuple(self.in_effect(mode, task, stops) for task in mode.planned)
+        plan = as_used_in(self.fleet, replace(mode, tasks=tasks, doubt=None))
+        if (rates := self.rates(plan)) is None:
+            return None
+        labels = list(plan.jobs())
+        count = np.array(rates) * self.per_part(mode) / plan.unit_hours
+        wait, duration = (count * [getattr(label.job, name).mean for label in labels] for name in ("wait", "duration"))
+        stopped = count * [label.job.mean_stop + self.delays.get(label.job.name, 0.0) for label in labels]
+        lost = stopped @ [self.plant.price_of(label.job) for label in labels] if self.plant else 0.0
+        return terms_of_work(Work(labels, count, wait, duration, stopped), float(lost))
+
+    def rates(self, plan: Mode) -> list[float] | None:
+        """Of each of its jobs, per unit of its age."""
+        jobs = [label.job for label in plan.jobs()]
+        if (exact := job_rates(plan)) and math.isfinite(exact.corrective):
+            return [float(rate) for rate in (exact.corrective, exact.task, exact.then)[: len(jobs)]]
+        found = long_run(plan, self.fleet.horizon_of(plan))
+        if found is None or not math.isfinite(found.cost(plan)):
+            return None
+        # Only the cost of the upkeep is known. Checks come at their intervals, and the rest is shared out as simulated.
+        checks = {task.job.name: 1 / task.period for task in plan.planned if task.kind not in RENEWING}
+        rates = np.array([checks.get(job.name, 0.0) for job in jobs[1:]])
+        shares = np.array([0.0 if job.name in checks else self.counts.get(job.name) or 1e-9 for job in jobs[1:]])
+        costs = np.array([job.mean_cost for job in jobs[1:]])
+        left = found.upkeep - rates @ costs
+        if left > 0 and shares @ costs:
+            rates = rates + shares * left / (shares @ costs)
+        elif rates @ costs:
+            rates = rates * found.upkeep / (rates @ costs)
+        return [found.failures, *rates.tolist()]
+
+    def status(self, sweep: Sweep, interval: float | None) -> str:
+        mode, limits = sweep.mode, [limit for limit in self.fleet.limits if limit.judged_on == sweep.mode.id]
+        if interval == sweep.task.interval:
+            risks = [risk for risk in self.row.risks if risk.mode in {limit.mode for limit in limits}]
+        else:
+            fleet = self.fleet.with_mode(mode) if limits else self.fleet
+            risks = [judge_limit(fleet, limit, mode) for limit in limits]
+        status = status_of(replace(risk, redesign=False) for risk in risks)
+        is_too_late = is_late(Sweep(as_used_in(self.fleet, mode), sweep.task), interval)
+        return LATE if status == MET and is_too_late else status

@@ -1,0 +1,118 @@
+"""What a report's plan does about each failure mode, and why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rcmsim.advice.decide.decision import Route, consequence_of
+from rcmsim.advice.feasibility import infeasible
+from rcmsim.advice.plan.limits import late_inspections
+from rcmsim.advice.plan.listing import PlannedTask
+from rcmsim.common.words import about, listed, mtbf_in_words
+from rcmsim.model.limits import MET, MISSED
+from rcmsim.model.modes import Mode
+from rcmsim.reporting.contents import Contents
+from rcmsim.reporting.text.amounts import Named
+from rcmsim.reporting.text.plan_advice import what_would_settle
+from rcmsim.reporting.text.report_summary import part_named, task_named, when_planned
+from rcmsim.reporting.text.risk import digits_for, why_not_met
+from rcmsim.reporting.text.tasks import why_infeasible
+from rcmsim.simulation.outcome import Outcome
+from rcmsim.study.worksheet import ModeSpec
+from rcmsim.theory.plants.conditions import as_used_in
+
+
+@dataclass(frozen=True)
+class ModeDecision:
+    system: str
+    part: Named
+    consequence: str
+    actions: tuple[str, ...]
+    reason: str
+
+
+def mode_decisions(report: Contents) -> Iterator[ModeDecision]:
+    reasons = _Reasons(report)
+    for name, written in report.project.study.modes.items():
+        spec, tasks = written.spec, [task for task in report.tasks if task.mode == name]
+        actions = [
+            f"{task_named(task).words}, {when_planned(report, task)}{' (mandatory)' * task.mandatory}"
+            for task in tasks
+            if task.when
+        ]
+        if not actions:
+            has_life = name in reasons.modes
+            actions = ["No task of its own" if spec.covered_by else "Run to failure" if has_life else "No task"]
+        if spec.redesign or reasons.needs_redesign(name):
+            actions = [
+                f"Redesign: {spec.redesign}" if spec.redesign else "Redesign",
+                *(f"For now: {a}" for a in actions),
+            ]
+        part, reason = part_named(report.project, name), " ".join(reasons.of(spec, tasks))
+        yield ModeDecision(written.group or written.system, part, consequence_of(spec), tuple(actions), reason)
+
+
+def _cost_of(row: Outcome, mode: str) -> float:
+    shares = (loss.share for loss in row.plant.losses if loss.mode == mode) if row.plant else ()
+    return row.modes[mode].cost_per_hour.mean + sum(shares) * row.costs.get("lost_output", 0.0)
+
+
+class _Reasons:
+    def __init__(self, report: Contents) -> None:
+        self.report, self.modes = report, {mode.id: mode for mode in report.ours.fleet.modes}
+        self.risks, self.left_alone = ({risk.mode: risk for risk in report.rows[at].risks} for at in (0, -1))
+        self.held = {each.mode: each for each in report.plan.background.held} if report.plan else {}
+
+    def needs_redesign(self, name: str) -> bool:
+        return name in self.held and self.held[name].grounds.route == Route.NO_POLICY_WORKS
+
+    def of(self, spec: ModeSpec, tasks: list[PlannedTask]) -> Iterator[str]:
+        yield from self.limit(spec.id)
+        if self.needs_redesign(spec.id):
+            yield "No task meets that limit, so it needs a redesign. Until then its tasks stay as they are."
+        elif spec.id in self.held:
+            needs = what_would_settle(self.held[spec.id], self.report.written)
+            yield f"The decision is provisional, so no task is dropped or lengthened. To settle it, {needs}."
+        if spec.covered_by:
+            yield f'The life and the tasks of "{part_named(self.report.project, spec.covered_by).words}" include it.'
+        elif spec.id not in self.modes:
+            yield "It has no life in the worksheet, so its failures are not predicted and its tasks stay as written."
+        else:
+            yield from self.cost(self.modes[spec.id], tasks)
+
+    def limit(self, name: str) -> Iterator[str]:
+        if (risk := self.risks.get(name)) is None:
+            return
+        if risk.status != MET:
+            yield f"Its limit is {'missed' if risk.status == MISSED else 'not known to be met'}: {why_not_met(risk)}."
+            return
+        mtbf = mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf))
+        tolerable = mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)
+        needed = " Without a task it would be missed." if self.left_alone[name].status == MISSED else ""
+        yield f"Its limit is met: the MTBF is {mtbf}, and at least {tolerable} is tolerable.{needed}"
+
+    def cost(self, mode: Mode, tasks: list[PlannedTask]) -> Iterator[str]:
+        report = self.report
+        money = f"{report.project.fleet.currency} ".lstrip()
+        ours, bare = (_cost_of(report.rows[at], mode.id) * report.hours_a_year for at in (0, -1))
+        if any(not task.mandatory for task in mode.planned):
+            yield f"It costs about {money}{about(ours, 2)} a year, against {about(bare, 2)} if it is left to fail."
+            if ours > bare and mode.id not in self.risks:
+                yield (
+                    "That leaves out what its task does for the others, such as making a stop that they share."
+                    if report.plan and mode.id not in self.held
+                    else "So by itself its task does not seem to pay."
+                )
+        else:
+            yield f"It costs about {money}{about(ours, 2)} a year."
+            yield from [] if tasks else ["The worksheet lists no task for it."]
+        if late := late_inspections(as_used_in(report.ours.fleet, mode)):
+            yield f"The interval of {listed(late)} is over half the P-F interval, which leaves little time to act."
+        for task in (task for task in tasks if not task.when):
+            if cause := infeasible(mode, task.kind, mode.evident, task.spec.age_factor):
+                yield f'"{task_named(task)}" cannot help, because {why_infeasible(cause)}.'
+            elif report.plan and mode.id not in self.held:
+                yield f'"{task_named(task)}" is left out, because the search found no plan that it makes cheaper.'
+            else:
+                yield f'"{task_named(task)}" has no interval in the worksheet, so it is not done.'

@@ -1,0 +1,213 @@
+"""What a report's first page says: the cost, the changes, the saving, the spend, the limits and the guesses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rcmsim.advice.plan import savings
+from rcmsim.advice.plan.listing import PlannedTask
+from rcmsim.advice.risk import status_of
+from rcmsim.advice.what_if.weightiest import Guess
+from rcmsim.common.words import about, counted, listed, mtbf_in_words, percent
+from rcmsim.model.limits import MET, MISSED, UNKNOWN, Risk
+from rcmsim.model.project import Project
+from rcmsim.reporting.contents import Contents
+from rcmsim.reporting.text.amounts import Cell, Named, Number, Table, amount, places_for, shares_table
+from rcmsim.reporting.text.outcome_tables import overloaded_crews
+from rcmsim.reporting.text.plan import when_in_words
+from rcmsim.reporting.text.plan_advice import limits_first, why_not_as_written
+from rcmsim.reporting.text.risk import awaiting_redesign, digits_for, verdicts
+from rcmsim.reporting.text.tasks import VERBS
+
+MOST_SAVINGS = 6
+_CLOCKS = {"age": ", counted from the last time", "asset": ", on the asset's clock"}
+_LOSSES = {
+    "Downtime": ("scheduled_downtime", "emergency_downtime"),
+    "Lost output": ("lost_output",),
+    "Damage": ("multiple_failures",),
+}
+_SAVINGS = {
+    savings.WAITS: "The waits before planned stops",
+    savings.QUEUES: "Queues, stock and knock-on effects",
+    savings.LOST_OUTPUT: "Lost output",
+}
+_GUESSED = {
+    "parts": "The price of the parts for",
+    "overhead": "The overhead of",
+    "labour_rate": "The labour rate for",
+    "duration": "The hands-on time of",
+    "wait": "The wait before",
+    "downtime_rate": "The cost of an hour of downtime in",
+    "life": "The life of",
+    "fails_on_start": "The chance of",
+    "cost": "The damage from a multiple failure of",
+    "lead_time": "The lead time of",
+}
+_FACTORS = {0.5: "Half", 2.0: "Double", 0.8: "A fifth shorter", 1.25: "A quarter longer"}
+
+
+def in_money(report: Contents, heading: str) -> str:
+    currency = report.project.fleet.currency
+    return f"{heading} ({currency})" if currency else heading
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split()).rstrip(".")
+
+
+def part_named(project: Project, mode: str) -> Named:
+    return Named(_one_line(project.study.modes[mode].spec.cause) or mode, mode)
+
+
+def task_named(task: PlannedTask) -> Named:
+    return Named(_one_line(task.description) or VERBS[task.kind], task.task)
+
+
+def headlines(report: Contents) -> Iterator[str]:
+    fleet, plan = report.project.fleet, report.plan
+    money, yearly = f"{fleet.currency} ".lstrip(), report.ours.cost_per_hour.mean * report.hours_a_year
+    whole = "the plant" if fleet.plant else counted(fleet.size, "asset")
+    yield (
+        f"The {'proposed plan' if plan else 'plan as written'} costs {money}{amount(yearly).text} a year for {whole} "
+        f"in the long run, counting downtime{' and lost output' if fleet.plant else ''}."
+    )
+    if plan is None:
+        return
+    saving, today = plan.saving_per_year, report.today.cost_per_hour.mean * report.hours_a_year
+    change = f"{money}{amount(abs(saving.mean)).text} a year"
+    change += f" ({percent(abs(saving.mean) / today)})" if today > 0 else ""
+    if not plan.savings:
+        yield "No change was found that clearly pays, so it is the same as today's plan."
+    elif saving.low is None or saving.high is None or saving.low <= 0 <= saving.high:
+        yield "The simulation cannot tell its cost from that of today's plan."
+    elif saving.mean < 0:
+        yield f"That is {change} more than today's plan."
+    elif status_of(plan.risks) == MET:
+        yield f"It saves {change} against today's plan."
+    else:
+        yield f"That is {change} less than today's plan, but not every limit is met."
+    yield from why_not_as_written(plan) if plan.savings else ()
+
+
+def warnings(report: Contents) -> Iterator[str]:
+    """What somebody who signs must know."""
+    yield from filter(None, [report.why_as_written])
+    if report.plan:
+        yield from limits_first(report.plan)
+    else:
+        yield from verdicts(report.ours.risks, "As written")
+        yield from filter(None, [awaiting_redesign(report.ours.risks).strip()])
+    yield from overloaded_crews([report.ours])
+    if gaps := len(report.findings.findings):
+        yield f'The worksheets have {counted(gaps, "gap")} by SAE JA1011, which "rcmsim check" lists.'
+
+
+def when_planned(report: Contents, task: PlannedTask) -> str:
+    if task.when is None:
+        return "not done"
+    words = when_in_words(task.when, task.kind)
+    is_theirs = task.service in report.project.study.scenario.services
+    return f"in service {task.service}, {words}" if is_theirs else words
+
+
+def changes(report: Contents) -> Table:
+    """The changes that touch a limit come first, and then those that save most."""
+    if (plan := report.plan) is None:
+        return Table([], [])
+    saved = {each.names[0]: abs(each.per_year) for each in plan.savings if each.kind == savings.TASKS}
+    limited = {risk.mode for risk in plan.risks}
+    rows: list[list[Cell]] = []
+    for kind, noun, levels in (
+        ("Stock of", "Parts on the shelf", {name: (own.stock, own.was) for name, own in plan.spares.items()}),
+        ("Crew", "Jobs at once", {name: (own.size, own.was) for name, own in plan.crews.items()}),
+        ("Group", "Assets installed", {name: (own.size, own.was) for name, own in plan.groups.items()}),
+    ):
+        rows += ([f"{kind} {name}", noun, f"{new:,}", f"{old:,}"] for name, (new, old) in levels.items() if new != old)
+    changed = (task for task in plan.tasks if not task.is_as_today)
+    for task in sorted(changed, key=lambda task: (task.mode not in limited, -saved.get(task.mode, 0.0))):
+        new, old = when_planned(report, task), when_in_words(task.today, task.kind) if task.today else "not done"
+        if task.when and task.today and task.when.spans == task.today.spans and task.when.clock != task.today.clock:
+            new, old = new + _CLOCKS[task.when.clock], old + _CLOCKS[task.today.clock]
+        rows.append([part_named(report.project, task.mode), task_named(task), new, old])
+    return Table(["Part", "Task", "From now on", "Today"], rows)
+
+
+def saving_table(report: Contents) -> Table:
+    named: list[tuple[Cell, float]] = []
+    for each in report.plan.savings if report.plan else ():
+        words = part_named(report.project, each.names[0]) if each.kind == savings.TASKS else None
+        named.append((words or _SAVINGS.get(each.kind, each.change), each.per_year))
+    return shares_table(["Change", in_money(report, "Saving a year")], named, MOST_SAVINGS, "All other changes")
+
+
+def spend_table(report: Contents) -> Table:
+    if isinstance(forecast := report.forecast, str):
+        return Table([], [])
+    years, rows = forecast.years, list[list[Cell]]()
+    losses = {name: kinds for name, kinds in _LOSSES.items() if any(y.costs.get(k) for y in years for k in kinds)}
+    places = places_for(max(year.cost.mean for year in years))
+    for year in years:
+        lost = [sum(year.costs.get(kind, 0.0) for kind in kinds) for kinds in losses.values()]
+        # The total is that of the rounded figures, so that the spend is the same as in the forecast.
+        spend, *cells = (amount(value, places) for value in (year.spend.mean, *lost))
+        total = Number(year.cost.mean, amount(sum(round(own, places) for own in (year.spend.mean, *lost)), places).text)
+        spread = Number(None, f"{about(year.spend.p10)} to {about(year.spend.p90)}")
+        name = f"{year.year}, from {year.starts}" if year.starts else str(year.year)
+        rows.append([name, spend, spread, *cells, *([total] if losses else [])])
+    headings = ["Year", in_money(report, "Spend"), "Spend in 8 years of 10", *losses]
+    return Table([*headings, *(["With the losses"] if losses else [])], rows)
+
+
+def status_in_words(risk: Risk) -> str:
+    return risk.status + (", to be redesigned" if risk.redesign and risk.status != MET else "")
+
+
+def limits_table(report: Contents) -> Table:
+    """Those that are missed come first, and then those that are not known."""
+    today, rows = {risk.mode: risk for risk in report.today.risks}, []
+    for risk in sorted(report.ours.risks, key=lambda risk: (MISSED, UNKNOWN, MET).index(risk.status)):
+        row: list[Cell] = [
+            part_named(report.project, risk.mode),
+            status_in_words(risk),
+            Number(None, mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf))),
+            Number(None, mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)),
+        ]
+        rows.append([*row, *([today[risk.mode].status] if report.plan else [])])
+    headings = ["Failure mode", "Limit", "Mean time between failures", "The least that is tolerable"]
+    return Table([*headings, *(["Today"] if report.plan else [])], rows)
+
+
+def _quoted(part: Named) -> str:
+    return part.id if part.words == part.id else f'{part.id} ("{part.words}")'
+
+
+def _guess_in_words(report: Contents, guess: Guess) -> str:
+    if guess.owner == "plant":
+        return "The value of an hour of lost output"
+    subjects = {
+        "emergency": "an emergency repair",
+        "scheduled": "a planned stop",
+        "services": f"service {guess.name}",
+        "spares": f"the spare {guess.name}",
+    }
+    subject = subjects.get(guess.owner)
+    if guess.owner == "modes":
+        subject = _quoted(part_named(report.project, guess.name))
+        subject = f"a repair of {subject}" if guess.keys[0] == "corrective" else subject
+    elif guess.owner == "tasks":
+        task = next(task for task in report.tasks if task.task == guess.name)
+        part = _quoted(part_named(report.project, task.mode))
+        subject = f"mending {part} once it is found" if guess.keys[0] == "then" else f"the task on {part}"
+    return f"{_GUESSED[guess.keys[-1]]} {subject}"
+
+
+def guesses_table(report: Contents) -> Table:
+    rows: list[list[Cell]] = []
+    for swing in report.swings:
+        cells: list[Cell] = []
+        for factor, change, lost in zip(swing.guess.factors, swing.changes, swing.limits_lost, strict=True):
+            yearly = change * report.hours_a_year
+            text = f"{_FACTORS[factor]} {'adds' if yearly > 0 else 'saves'} {about(abs(yearly), 2)}"
+            cells.append(text + (f", and the limit of {listed(lost)} is no longer met" if lost else ""))
+        rows.append([Named(_guess_in_words(report, swing.guess), swing.guess.path), *cells])
+    return Table(["Guess", *(in_money(report, f"A year, if it is {way}") for way in ("lower", "higher"))], rows)
