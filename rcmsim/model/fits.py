@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from rcmsim.common.errors import InputError, Place
 from rcmsim.common.words import listed, plain
@@ -29,6 +29,7 @@ from rcmsim.lifetimes.likelihood import Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_process
 from rcmsim.model.written_out import usable
 from rcmsim.records.columns.answers import Answers
+from rcmsim.records.columns.reading_note import ReadingNote
 from rcmsim.records.columns.units import Unit, as_age_unit
 from rcmsim.records.history import History
 from rcmsim.records.history_table import read_history
@@ -84,6 +85,8 @@ class Fits:
         self._made: dict[tuple[Any, ...], Fit] = {}
         self._converted_by_times: dict[tuple[Any, ...], bool] = {}
         self.notes: list[str] = []
+        self._lines: dict[tuple[Any, ...], int] = {}
+        """The place in the notes of each table's line."""
         self.files: list[Path] = []
         self.histories: dict[LifeData, History] = {}
         """The history behind each fitted process, by the records of its fit."""
@@ -184,9 +187,9 @@ class Fits:
             fit = fit_family(table, spec.fit or "", spec.shape)
         model = fit.distribution
         values = ", ".join(f"{name} {plain(value, 4)}" for name, value in model.parameters.items())
-        converted = "" if factor == 1 else f" Converted from {table.unit} to {unit}, times {plain(factor)}."
-        lead = f"With a guess worth {plain(guess.worth)}, fitted" if guess else "Fitted"
-        self.notes += [f"{table.notes[0]}{converted} {lead} {model.family}: {values}.", *table.notes[1:]]
+        converted = "" if factor == 1 else f", converted from {table.unit} to {unit} (times {plain(factor)})"
+        guessed = f" with a guess worth {plain(guess.worth)}" if guess else ""
+        self._note_reading(spec, table.notes, f"{converted}, fitted{guessed} as {model.family} ({values})")
         if p_value < SIGNIFICANT:
             alone = " Until then, a limit must also hold on the records alone." if fit.for_limits and is_life else ""
             self.notes.append(f"{Path(spec.data).name}: {GUESS_DISAGREES}{alone}")
@@ -198,6 +201,17 @@ class Fits:
         if is_life and not guess and fit.failures < FEW_FAILURES:
             self.notes.append(f"{Path(spec.data).name}: {few_failures(fit.failures)}")
         return fit
+
+    def _note_reading(self, spec: DistributionSpec, notes: Sequence[str], fitted: str) -> None:
+        """Every fit to one table goes on that table's one line."""
+        read, *amiss = notes
+        assert isinstance(read, ReadingNote)
+        place = self._lines.setdefault((spec.data, spec.sheet, read.table), len(self.notes))
+        if place == len(self.notes):
+            self.notes.append(read.followed_by(fitted))
+        else:
+            self.notes[place] = cast(ReadingNote, self.notes[place]).together_with(read.followed_by(fitted))
+        self.notes += amiss
 
     def as_written(self, scenario: Source, source: Source, trail: Trail) -> dict[str, Any]:
         """Lets a setting change one parameter of a fitted model."""

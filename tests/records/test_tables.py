@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from studies import DATA, write
+from studies import DATA, discard, mode, study, write
 
 import rcmsim
 from rcmsim import InputError
@@ -180,3 +180,13 @@ def test_a_guessed_code_page_is_said_aloud_and_a_stray_byte_spoils_nothing_else(
     result = rcmsim.pareto("a.csv")
     assert [(row.name, row.count) for row in result.rows] == [("Réseau", 2), ("Câble", 1)]
     assert "not UTF-8" in " ".join(result.notes)
+
+
+def test_a_table_that_a_study_fits_three_times_takes_one_line_and_empty_job_times_are_not_skipped():
+    rows = "".join(f"{100 + 9 * n},{n % 2},{'' if n % 2 else 5 + n},{2 + n if n % 2 else ''},x{n}\n" for n in range(20))
+    write("parts.csv", "Hours,Suspended,Repair,Change,Remark\n" + rows)
+    fitted = {"fit": "lognormal", "data": "parts.csv"}
+    task, repair = discard(50, duration=fitted | {"column": "Change"}), {"duration": fitted | {"column": "Repair"}}
+    (note,) = study(mode(fitted, task, corrective=repair)).fleet.notes
+    assert note.count("fitted as lognormal") == 3 and note.count("10 job times") == 2
+    assert note.endswith('not used: "Remark".') and "skipped" not in note

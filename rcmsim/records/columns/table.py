@@ -21,6 +21,7 @@ from rcmsim.records.columns.headings import NAMES, PARTIAL, Role, joined
 from rcmsim.records.columns.layout import Layout, best_layout
 from rcmsim.records.columns.loading import load_columns
 from rcmsim.records.columns.other_rows import REMARK, TITLE, TOTAL, is_title, other_rows
+from rcmsim.records.columns.reading_note import ReadingNote
 from rcmsim.records.files.cells import NO_SAVED_VALUE, UNSAVED, Reading, Rows
 from rcmsim.records.files.readings import readings_of
 
@@ -296,12 +297,11 @@ class Table:
     def notes(self) -> tuple[str, ...]:
         name = self.path.name
         uses = listed((f"{quoted(self.name_of(at))} as {use}" for at, use in sorted(self._uses.items())), most=30)
-        read = f"{name}: {counted(self._records, 'row')} ({self.reading.description}); {uses}"
+        table = f"{name}: {counted(self._records, 'row')} ({self.reading.description})"
         there = (at for at, column in enumerate(self.columns) if column.heading or column.holds)
         unused = [quoted(self.name_of(at)) for at in there if at not in self._uses and at not in self._unnamed]
         return (
-            "; ".join([read, *self._remarks]) + ".",
-            *([f"{name}: not used: {listed(unused, most=100)}."] if unused else []),
+            ReadingNote(table, "; ".join([uses, *self._remarks]), unused),
             *self.reading.notes,
             *(
                 f"{name}: skipped {counted(len(lines), 'row')}, {reason} ({self.where(lines)})."

@@ -10,6 +10,7 @@ import numpy as np
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
+from rcmsim.common.words import counted
 from rcmsim.records.columns.answers import Answers, Choice
 from rcmsim.records.columns.column import Rows
 from rcmsim.records.columns.evidence import ask_about_counts, unknown_numbers
@@ -69,27 +70,34 @@ def _lives(table: Table, durations: bool) -> tuple[LifeData, Rows]:
                 Choice("if they are job times", "status", "none"),
             )
         if table.matches(STATUS) or durations or table.is_for(named, JOB_TIME):
-            table.remark("no status applies")
-            return _life_data(table, ages, ages.high, None if beside_lives else table.find(COUNT), None)
+            count = None if beside_lives else table.find(COUNT)
+            return _life_data(table, ages, ages.high, count, None, are_job_times=True)
     ages = one_time(table, time_column(table)) if durations else lives_of(table)
     _ask_about_last_row(table, ages)
     count, entry = table.find(COUNT), table.find(ENTRY)
     status = statuses(table, ages.low, ~np.isnan(ages.low)) if ages.status is None else ages.status
-    if status is None:
-        table.remark("no status applies" if durations else "every value counts as a failure")
+    if status is None and not durations:
+        table.remark("every value counts as a failure")
     if not durations:
         _ask_about_ages(table, ages, has_status=status is not None, has_entry=entry is not None)
     if count is None and ages.count is None:
         ask_about_counts(table, COUNT, FAILURES, *([] if ages.has_one_age else [TIME]))
     if status is None:
-        return _life_data(table, ages, ages.high, count, entry)
+        return _life_data(table, ages, ages.high, count, entry, are_job_times=durations)
     by_then = (status == FAILED_BY_THEN) & (ages.low == ages.high)
     high = np.where(status == SUSPENDED, np.inf, ages.high)
     return _life_data(table, ages, high, count, entry, np.where(by_then, 0.0, ages.low))
 
 
 def _life_data(
-    table: Table, ages: Ages, high: Array, count_column: int | None, entry_column: int | None, low: Array | None = None
+    table: Table,
+    ages: Ages,
+    high: Array,
+    count_column: int | None,
+    entry_column: int | None,
+    low: Array | None = None,
+    *,
+    are_job_times: bool = False,
 ) -> tuple[LifeData, Rows]:
     low, rows = ages.low if low is None else low, ages.rows
     count = np.ones(len(low)) if ages.count is None else ages.count
@@ -109,7 +117,10 @@ def _life_data(
             raise table.cell_error(int(rows[np.argmax(wrong & given & (count > 0))]), at, message)
     keep = given & (count > 0) & ~(np.isinf(high) & (low == entry))
     has_value, is_kept = (np.bincount(rows[lives], minlength=len(table)) > 0 for lives in (given, keep))
-    table.skip(~has_value, f"no value under {quoted(table.name_of(ages.column))}")
+    if are_job_times:  # a row has a time only for the kind of job that it is
+        table.remark(f"{counted(has_value.sum(), 'job time')}, to which no status applies")
+    else:
+        table.skip(~has_value, f"no value under {quoted(table.name_of(ages.column))}")
     table.skip(has_value & ~is_kept, "a count of 0, or a suspension with no time observed")
     return LifeData(low[keep], high[keep], entry[keep], count[keep], unit=ages.unit), rows[keep]
 
