@@ -11,6 +11,7 @@ PARTS = (
     "advice",
     "fleets",
     "plans",
+    "reports",
     "plants",
     "knowledge",
 )

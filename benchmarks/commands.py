@@ -1,6 +1,5 @@
 """Whole commands on the truck example, with a warm cache."""
 
-import tempfile
 from functools import partial
 
 from benchmarks.measuring import ROOT, Tables, best_times, process
@@ -11,16 +10,14 @@ GRID = ("--vary", "emergency.downtime_rate=100:2000:100", "--vary", "emergency.w
 
 def tables() -> Tables:
     rcmsim = partial(partial, process, "-m", "rcmsim")
-    with tempfile.TemporaryDirectory() as folder:
-        works = {
-            "importing": (partial(process, "-c", "import numpy, pandas, scipy.optimize, simpy, typer"), "importing"),
-            "evaluate": (rcmsim("evaluate", *SWEEP), "importing"),
-            "fit": (rcmsim("fit", ROOT / "worksheets" / "data" / "cooling.csv"), "importing"),
-            "sensitivity, 20 by 20": (rcmsim("sensitivity", *SWEEP, *GRID), "fit"),
-            "sensitivity, 2,000 resamples": (rcmsim("sensitivity", *SWEEP, "--method", "data"), "fit"),
-            "report": (rcmsim("report", *SWEEP, "--out", folder), "evaluate"),
-        }
-        times = best_times({name: work for name, (work, _) in works.items()}, 4)
+    works = {
+        "importing": (partial(process, "-c", "import numpy, pandas, scipy.optimize, simpy, typer"), "importing"),
+        "evaluate": (rcmsim("evaluate", *SWEEP), "importing"),
+        "fit": (rcmsim("fit", ROOT / "worksheets" / "data" / "cooling.csv"), "importing"),
+        "sensitivity, 20 by 20": (rcmsim("sensitivity", *SWEEP, *GRID), "fit"),
+        "sensitivity, 2,000 resamples": (rcmsim("sensitivity", *SWEEP, "--method", "data"), "fit"),
+    }
+    times = best_times({name: work for name, (work, _) in works.items()}, 4)
     rows = [
         [name, f"{seconds:.1f}", f"{seconds / times[works[name][1]][0]:.2f} x {works[name][1]}", f"{memory:.0f}"]
         for name, (seconds, memory) in times.items()

@@ -77,7 +77,9 @@ def compiling() -> Tables:
         cases = {"a fleet, first release": (released, path), "a fleet": (ROOT, path), "a plant": (ROOT, plant)}
         rounds = [[seconds_and_memory(*case) for case in cases.values()] for _ in range(5)]
     least = [min(each) for each in zip(*rounds, strict=True)]
-    rows = [[name, f"{s:.1f}", f"{s / least[0][0]:.2f}", f"{mb:.0f}"] for name, (s, mb) in zip(cases, least, strict=True)]
+    rows = [
+        [name, f"{s:.1f}", f"{s / least[0][0]:.2f}", f"{mb:.0f}"] for name, (s, mb) in zip(cases, least, strict=True)
+    ]
     yield ["Compiling", "Seconds", "Ratio", "Peak MB"], rows
 
 

@@ -1,10 +1,11 @@
-"""The commands and the Python in the manual are run as written."""
+"""The commands and the Python in the manual are run as written. A YAML block headed by its name is saved first."""
 
 import doctest
 import os
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import pytest
 from studies import ROOT
@@ -31,13 +32,16 @@ def examples(in_empty_folder):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
 def test_each_command_prints_what_the_page_shows(page, cli):
+    for block in blocks(page, "yaml"):
+        if named := re.match(r"# (\S+\.yaml)\n", block):
+            Path(named[1]).write_text(block, "utf-8")
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
             program, *arguments = shlex.split(command.replace("python run.py", "rcmsim"))
             if program == "cd":
                 os.chdir(*arguments)
                 continue
-            done = cli(*arguments, status=int("gaps in all" in shown))
+            done = cli(*arguments, status=int(bool(re.search(r"gaps? in all", shown))))
             for part in shown.split("...\n"):
                 assert words(part) in words(done.err + done.out), command
 

@@ -89,7 +89,7 @@ def comparison_text(result: Comparison) -> str:
         for difference in result.differences
     ]
     headings = [
-        f"Less {result.results[0].plan}",
+        f"Difference from {result.results[0].plan}",
         "Cost per hour",
         "exact",
         "Availability %",

@@ -186,7 +186,7 @@ def _neighbours(standing: Standing, advised: Outcome) -> Iterator[str]:
         yield f"In the simulation, {listed(row.plan for row in alike)} cannot be told apart from {name}."
     elif len(rows) > 2 and others and not cheaper and advised.cost_per_hour.high is not None:
         limited = " that meets the limits" if len(others) < len(rows) - 1 else ""
-        yield f"The simulation tells every other row{limited} apart from {name}."
+        yield f"The simulation shows that {name} is cheaper than every other row{limited}."
 
 
 def shown_row(result: Evaluation) -> Outcome:

@@ -151,7 +151,7 @@ def risk_table(risks: Sequence[Risk], plan: str | None = None) -> str | None:
 def legend(rows: Sequence[Outcome], advised: Outcome | None) -> str | None:
     marks = {status_of(row.risks) for row in rows}
     parts = [f"{mark} {meaning}" for status, (mark, meaning) in _MARKS.items() if status in marks]
-    if parts and advised is not None:
+    if advised is not None:
         parts.insert(0, "* is advised")
     return f"{'; '.join(parts)}." if parts else None
 
@@ -287,9 +287,12 @@ def details(row: Outcome) -> str:
     whole = "plant" if row.plant else "fleet"
     yearly = [f"The {whole} costs {about(row.cost_per_year.mean)} a year on average, {_under(row)}."]
     if year := row.yearly:
-        costs = ", ".join(about(value) for value in vars(year.cost).values())
-        shares = ", ".join(percent(value, 2) for value in vars(year.availability).values())
-        yearly.append(f"A year of the {whole}, {row.plan} (P10, P50, P90): cost {costs}; availability {shares}.")
+        cost, share = year.cost, year.availability
+        yearly.append(
+            f"In eight years out of ten it costs between {about(cost.p10)} and {about(cost.p90)}, and its availability "
+            f"lies between {percent(share.p10, 2)} and {percent(share.p90, 2)}. "
+            f"The middle year has {about(cost.p50)} and {percent(share.p50, 2)}."
+        )
     return blocks(*parts, sentences(yearly))
 
 
