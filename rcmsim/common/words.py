@@ -56,8 +56,9 @@ def chance_in_words(share: float) -> str:
 
 
 def with_unit(value: float, unit: str, digits: int = 6) -> str:
-    plural = "s" if unit in ("cycle", "day", "week", "month", "year") and value != 1 else ""
-    return f"{plain(value, digits)} {unit}{plural}"
+    number = plain(value, digits)
+    plural = "s" if unit in ("cycle", "day", "week", "month", "year") and number != "1" else ""
+    return f"{number} {unit}{plural}"
 
 
 def counted(number: float, noun: str) -> str:

@@ -11,10 +11,12 @@ from rcmsim.advice.plan.listing import Listing, PlannedService, PlannedTask
 from rcmsim.advice.plan.planning import plan_project
 from rcmsim.advice.plan.result import MandatoryTooSeldom, Plan, Unreachable
 from rcmsim.advice.plan.setting_out import has_choices
+from rcmsim.advice.plan.spans import long_run_span
 from rcmsim.advice.what_if.curves import Curve, curves_of
 from rcmsim.advice.what_if.weightiest import Swing, weightiest_guesses
 from rcmsim.common.errors import InputError, OutOfReach
 from rcmsim.common.results import no_progress, within
+from rcmsim.model.fleet import Fleet
 from rcmsim.model.project import Project
 from rcmsim.reporting.text.check import worded_findings
 from rcmsim.reporting.text.forecast import worded_forecast
@@ -23,6 +25,7 @@ from rcmsim.reporting.text.plan_advice import why_unreachable, worded_plan
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, LogWanted, simulate
+from rcmsim.simulation.spans import runs_away
 from rcmsim.theory.exact import Exact
 
 MAX_SHEET_EVENTS = 3000
@@ -89,7 +92,7 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
         rows = [plan.results[0], plan.results[1], plan.results[-1]]
     else:
         project, listing = written, Listing(written, written)
-        rows, engine = simulate_rows(candidates(written.fleet, None, None), planning)
+        rows, engine = simulate_rows(candidates(_for_the_long_run(written.fleet), None, None), planning)
         rows, tasks, services = judged(rows), listing.tasks, tuple(listing.planned_services())
     quietly = replace(computing, engine=engine if engine == "fast" else computing.engine, progress=no_progress)
     forecast = _forecast(project, quietly)
@@ -108,13 +111,20 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
         services=services,
         forecast=forecast,
         swings=swings,
-        curves=curves_of(rows[0], chosen, intervals),
+        curves=curves_of(rows[0], chosen, intervals, quietly),
         first_curve=chosen and chosen.task.id,
         logged=outcome_of(first_run, Exact(), rows[0].plan),
         findings=worded_findings(check_study(written), written.study),
         checksums=written.checksums(),
         notes=tuple(dict.fromkeys([*notes, *(() if isinstance(forecast, str) else forecast.notes)])),
     )
+
+
+def _for_the_long_run(fleet: Fleet) -> Fleet:
+    """As a plan is chosen. The first years from today's ages are for the forecast to show."""
+    own = fleet.simulation
+    is_asked_for = (own.long_run or own.lifecycles) and not runs_away(fleet)
+    return fleet if is_asked_for else replace(fleet, simulation=long_run_span(fleet))
 
 
 def _planned(project: Project, request: Request, computing: Computing) -> tuple[Plan | None, str]:

@@ -13,9 +13,11 @@ from studies import SCENARIOS, TRUCKS, discard, exponential, mode, scenario, wei
 
 import rcmsim
 from rcmsim.advice.what_if.terms import Factor, terms_of
+from rcmsim.common.words import about
 from rcmsim.reporting import contents
 from rcmsim.reporting.page.what_if import what_if_data
 from rcmsim.reporting.text.amounts import adding_up
+from rcmsim.reporting.text.report_reasons import mode_decisions
 from rcmsim.reporting.workbook import sheets
 from rcmsim.reporting.worksheet_rows import worksheet_rows
 from rcmsim.simulation.runs import Computing
@@ -88,7 +90,7 @@ def test_a_curve_among_shared_stops_is_near_the_simulation():
     keys = {"services": {"A": {"interval": 250, "duration": 1}}, "scheduled": {"wait": 6, "downtime_rate": 30}}
     path = scenario(*parts, fleet={"size": 20}, **keys)
     curve = next(own for own in reported(path, as_written=True).curves if own.sweep.task.id == "part-0")
-    intervals = [point.interval for point in curve.points[:-1]]
+    intervals = [point.task.interval for point in curve.points[:-1]]
     assert intervals == [125, 250, 500, 750, 1000] and curve.points[3].status == "late"
     costs = [
         row.cost_per_hour.mean
@@ -96,6 +98,41 @@ def test_a_curve_among_shared_stops_is_near_the_simulation():
     ]
     changes = [sum(point.change.values()) for point in curve.points]
     assert changes == pytest.approx([cost - costs[1] for cost in costs], rel=0.05, abs=0.005)
+
+
+def test_a_curve_of_a_task_on_two_clocks_names_both_and_takes_given_intervals_as_evaluate_does():
+    part = mode(weibull(90_000, 3), discard(["40000 km", "1 month"]), consequences=["safety"], tolerable_mtbf=2e6)
+    path = scenario(part, age_unit="km", fleet={"use_per_day": {"h": 10, "km": 400}})
+    (own,) = what_if_data(reported(path, as_written=True))["curves"]
+    assert own["unit"] == "month" and own["points"][-2]["name"] == "80,000 km or 2 months"
+    assert [point["name"] for point in own["points"] if point["isPlan"]] == ["40,000 km or 1 month"]
+    (given,) = what_if_data(reported(path, as_written=True, interval="15000,25000"))["curves"]
+    rows = rcmsim.evaluate(path, interval="15000,25000").results[:2]
+    shown = [(point["name"], point["status"]) for point in given["points"][1:3]]
+    assert shown == [(row.plan, row.risks[0].status) for row in rows] == [("15,000 km", "met"), ("25,000 km", "missed")]
+
+
+def test_a_short_horizon_is_not_passed_off_as_the_long_run():
+    path = scenario(mode(weibull(40_000, 4), discard(20_000)), fleet={"size": 30}, simulation={"horizon": "2 years"})
+    cost = reported(path, as_written=True).ours.cost_per_hour
+    assert cost.mean == pytest.approx(cost.exact, rel=0.03)
+
+
+def test_a_plan_whose_failures_come_ever_more_often_has_no_long_run(cli):
+    path = scenario(mode(weibull(9000, 2.5), discard(), repair="minimal"))
+    own, proposed = (" ".join(cli("report", path, *more, *QUICK).out.split()) for more in (["--as-written"], []))
+    assert "over 10 years" in own and "in the long run" not in own
+    assert "that averages" in proposed and "saves" not in proposed
+
+
+def test_what_a_task_is_worth_is_simulated_with_the_queues_that_leaving_it_out_would_make():
+    repair = {"parts": 500, "duration": 30, "crew": "c"}
+    path = scenario(mode(weibull(900, 3), discard(300), corrective=repair), **QUEUED | {"fleet": {"size": 20}})
+    report = reported(path, as_written=True)
+    rows = rcmsim.evaluate(path, engine="fast").results
+    more = sum(report.curves[0].points[-1].change.values())
+    assert more == pytest.approx(rows[1].cost_per_hour.mean - rows[0].cost_per_hour.mean, rel=0.05)
+    assert f"about {about(more * report.hours_a_year, 2)} a year more" in next(mode_decisions(report)).reason
 
 
 def test_the_guesses_are_the_weightiest_and_say_when_a_limit_is_lost():

@@ -1,7 +1,8 @@
 """What the whole plan would cost with one task at other intervals, and which of those miss a limit.
 
 Simulating every interval of every task would take far longer than the plan did. So the change is that of the task's
-own mode, by formula, among the stops and queues that the plan's simulation showed.
+own mode, by formula, among the stops and queues that the plan's simulation showed. Leaving a task out changes those
+most, so for the costliest tasks that is simulated.
 """
 
 from __future__ import annotations
@@ -19,11 +20,13 @@ from rcmsim.advice.plan.pricing import Stops
 from rcmsim.advice.ranking import is_late
 from rcmsim.advice.risk import judge_limit, status_of
 from rcmsim.advice.what_if.terms import Terms, less, terms_of_work
+from rcmsim.advice.what_if.variants import changes_in
 from rcmsim.lifetimes.distributions import Constant
 from rcmsim.model.limits import MET
-from rcmsim.model.modes import RENEWING, Mode, Sweep, Task
+from rcmsim.model.modes import RENEWING, Measure, Mode, Sweep, Task
 from rcmsim.model.work import Work
 from rcmsim.simulation.outcome import Outcome
+from rcmsim.simulation.runs import Computing
 from rcmsim.theory.mode_rates import job_rates, long_run
 from rcmsim.theory.plants.conditions import as_used_in, conditions_of
 
@@ -31,13 +34,13 @@ LATE = "late"
 """The status of an inspection that meets its limits but leaves less than half its P-F interval in which to act."""
 _SHARES = (0.4, 0.6, 0.8, 1.25, 1.55, 2.0)
 _MULTIPLES = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
-_EACH_SIDE = 3
+_EACH_SIDE, _MOST_SIMULATED = 3, 12
 
 
 @dataclass(frozen=True)
 class CurvePoint:
-    interval: float | None
-    """In the mode's unit. None is without the task."""
+    task: Task
+    """With this point's interval, or with none."""
     change: Terms | None
     """From the plan. None if it could not be worked out, or if failures would come ever more often."""
     status: str
@@ -50,22 +53,37 @@ class Curve:
     points: tuple[CurvePoint, ...]
     """By interval, with the plan's own among them, and last the one without the task."""
 
+    @property
+    def measure(self) -> Measure:
+        """For its axis. An interval on several clocks is placed by the one that comes first at the mean use."""
+        return min(self.sweep.mode.measures_of(self.sweep.task), key=lambda measure: measure.length)
 
-def curves_of(row: Outcome, chosen: Sweep | None, intervals: Sequence[float] | None) -> list[Curve]:
+
+def curves_of(
+    row: Outcome, chosen: Sweep | None, intervals: Sequence[float] | None, computing: Computing
+) -> list[Curve]:
     """For every task that is not mandatory. The one that is `chosen` has the `intervals`, if they are given."""
-    surroundings = _Surroundings(row)
-    return [
-        surroundings.curve(sweep, intervals if chosen and chosen.task.id == sweep.task.id else None)
-        for sweep in row.fleet.sweeps()
-    ]
+    surroundings, sweeps = _Surroundings(row), row.fleet.sweeps()
+    done = [sweep for sweep in sweeps if sweep.task.interval]
+    done = sorted(done, key=lambda sweep: -row.modes[sweep.mode.id].cost_per_hour.mean)[:_MOST_SIMULATED]
+    changes = changes_in(row, [row.fleet.with_mode(sweep.at(None)) for sweep in done], computing)
+    left_out = {sweep.task.id: change for sweep, change in zip(done, changes, strict=True)}
+    curves = []
+    for sweep in sweeps:
+        if chosen and intervals and chosen.task.id == sweep.task.id:
+            counted = sweep.counted_by(chosen.task.measures).task
+            others = [_at(counted, interval) for interval in intervals]
+        else:
+            others = [_at(sweep.task, interval) for interval in surroundings.intervals_for(sweep)]
+        curves.append(surroundings.curve(sweep, others, left_out.get(sweep.task.id)))
+    return curves
 
 
-def _at(sweep: Sweep, interval: float | None) -> Mode:
-    """An opportunity age keeps its share of the interval."""
-    task = sweep.task
-    if task.opportunity_age and task.interval and interval:
+def _at(task: Task, interval: float) -> Task:
+    """An opportunity age keeps its share of the interval, and so does every other clock that it counts by."""
+    if task.opportunity_age and task.interval:
         task = replace(task, opportunity_age=task.opportunity_age * interval / task.interval)
-    return sweep.mode.with_task(replace(task, interval=interval))
+    return replace(task, interval=interval)
 
 
 class _Surroundings:
@@ -94,18 +112,20 @@ class _Surroundings:
         ]
         """Per hour. A job that has a wait of its own begins a stop."""
 
-    def curve(self, sweep: Sweep, given: Sequence[float] | None) -> Curve:
-        own, stops = sweep.task.interval, self.stops_for(sweep)
-        intervals = [at for at in given or self.intervals_for(sweep, stops) if not (own and math.isclose(at, own))]
-        modes = {at: _at(sweep, at) for at in (*sorted([*intervals, *filter(None, [own])]), None)}
-        terms = {at: self.terms(mode, stops) for at, mode in modes.items()}
+    def curve(self, sweep: Sweep, others: Sequence[Task], left_out: Terms | None) -> Curve:
+        """`left_out` is the change without the task, if that was simulated."""
+        (mode, own), stops = sweep, self.stops_for(sweep)
+        before = self.terms(mode, stops)
 
-        def point(at: float | None) -> CurvePoint:
-            new, old = terms[at], terms[own]
-            change = {} if at == own else None if new is None or old is None else less(new, old)
-            return CurvePoint(at, change, self.status(Sweep(modes[at], sweep.task), at))
+        def point(task: Task) -> CurvePoint:
+            changed, change = mode.with_task(task), {} if task is own else left_out if task.interval is None else None
+            if change is None and before is not None and (after := self.terms(changed, stops)) is not None:
+                change = less(after, before)
+            return CurvePoint(task, change, self.status(Sweep(changed, task), is_planned=task is own))
 
-        return Curve(sweep, tuple(map(point, modes)))
+        tasks = [task for task in others if not math.isclose(task.period, own.period)]
+        tasks += [own, replace(own, interval=None)] if own.interval else [own]
+        return Curve(sweep, tuple(map(point, sorted(tasks, key=lambda task: task.period))))
 
     def dates_beside(self, mode: Mode, task: Task) -> list[tuple[Task, float]]:
         return [(other, hours) for group, other, hours in self.dates if group == mode.group and other.id != task.id]
@@ -120,16 +140,16 @@ class _Surroundings:
         every = min((hours for _, hours in self.dates_beside(*sweep)), default=math.inf)
         return Stops(every, others * mode.quantity / self.per_part(mode))
 
-    def intervals_for(self, sweep: Sweep, stops: Stops) -> list[float]:
+    def intervals_for(self, sweep: Sweep) -> list[float]:
         mode, task = sweep
         if task.interval is None:
             return intervals_to_try(self.fleet, sweep).values[::2]
-        base = stops.every / mode.unit_hours
+        base = self.stops_for(sweep).every / mode.unit_hours
         if task.clock == "asset" and base < math.inf and is_multiple(task.interval, base):
             rungs = [base * multiple for multiple in _MULTIPLES if not math.isclose(base * multiple, task.interval)]
             below, above = [at for at in rungs if at < task.interval], [at for at in rungs if at > task.interval]
             return [*below[-_EACH_SIDE:], *above[:_EACH_SIDE]]
-        amount = mode.measures_of(task)[0].amount
+        amount = Curve(sweep, ()).measure.amount
         return sorted({float(f"{task.interval * amount * share:.2g}") / amount for share in _SHARES})
 
     def in_effect(self, mode: Mode, task: Task, stops: Stops) -> Task:
@@ -180,13 +200,13 @@ class _Surroundings:
             rates = rates * found.upkeep / (rates @ costs)
         return [found.failures, *rates.tolist()]
 
-    def status(self, sweep: Sweep, interval: float | None) -> str:
+    def status(self, sweep: Sweep, *, is_planned: bool) -> str:
         mode, limits = sweep.mode, [limit for limit in self.fleet.limits if limit.judged_on == sweep.mode.id]
-        if interval == sweep.task.interval:
+        if is_planned:
             risks = [risk for risk in self.row.risks if risk.mode in {limit.mode for limit in limits}]
         else:
             fleet = self.fleet.with_mode(mode) if limits else self.fleet
             risks = [judge_limit(fleet, limit, mode) for limit in limits]
         status = status_of(replace(risk, redesign=False) for risk in risks)
-        is_too_late = is_late(Sweep(as_used_in(self.fleet, mode), sweep.task), interval)
+        is_too_late = is_late(Sweep(as_used_in(self.fleet, mode), sweep.task), sweep.task.interval)
         return LATE if status == MET and is_too_late else status

@@ -8,24 +8,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from rcmsim.advice.ranking import comparable_costs
 from rcmsim.advice.risk import judge, worth_naming
 from rcmsim.advice.sensitivity.guesses import FITTED, GUESSED
+from rcmsim.advice.what_if.variants import changes_in
 from rcmsim.model.modes import SERVICE, JobLabel
 from rcmsim.model.project import Project
-from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.simulation.runs import Computing, simulate
-from rcmsim.simulation.workload import jobs_per_run, within_reach
+from rcmsim.simulation.runs import Computing
 from rcmsim.study.settings import Setting
 from rcmsim.study.worksheet import JobSpec
-from rcmsim.theory.fleet_totals import exact_values
 
 MOST_GUESSES, _MOST_TRIED = 3, 6
-_JOBS_FOR_EACH, _FEWEST_RUNS = 400_000, 4
 _SWING_OF_A_LIFE = 0.6
 """About how far the cost of its repairs moves over a life's range. A price moves by 1.5 times over its own."""
 _SWING_OF_A_PRICE = GUESSED[1] - GUESSED[0]
@@ -64,17 +60,8 @@ def weightiest_guesses(project: Project, row: Outcome, computing: Computing) -> 
         ends = [project.changed_if_valid(Setting(guess.path, f"x{factor}", guess.path)) for factor in guess.factors]
         if all(ends):
             tried[guess] = [end for end in ends if end]
-    span = row.fleet.simulation
-    runs = min(span.runs, max(_FEWEST_RUNS, int(_JOBS_FOR_EACH / jobs_per_run(row.fleet))))
-    fleets = [project.fleet, *(end.fleet for ends in tried.values() for end in ends)]
-    fleets = within_reach([replace(fleet, simulation=replace(span, runs=runs)) for fleet in fleets])
-    base, *rows = (outcome_of(own, exact_values(own.flat.fleet)) for own in simulate(fleets, range(runs), computing))
-    changes = {}
-    for index, guess in enumerate(tried):
-        own = [base, *rows[2 * index : 2 * index + 2]]
-        costs = comparable_costs(own)
-        costs = costs if all(map(math.isfinite, costs)) else [each.cost_per_hour.mean for each in own]
-        changes[guess] = tuple(cost - costs[0] for cost in costs[1:])
+    each = iter(changes_in(row, [end.fleet for ends in tried.values() for end in ends], computing))
+    changes = {guess: tuple(sum(next(each).values()) for _ in ends) for guess, ends in tried.items()}
     weightiest = sorted(changes, key=lambda guess: -abs(changes[guess][1] - changes[guess][0]))[:MOST_GUESSES]
     return [Swing(guess, changes[guess], tuple(_lost(row, guess, end) for end in tried[guess])) for guess in weightiest]
 

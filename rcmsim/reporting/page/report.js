@@ -70,7 +70,7 @@ function draw(curve, costs) {
     if (!point.isPlan) add("circle", { class: RULED_OUT[point.status] ? "ruled-out" : "", cx, cy, r: 3.5 });
     else {
       add("text", { class: "planned star", x: cx, y: cy + 7, ...middle }, "★");
-      add("text", { class: "planned", x: Math.min(Math.max(cx, left + 60), right - 60), y: cy + 24, ...middle }, `the plan: ${point.name.split(" or ")[0]}`);
+      add("text", { class: "planned", x: Math.min(Math.max(cx, left + 90), right - 90), y: cy + 24, ...middle }, `the plan: ${point.name}`);
     }
   }
 }
@@ -80,7 +80,7 @@ function aboutCurve(curve, costs, total, isMoved) {
   const said = [planned.at ? `The plan has this task at ${planned.name}.` : "The plan leaves this task out."];
   if (RULED_OUT[planned.status]) said.push(`That ${RULED_OUT[planned.status]}.`);
   if (planned.at && RULED_OUT[without.status]) said.push(`Without the task, the mode ${RULED_OUT[without.status]}.`);
-  else if (planned.at && bare !== null && bare > total) said.push(`Without it the plan would cost ${money(bare - total, 2)} a year more.`);
+  else if (planned.at && bare !== null && bare > total) said.push(`Without it the plan would cost about ${money(bare - total, 2)} a year more.`);
   const allowed = curve.points.map((point, at) => ({ ...point, cost: costs[at] })).filter((point) => point.cost !== null && !RULED_OUT[point.status]);
   const cheapest = allowed.reduce((best, point) => (best && best.cost <= point.cost ? best : point), null);
   if (cheapest && cheapest.cost < total - WORTH_SAYING * Math.abs(total)) {

@@ -7,9 +7,8 @@ from typing import Any
 from rcmsim.advice.what_if import terms
 from rcmsim.advice.what_if.curves import Curve
 from rcmsim.advice.what_if.terms import FACTORS, Terms, Withheld, terms_of, withheld
-from rcmsim.model.modes import interval_in_words
 from rcmsim.reporting.contents import Contents
-from rcmsim.reporting.text.report_details import plan_name
+from rcmsim.reporting.text.report_details import plan_name, point_in_words
 from rcmsim.reporting.text.report_summary import part_named, task_named
 
 _JOBS = {terms.EMERGENCY: "Repairs: ", terms.SCHEDULED: "Planned work: ", "": ""}
@@ -58,18 +57,18 @@ def what_if_data(report: Contents) -> dict[str, Any]:
 
 def _curve(report: Contents, curve: Curve, amounts: Any) -> dict[str, Any]:
     (mode, task), planned = curve.sweep, next(task for task in report.tasks if task.task == curve.sweep.task.id)
-    measure = mode.measures_of(task)[0]
+    measure = curve.measure
     return {
         "task": task.id,
         "label": f"{part_named(report.project, mode.id).words}: {task_named(planned)}",
         "unit": measure.unit,
         "points": [
             {
-                "at": point.interval and point.interval * measure.amount,
-                "name": interval_in_words(task, point.interval, mode.unit, 4) if point.interval else "without the task",
+                "at": point.task.interval and point.task.interval * measure.amount,
+                "name": point_in_words(curve, point),
                 "terms": None if point.change is None else amounts(point.change),
                 "status": point.status,
-                "isPlan": point.interval == task.interval,
+                "isPlan": point.task is task,
             }
             for point in curve.points
         ],

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 
 from rcmsim.advice.plan.listing import PlannedTask, spans_in_words
 from rcmsim.advice.risk import status_of
+from rcmsim.advice.what_if.curves import Curve, CurvePoint
 from rcmsim.common.words import about, figure, plain, with_unit
+from rcmsim.model.modes import interval_in_words
 from rcmsim.model.work import KINDS
 from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.text.amounts import Cell, Named, Number, Table, adding_up, amount, shares_table
@@ -152,6 +154,11 @@ def parts_table(report: Contents, most: int) -> Table:
         rows.append(cells)
     headings = ["Asset", "Part", "Next task", "Due in (days)", "Age", f"Fails in {forecast.within} (%)"]
     return Table([*headings, in_money(report, "Money at risk")], rows)
+
+
+def point_in_words(curve: Curve, point: CurvePoint) -> str:
+    task = point.task
+    return interval_in_words(task, task.interval, curve.sweep.mode.unit, 5) if task.interval else "without the task"
 
 
 def counts_table(report: Contents) -> Table:

@@ -16,7 +16,7 @@ from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.text.amounts import Named
 from rcmsim.reporting.text.plan_advice import what_would_settle
 from rcmsim.reporting.text.report_summary import part_named, task_named, when_planned
-from rcmsim.reporting.text.risk import digits_for, why_not_met
+from rcmsim.reporting.text.risk import mtbf_of, why_not_met
 from rcmsim.reporting.text.tasks import why_infeasible
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.study.worksheet import ModeSpec
@@ -62,6 +62,7 @@ class _Reasons:
     def __init__(self, report: Contents) -> None:
         self.report, self.modes = report, {mode.id: mode for mode in report.ours.fleet.modes}
         self.risks, self.left_alone = ({risk.mode: risk for risk in report.rows[at].risks} for at in (0, -1))
+        self.curves = {curve.sweep.task.id: curve for curve in report.curves}
         self.held = {each.mode: each for each in report.plan.background.held} if report.plan else {}
 
     def needs_redesign(self, name: str) -> bool:
@@ -87,26 +88,25 @@ class _Reasons:
         if risk.status != MET:
             yield f"Its limit is {'missed' if risk.status == MISSED else 'not known to be met'}: {why_not_met(risk)}."
             return
-        mtbf = mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf))
         tolerable = mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)
         needed = " Without a task it would be missed." if self.left_alone[name].status == MISSED else ""
-        yield f"Its limit is met: the MTBF is {mtbf}, and at least {tolerable} is tolerable.{needed}"
+        yield f"Its limit is met: the MTBF is {mtbf_of(risk)}, and at least {tolerable} is tolerable.{needed}"
 
     def cost(self, mode: Mode, tasks: list[PlannedTask]) -> Iterator[str]:
         report = self.report
         money = f"{report.project.fleet.currency} ".lstrip()
-        ours, bare = (_cost_of(report.rows[at], mode.id) * report.hours_a_year for at in (0, -1))
-        if any(not task.mandatory for task in mode.planned):
-            yield f"It costs about {money}{about(ours, 2)} a year, against {about(bare, 2)} if it is left to fail."
-            if ours > bare and mode.id not in self.risks:
+        yearly = _cost_of(report.ours, mode.id) * report.hours_a_year
+        yield f"It costs about {money}{about(yearly, 2)} a year."
+        if not (mode.evident or mode.demand_interval or mode.on_call):
+            yield 'That leaves out the harm of a multiple failure, because the worksheet gives no "demand".'
+        yield from [] if tasks else ["The worksheet lists no task for it."]
+        for task in (task for task in tasks if task.when and task.task in self.curves):
+            if (change := self.curves[task.task].points[-1].change) is not None:
+                more, which = sum(change.values()) * report.hours_a_year, f'"{task_named(task).words}"'
                 yield (
-                    "That leaves out what its task does for the others, such as making a stop that they share."
-                    if report.plan and mode.id not in self.held
-                    else "So by itself its task does not seem to pay."
+                    f"Without {which if len(mode.planned) > 1 else 'the task'}, the whole plan would cost about "
+                    f"{about(abs(more), 2)} a year {'more' if more > 0 else 'less'}."
                 )
-        else:
-            yield f"It costs about {money}{about(ours, 2)} a year."
-            yield from [] if tasks else ["The worksheet lists no task for it."]
         if late := late_inspections(as_used_in(report.ours.fleet, mode)):
             yield f"The interval of {listed(late)} is over half the P-F interval, which leaves little time to act."
         for task in (task for task in tasks if not task.when):

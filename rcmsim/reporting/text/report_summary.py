@@ -13,13 +13,14 @@ from rcmsim.model.limits import MET, MISSED, UNKNOWN, Risk
 from rcmsim.model.project import Project
 from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.text.amounts import Cell, Named, Number, Table, amount, places_for, shares_table
-from rcmsim.reporting.text.outcome_tables import overloaded_crews
+from rcmsim.reporting.text.outcome_tables import overloaded_crews, span_of
 from rcmsim.reporting.text.plan import when_in_words
 from rcmsim.reporting.text.plan_advice import limits_first, why_not_as_written
-from rcmsim.reporting.text.risk import awaiting_redesign, digits_for, verdicts
+from rcmsim.reporting.text.risk import awaiting_redesign, mtbf_of, verdicts
 from rcmsim.reporting.text.tasks import VERBS
+from rcmsim.simulation.spans import runs_away
 
-MOST_SAVINGS = 6
+MOST_SAVINGS, _RUNS_FOR_A_RANGE = 6, 10
 _CLOCKS = {"age": ", counted from the last time", "asset": ", on the asset's clock"}
 _LOSSES = {
     "Downtime": ("scheduled_downtime", "emergency_downtime"),
@@ -67,10 +68,13 @@ def headlines(report: Contents) -> Iterator[str]:
     fleet, plan = report.project.fleet, report.plan
     money, yearly = f"{fleet.currency} ".lstrip(), report.ours.cost_per_hour.mean * report.hours_a_year
     whole = "the plant" if fleet.plant else counted(fleet.size, "asset")
+    span = f"over {span_of(report.ours.fleet)}" if runs_away(fleet) else "in the long run"
     yield (
         f"The {'proposed plan' if plan else 'plan as written'} costs {money}{amount(yearly).text} a year for {whole} "
-        f"in the long run, counting downtime{' and lost output' if fleet.plant else ''}."
+        f"{span}, counting downtime{' and lost output' if fleet.plant else ''}."
     )
+    if runs_away(fleet):
+        yield "Some part fails ever more often under it, so the cost goes on rising and has no long-run figure."
     if plan is None:
         return
     saving, today = plan.saving_per_year, report.today.cost_per_hour.mean * report.hours_a_year
@@ -78,10 +82,17 @@ def headlines(report: Contents) -> Iterator[str]:
     change += f" ({percent(abs(saving.mean) / today)})" if today > 0 else ""
     if not plan.savings:
         yield "No change was found that clearly pays, so it is the same as today's plan."
-    elif saving.low is None or saving.high is None or saving.low <= 0 <= saving.high:
+    elif saving.low is None or saving.high is None:
+        yield "One run cannot show whether it saves anything. Use --runs 20 or more."
+    elif saving.low <= 0 <= saving.high:
         yield "The simulation cannot tell its cost from that of today's plan."
     elif saving.mean < 0:
         yield f"That is {change} more than today's plan."
+    elif runs_away(report.today.fleet):
+        yield (
+            f"Over {span_of(report.today.fleet)}, that averages {change} less than today's plan. "
+            "In the first years the difference may be far smaller."
+        )
     elif status_of(plan.risks) == MET:
         yield f"It saves {change} against today's plan."
     else:
@@ -151,7 +162,9 @@ def spend_table(report: Contents) -> Table:
         # The total is that of the rounded figures, so that the spend is the same as in the forecast.
         spend, *cells = (amount(value, places) for value in (year.spend.mean, *lost))
         total = Number(year.cost.mean, amount(sum(round(own, places) for own in (year.spend.mean, *lost)), places).text)
-        spread = Number(None, f"{about(year.spend.p10)} to {about(year.spend.p90)}")
+        spread = Number(
+            None, f"{about(year.spend.p10)} to {about(year.spend.p90)}" if forecast.runs >= _RUNS_FOR_A_RANGE else "-"
+        )
         name = f"{year.year}, from {year.starts}" if year.starts else str(year.year)
         rows.append([name, spend, spread, *cells, *([total] if losses else [])])
     headings = ["Year", in_money(report, "Spend"), "Spend in 8 years of 10", *losses]
@@ -169,7 +182,7 @@ def limits_table(report: Contents) -> Table:
         row: list[Cell] = [
             part_named(report.project, risk.mode),
             status_in_words(risk),
-            Number(None, mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf))),
+            Number(None, mtbf_of(risk)),
             Number(None, mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)),
         ]
         rows.append([*row, *([today[risk.mode].status] if report.plan else [])])

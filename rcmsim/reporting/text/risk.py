@@ -44,6 +44,13 @@ def digits_for(mtbf: float | None, tolerable_mtbf: float | None) -> int:
     return next((n for n in range(3, 7) if (float(f"{mtbf:.{n}g}") >= tolerable_mtbf) == is_met), 7)
 
 
+def mtbf_of(risk: Risk) -> str:
+    """One that misses its limit is rounded down, as in the sentence that says so."""
+    if risk.status == MISSED and risk.mtbf:
+        return with_unit(rounded_down(risk.mtbf, 3), risk.unit)
+    return mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf))
+
+
 def why_not_met(risk: Risk) -> str:
     """A clause about the mode, such as "its MTBF of 900 h is 10 % short of the tolerable 1,000 h"."""
     if risk.status != MISSED:
@@ -55,8 +62,7 @@ def why_not_met(risk: Risk) -> str:
     when = {HORIZON: " over the horizon", AT_ITS_WORST: " once it is worn"}.get(risk.basis or "", "")
     short = 100 * (1 - risk.mtbf / risk.tolerable_mtbf)
     share = "over 99 %" if short > 99 else "under 1 %" if short < 1 else f"{short:.0f} %"
-    mtbf = with_unit(rounded_down(risk.mtbf, 3), risk.unit)
-    return f"its MTBF of {mtbf}{when} is {share} short of the tolerable {tolerable}"
+    return f"its MTBF of {mtbf_of(risk)}{when} is {share} short of the tolerable {tolerable}"
 
 
 def verdicts(risks: Iterable[Risk], plan: str) -> Iterator[str]:
