@@ -165,9 +165,14 @@ def spend_table(report: Contents) -> Table:
         spread = Number(
             None, f"{about(year.spend.p10)} to {about(year.spend.p90)}" if forecast.runs >= _RUNS_FOR_A_RANGE else "-"
         )
-        name = f"{year.year}, from {year.starts}" if year.starts else str(year.year)
+        name = f"{year.year} ({year.starts[:7]})" if year.starts else str(year.year)
         rows.append([name, spend, spread, *cells, *([total] if losses else [])])
-    headings = ["Year", in_money(report, "Spend"), "Spend in 8 years of 10", *losses]
+    headings = [
+        "Year (from)" if years[0].starts else "Year",
+        in_money(report, "Spend"),
+        "Spend in 8 years of 10",
+        *losses,
+    ]
     return Table([*headings, *(["With the losses"] if losses else [])], rows)
 
 

@@ -40,7 +40,7 @@ class Tables:
         self.heading = book.add_format(
             {"bold": True, "align": "center", "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
         )
-        self.text = book.add_format({"indent": 1, "text_wrap": True, "valign": "top"})
+        self.text = book.add_format({"align": "left", "indent": 1, "text_wrap": True, "valign": "top"})
         self.numbers = [
             book.add_format({"num_format": own, "valign": "top"}) for own in ("#,##0", "#,##0.0", "0.000", "0.000000")
         ]
