@@ -25,6 +25,15 @@ def test_the_engines_give_the_same_numbers(cases, built, data):
         assert numbers(compiled) == pytest.approx(numbers(reference), rel=1e-9, abs=1e-7)
 
 
+@pytest.mark.parametrize(("cases", "built"), [(studies, fleet_of), (plants, plant_of)], ids=["fleets", "plants"])
+@given(data=st.data())
+def test_a_run_leaves_nothing_behind_for_the_next_in_its_batch(cases, built, data):
+    fleet = built(*data.draw(cases()))
+    fleet = replace(fleet, simulation=replace(fleet.simulation, stagger=300.0 * bool(fleet.simulation.horizon)))
+    together, alone = (next(simulate([fleet], runs, Computing("fast"))).totals for runs in (range(3), range(2, 3)))
+    assert numbers(together[2]).tolist() == numbers(alone[0]).tolist()
+
+
 @given(studies())
 def test_the_books_balance(case):
     fleet = fleet_of(*case)
