@@ -297,7 +297,9 @@ def test_the_sliders_and_the_shade_of_a_plan_as_written(cli, page):
     total = float(page.get_attribute("#verdict", "data-total"))
     assert total == pytest.approx(own[0]["cost_per_hour"]["mean"])
     changes = [cost - total for cost in json.loads(page.get_attribute("#chart", "data-costs"))]
-    assert changes == pytest.approx([row["cost_per_hour"]["exact"] - own[0]["cost_per_hour"]["exact"] for row in rows])
+    *by_formula, without = (row["cost_per_hour"]["exact"] - own[0]["cost_per_hour"]["exact"] for row in rows)
+    assert changes[:-1] == pytest.approx(by_formula)
+    assert changes[-1] == pytest.approx(without, rel=0.02)  # this one is simulated
     assert "At these prices, 750 h would cost" in page.inner_text("#about-curve")
     assert page.locator("#chart .shade").count() == sum(row["risks"][0]["status"] != "met" for row in rows[:-1]) > 0
     cli("report", hostile_study(), *QUICK[:-1], "hostile")
