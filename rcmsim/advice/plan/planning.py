@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from rcmsim.advice.compare import Comparison, compare_fleets
 from rcmsim.advice.decide.all_modes import decide_modes
 from rcmsim.advice.decide.decision import Decisions
@@ -30,7 +28,7 @@ from rcmsim.advice.plan.result import (
 )
 from rcmsim.advice.plan.savings import savings_of, steps_between
 from rcmsim.advice.plan.setting_out import refuse_nothing_to_choose
-from rcmsim.advice.plan.spans import long_run_span
+from rcmsim.advice.plan.spans import for_the_measurement, long_run_span
 from rcmsim.advice.plan.stages import Stage, Stages
 from rcmsim.advice.ranking import comparable_costs
 from rcmsim.common.errors import InputError
@@ -43,14 +41,13 @@ from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, Runs, simulate
 from rcmsim.simulation.workers import workers_for
-from rcmsim.simulation.workload import jobs_per_run, refuse_too_much, within_reach
+from rcmsim.simulation.workload import refuse_too_much, within_reach
 from rcmsim.theory.exact import Exact
 from rcmsim.theory.fleet_totals import exact_values
 from rcmsim.theory.plants.conditions import as_used_in
 
 _DECIDED, _SEARCHED = 0.1, 0.85
 """Shares of the progress bar."""
-_JOBS_TO_MEASURE, _FEWEST_RUNS, _MOST_RUNS = 1e6, 8, 200
 
 
 class _Found(NamedTuple):
@@ -73,9 +70,12 @@ def plan_project(project: Project, floor: float | None, seconds: float, computin
     decisions = decide_modes(project, within(progress, 0.0, _DECIDED))
     _refuse_mandatory_misses(project, decisions)
     first = Stage.of(project, decisions, watch)
-    span = _span(project, first.choices.fleet_of(first.ground.first))
+    decided = first.choices.fleet_of(first.ground.first)
+    span = shortest = long_run_span(decided)
+    if "runs" not in project.study.scenario.simulation.model_fields_set:
+        span = for_the_measurement(decided, shortest)
     computing = replace(computing, engine="fast" if computing.engine == "auto" else computing.engine)
-    found = _searched(first, span, floor or 0.0, watch, computing)
+    found = _searched(first, shortest, span, floor or 0.0, watch, computing)
     measuring = replace(computing, progress=within(progress, _SEARCHED, 1.0))
     return _measured(first, decisions, found, span, floor, measuring)
 
@@ -88,21 +88,15 @@ def _refuse_mandatory_misses(project: Project, decisions: Decisions) -> None:
         raise MandatoryTooSeldom(tuple(missed))
 
 
-def _span(project: Project, first: Fleet) -> Simulation:
-    """Where the study states no number of runs, it gets as many as are worth their time."""
-    span = long_run_span(first)
-    if "runs" in project.study.scenario.simulation.model_fields_set:
-        return span
-    runs = np.clip(_JOBS_TO_MEASURE / jobs_per_run(replace(first, simulation=span)), _FEWEST_RUNS, _MOST_RUNS)
-    return replace(span, runs=int(runs))
-
-
-def _searched(stage: Stage, span: Simulation, floor: float, watch: Stopwatch, computing: Computing) -> _Found:
+def _searched(
+    stage: Stage, shortest: Simulation, span: Simulation, floor: float, watch: Stopwatch, computing: Computing
+) -> _Found:
+    """Moves are tried over the `shortest` span, and whole plans are measured over the other."""
     first = replace(stage.choices.fleet_of(stage.ground.first), simulation=span)
     refuse_too_much([first], len(PLANS) * span.runs, computing.engine)
     with workers_for(computing.engine, computing.workers, computing.cluster) as workers:
         sizes = GroupSizes(stage.choices.project, span, floor, watch, computing)
-        stages = Stages(stage, sizes, span, workers, watch)
+        stages = Stages(stage, sizes, shortest, workers, watch)
 
         def compile_engine() -> None:
             moment = replace(first, simulation=Simulation(horizon=1.0))

@@ -17,7 +17,10 @@ FEWEST_CYCLES = 5
 _AMPLE_CYCLES, _CYCLES_TO_WARM_UP, _CYCLES_COUNTED = 30, 3, 12
 _MOST_JOBS = 300_000
 """In a run. The span is lengthened only as far as this."""
-JOBS_IN_A_SAMPLE = 30_000
+_JOBS_IN_A_SAMPLE = 30_000
+_JOBS_TO_MEASURE, _FEWEST_RUNS, _MOST_RUNS = 1e6, 8, 200
+_ENOUGH_RUNS = 25
+"""For a confidence interval. Any more work than this goes into longer runs."""
 
 
 def memory_hours(mode: Mode) -> float:
@@ -48,6 +51,20 @@ def long_run_span(fleet: Fleet) -> Simulation:
     return replace(by_time, warm_up=warm_up, horizon=warm_up + counted, stagger=cycle, long_run=True)
 
 
+def for_the_measurement(fleet: Fleet, span: Simulation) -> Simulation:
+    """For a study that states no number of runs: as many as are worth their time.
+
+    Assets that start alike come to the crew in waves, and drift apart only over many cycles. So a few long runs show
+    the long run better than many short ones.
+    """
+    affordable = _JOBS_TO_MEASURE / jobs_per_run(replace(fleet, simulation=span))
+    runs = int(min(max(affordable, _FEWEST_RUNS), _MOST_RUNS))
+    may_lengthen = span.horizon and span.stagger and not runs_away(fleet.unmaintained())
+    times = max(runs // _ENOUGH_RUNS, 1) if may_lengthen else 1
+    horizon, warm_up, stagger = span.horizon and times * span.horizon, times * span.warm_up, times * span.stagger
+    return replace(span, runs=runs // times, horizon=horizon, warm_up=warm_up, stagger=stagger)
+
+
 def _whole_years(hours: float) -> float:
     return math.ceil(hours / YEAR) * YEAR
 
@@ -56,10 +73,10 @@ def for_the_search(fleet: Fleet, span: Simulation) -> tuple[Simulation, int]:
     """The span and the number of assets of a run that is neither too small to tell plans apart nor needlessly large."""
     assert span.horizon
     jobs, size, counted = jobs_per_run(replace(fleet, simulation=span)), fleet.size, span.horizon - span.warm_up
-    if jobs < JOBS_IN_A_SAMPLE and not runs_away(fleet):
-        counted *= JOBS_IN_A_SAMPLE / jobs
+    if jobs < _JOBS_IN_A_SAMPLE and not runs_away(fleet):
+        counted *= _JOBS_IN_A_SAMPLE / jobs
     elif not (fleet.crews or fleet.spares or fleet.register or fleet.plant):  # then every asset is like the next
-        size = min(size, math.ceil(size * 4 * JOBS_IN_A_SAMPLE / jobs))
+        size = min(size, math.ceil(size * 4 * _JOBS_IN_A_SAMPLE / jobs))
     # Each run starts counting at another point of the cycle, so that no interval gains by just missing the horizon.
     stagger = min(_slowest(fleet), counted / FEWEST_CYCLES)
     return replace(span, horizon=span.warm_up + counted, stagger=stagger), size
