@@ -334,3 +334,20 @@ def test_a_check_that_no_service_can_hold_is_tried_on_both_clocks_at_any_interva
     (task,) = result.tasks
     assert task.service is None and result.risks[0].status == "met"
     assert task.interval * {"day": 24, "week": 168, "month": 730.5}[task.unit] > 250 * 24 / 19
+
+
+def test_the_waves_of_a_fleet_that_starts_alike_do_not_raise_its_long_run_cost():
+    keys = {"services": {"A": {"interval": 500, "duration": 2, "crew": "shop"}}, "crews": {"shop": 2}}
+    part = mode(weibull(9000, 4), discard(3000, duration=1), corrective={"parts": 3000, "duration": 4})
+    fleet = {"size": 12, "use_per_day": {"h": 16}}
+    result = rcmsim.plan(study(part, fleet=fleet, scheduled={"downtime_rate": 100}, **keys))
+    settled = {"simulation.warm_up": "300 years", "simulation.horizon": "600 years"}
+    far = rcmsim.evaluate(read_back(result, set=settled, runs=4), engine="fast").results[0].cost_per_hour
+    assert result.results[0].cost_per_hour.mean == pytest.approx(far.mean, rel=0.001)
+
+
+def test_the_lower_bound_is_below_an_inspection_whose_best_interval_is_not_a_round_one():
+    check = inspection("3 months", detection_probability=0.9, parts=100, duration=1, then={"parts": 2000})
+    crack = mode(weibull(7500, 2), check, corrective={"parts": 5000, "duration": 20}, **SAFETY)
+    result = rcmsim.plan(study(crack, fleet={"size": 6}, emergency={"downtime_rate": 300}))
+    assert result.lower_bound <= result.results[2].cost_per_hour.exact * (1 + 1e-6)

@@ -9,19 +9,25 @@ from rcmsim.advice.plan.intervals import moved
 from rcmsim.advice.plan.menus import OWN, Menu, Offer
 from rcmsim.advice.plan.pricing import Prices, Stops, priced
 from rcmsim.advice.plan.programme import Choices, Policy, Programme, Timing, with_item
+from rcmsim.advice.plan.setting_out import Ground
 from rcmsim.model.modes import Routine
 from rcmsim.study.units import YEAR
 
 _FREE_WAITS = Prices(waits_are_free=True)
 
 
-def least_cost(choices: Choices, menus: dict[int, Menu], best: Programme) -> float | None:
+def least_cost(choices: Choices, ground: Ground, best: Programme) -> float | None:
     """Per operating hour. None where some mode's long run is not known, and for a plant."""
-    fleet, cost = choices.fleet, 0.0
+    fleet, menus, cost = choices.fleet, ground.menus, 0.0
     if fleet.plant:
         return None
     for index, policy in enumerate(best.policies):
-        policies = [policy, *(_nearly_allowed(menus[index]) if index in menus else ())]
+        # The cheapest interval of an inspection may lie between two round ones.
+        policies = [
+            policy,
+            ground.unrounded.policies[index],
+            *(_nearly_allowed(menus[index]) if index in menus else ()),
+        ]
         plain = (tuple(timing and timing._replace(opportunity=None) for timing in each) for each in policies)
         cost += min(priced(fleet, choices.mode(index, each), each, _FREE_WAITS, Stops()).cost for each in plain)
     cost += sum(_of_routine(routine) for routine in fleet.routines)

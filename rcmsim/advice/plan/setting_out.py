@@ -27,6 +27,8 @@ class Ground:
     menus: dict[int, Menu]
     """By the index of each mode whose tasks may change."""
     first: Programme
+    unrounded: Programme
+    """That of `decide`, to all its figures."""
     held: tuple[Decision, ...]
     """Of the modes that keep today's tasks, because they need a redesign or their decision is provisional."""
 
@@ -46,7 +48,7 @@ def refuse_nothing_to_choose(project: Project) -> None:
 
 def ground_for(choices: Choices, decisions: Decisions, watch: Stopwatch) -> Ground:
     by_mode, menus, held = {decision.mode: decision for decision in decisions.decisions}, {}, []
-    first = choices.written
+    first = unrounded = choices.written
     for index, decided in enumerate(decisions.plan.modes):
         decision, limits = by_mode[decided.id], Limits(choices, index, decisions.plan)
         if decision.grounds.route == Route.NO_POLICY_WORKS:
@@ -69,8 +71,8 @@ def ground_for(choices: Choices, decisions: Decisions, watch: Stopwatch) -> Grou
         else:
             policy = next(filter(limits.allow, policies), policies[-1])
             menus[index] = Menu(choices, index, limits, policy, watch)
-        first = first.with_policy(index, policy)
-    return Ground(menus, first, tuple(held))
+        first, unrounded = first.with_policy(index, policy), unrounded.with_policy(index, policies[-1])
+    return Ground(menus, first, unrounded, tuple(held))
 
 
 def _rounded(choices: Choices, index: int, decided: Mode) -> Iterator[Policy]:

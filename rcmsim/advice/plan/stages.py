@@ -53,7 +53,7 @@ class Stages:
                 if not self._resized() and done:
                     break
                 self.search.run(floor, [before] if done else [])
-            self.lower_bound.append(least_cost(self.stage.choices, self.stage.ground.menus, self.search.best))
+            self.lower_bound.append(least_cost(self.stage.choices, self.stage.ground, self.search.best))
 
     def _resized(self) -> bool:
         choices, best, before = self.stage.choices, self.search.best, self.sizes.best
