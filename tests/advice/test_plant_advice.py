@@ -318,3 +318,11 @@ def test_the_example_has_no_gap_and_its_report_is_written(cli):
     assert rcmsim.check(STATION).findings == ()
     cli("report", STATION, "--as-written", "--runs", 2, "--engine", "fast", "--out", "report")
     assert "The plant has 7 assets in 5 groups" in Path("report/report.html").read_text()
+
+
+def test_the_parts_of_a_pump_that_may_be_on_duty_are_listed_as_if_it_ran_all_the_time():
+    seal = mode(weibull(5000, 3), discard(4500), age=2000)
+    result = rcmsim.forecast(plant({"pumps": group(seal, size=2, needed=1, standby=True)}, simulation={"runs": 2}))
+    (part,) = result.due
+    assert part.chance_of_failure == pytest.approx(1 - math.exp(0.4**3 - ((2000 + 90 * 24) / 5000) ** 3), rel=1e-3)
+    assert (part.age, part.due_in_days) == pytest.approx((2000, 2500 / 24))

@@ -52,14 +52,20 @@ def parts_due(fleet: Fleet, within: Mapping[str, Within]) -> tuple[DuePart, ...]
     for name, own in (fleet.groups or {"": fleet}).items():
         register = own.register or Register.of_one(name or EVERY_ASSET)
         for mode in own.modes:
-            if fleet.plant and mode.start_chance is None:
-                conditions = conditions_of(fleet)
-                used = conditions.as_used(conditions.priced(mode) if mode.evident else mode)
-                slower = replace(register, stretch=register.stretch / conditions.running(name))
-                parts += _of_mode(used, slower, within[name])
-            elif fleet.plant is None:
+            if fleet.plant is None:
                 parts += _of_mode(mode, register, within[name])
+            elif mode.start_chance is None:
+                parts += _of_mode(*_in_plant(fleet, mode, register), within[name])
     return tuple(sorted(parts, key=lambda part: (-part.expected_loss, -part.chance_of_failure)))
+
+
+def _in_plant(fleet: Fleet, mode: Mode, register: Register) -> tuple[Mode, Register]:
+    """Any asset of a standby group may be the one on duty, and run all the time. A backup runs only when called."""
+    conditions = conditions_of(fleet)
+    priced = conditions.priced(mode) if mode.evident else mode
+    if not conditions.plant.groups[mode.group].backup_for:
+        return priced, register
+    return conditions.as_used(priced), replace(register, stretch=register.stretch / conditions.running(mode.group))
 
 
 def _of_mode(mode: Mode, register: Register, within: Within) -> list[DuePart]:
