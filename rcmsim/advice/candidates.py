@@ -6,14 +6,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rcmsim.advice.ranking import (
-    is_late,
-)
+from rcmsim.advice.ranking import is_late
 from rcmsim.advice.rare_failures import allowing_for_rare_failures
 from rcmsim.advice.risk import judge
 from rcmsim.common.errors import InputError
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Sweep, interval_in_words
+from rcmsim.simulation.estimates import margin_of
 from rcmsim.simulation.estimating import outcome_of
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing, LogWanted, Runs, simulate
@@ -127,3 +126,9 @@ def widest_margin(outcomes: Sequence[Outcome]) -> float:
     """The greatest half-width of a cost's confidence interval, as a share of that cost."""
     costs = [outcome.cost_per_hour for outcome in outcomes]
     return max(((cost.high - cost.mean) / abs(cost.mean) for cost in costs if cost.high and cost.mean), default=0.0)
+
+
+def paired_margin(row: Outcome, other: Outcome) -> float:
+    """Of the difference in cost between two rows, which is far sharper than asking whether their intervals overlap."""
+    ours, theirs = (runs.errors(runs.cost, runs.operating_hours) for runs in (row.by_run, other.by_run))
+    return margin_of(ours - theirs, row.fleet.simulation.confidence) if len(ours) > 1 else 0.0

@@ -6,7 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rcmsim.advice.candidates import Candidate, as_swept, candidates, judged, late_rows, simulate_rows, widest_margin
+from rcmsim.advice.candidates import (
+    Candidate,
+    as_swept,
+    candidates,
+    judged,
+    late_rows,
+    paired_margin,
+    simulate_rows,
+    widest_margin,
+)
 from rcmsim.advice.data_uncertainty import DataUncertainty, minding_limits, quick_uncertainty
 from rcmsim.advice.ranking import (
     advised_of,
@@ -22,7 +31,7 @@ from rcmsim.common.results import Result
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Mode, Sweep
 from rcmsim.model.work import KINDS
-from rcmsim.simulation.estimates import Estimate, margin_of
+from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.runs import Computing
 from rcmsim.simulation.spans import suits
@@ -205,12 +214,6 @@ def evaluation_of(
     )
 
 
-def _paired_margin(row: Outcome, other: Outcome) -> float:
-    """Of the difference between two rows, which is far sharper than asking whether their intervals overlap."""
-    ours, theirs = (runs.errors(runs.cost, runs.operating_hours) for runs in (row.by_run, other.by_run))
-    return margin_of(ours - theirs, row.fleet.simulation.confidence) if len(ours) > 1 else 0.0
-
-
 def _differing(row: Outcome, other: Outcome) -> list[Mode]:
     pairs = zip(row.fleet.modes, other.fleet.modes, strict=True)
     return [ours for ours, theirs in pairs if ours is not theirs and ours != theirs]
@@ -221,7 +224,7 @@ def _alike(row: Outcome, other: Outcome) -> bool:
         return False
     # Close intervals may meet the very same failures, and then their difference looks far surer than it is.
     one_failure = max((mode.failure_cost for mode in _differing(row, other)), default=0.0)
-    margin = max(_paired_margin(row, other), 3 * one_failure / other.by_run.operating_hours.sum())
+    margin = max(paired_margin(row, other), 3 * one_failure / other.by_run.operating_hours.sum())
     return abs(row.cost_per_hour.mean - other.cost_per_hour.mean) <= margin
 
 
@@ -236,7 +239,7 @@ def _by_span(rows: Sequence[Outcome]) -> tuple[Outcome, Outcome] | None:
     repriced = any(
         not label.task and label.mode and label.mode.id in differing and count < RARE for label, count in counts
     )
-    noise = 0.0 if repriced else _paired_margin(rows[short], rows[long])
+    noise = 0.0 if repriced else paired_margin(rows[short], rows[long])
     theirs = sum(rows[long].modes[name].cost_per_hour.mean for name in differing)
     is_clear = costs[long] - costs[short] > max(noise, _WORTH_SAYING * abs(theirs))
     return (rows[short], rows[long]) if is_clear else None

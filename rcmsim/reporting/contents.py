@@ -13,6 +13,7 @@ from rcmsim.advice.plan.result import MandatoryTooSeldom, Plan, Unreachable
 from rcmsim.advice.plan.setting_out import has_choices
 from rcmsim.advice.plan.spans import long_run_span
 from rcmsim.advice.what_if.curves import Curve, curves_of
+from rcmsim.advice.what_if.variants import Variants
 from rcmsim.advice.what_if.weightiest import Swing, weightiest_guesses
 from rcmsim.common.errors import InputError, OutOfReach
 from rcmsim.common.results import no_progress, within
@@ -62,7 +63,6 @@ class Contents:
     """Or why there is none."""
     swings: list[Swing]
     curves: list[Curve]
-    first_curve: str | None
     logged: Outcome
     """Of the plan's first run, with its events."""
     findings: Findings
@@ -96,7 +96,8 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
         rows, tasks, services = judged(rows), listing.tasks, tuple(listing.planned_services())
     quietly = replace(computing, engine=engine if engine == "fast" else computing.engine, progress=no_progress)
     forecast = _forecast(project, quietly)
-    swings = weightiest_guesses(project, rows[0], quietly)
+    variants = Variants(rows[0], quietly)
+    swings = weightiest_guesses(project, rows[0], variants)
     computing.progress((1 + _PLANNED) / 2)
     first_run = next(simulate([rows[0].fleet], range(1), quietly, log=LogWanted(0, MAX_SHEET_EVENTS)))
     notes = [*(plan.notes if plan else written.fleet.notes), *few_outages(rows[0]), *what_always_stays(written.fleet)]
@@ -111,8 +112,7 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
         services=services,
         forecast=forecast,
         swings=swings,
-        curves=curves_of(rows[0], chosen, intervals, quietly),
-        first_curve=chosen and chosen.task.id,
+        curves=curves_of(rows[0], chosen, intervals, variants),
         logged=outcome_of(first_run, Exact(), rows[0].plan),
         findings=worded_findings(check_study(written), written.study),
         checksums=written.checksums(),

@@ -76,7 +76,7 @@ def test_every_slider_offered_gives_what_evaluate_gives(queues):
 def test_a_curve_is_the_exact_cost_where_there_is_one_and_shades_what_evaluate_rules_out():
     part = mode(weibull(900, 3), discard(400), consequences=["safety"], tolerable_mtbf=3000)
     path = scenario(part, mode(weibull(500, 2), discard(200), id="other"), fleet={"size": 3})
-    _, curve = reported(path, as_written=True, task="part-0", interval="200:800:200").curves
+    curve, _ = reported(path, as_written=True, task="part-0", interval="200:800:200").curves
     rows = rcmsim.evaluate(path, task="part-0", interval="200:800:200").results
     expected = [row.cost_per_hour.exact - rows[1].cost_per_hour.exact for row in rows]
     assert [sum(point.change.values()) for point in curve.points] == pytest.approx(expected, abs=1e-9)
@@ -98,6 +98,17 @@ def test_a_curve_among_shared_stops_is_near_the_simulation():
     ]
     changes = [sum(point.change.values()) for point in curve.points]
     assert changes == pytest.approx([cost - costs[1] for cost in costs], rel=0.05, abs=0.005)
+
+
+def test_a_curve_is_simulated_where_queues_and_shared_stops_put_its_formula_far_out():
+    repair = {"parts": 500, "duration": 30, "crew": "c"}
+    part = mode(weibull(900, 3), discard(300, duration=10, crew="c"), corrective=repair)
+    path = scenario(part, **QUEUED | {"fleet": {"size": 20}, "scheduled": {"downtime_rate": 20}})
+    (curve,) = reported(path, as_written=True, interval="150,300,600").curves
+    rows = rcmsim.evaluate(path, interval="150,300,600", engine="fast").results[:3]
+    changes = [row.cost_per_hour.mean - rows[1].cost_per_hour.mean for row in rows]
+    assert curve.is_simulated
+    assert [sum(point.change.values()) for point in curve.points[:3]] == pytest.approx(changes, rel=0.1)
 
 
 def test_a_curve_of_a_task_on_two_clocks_names_both_and_takes_given_intervals_as_evaluate_does():

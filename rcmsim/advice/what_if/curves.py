@@ -1,8 +1,8 @@
 """What the whole plan would cost with one task at other intervals, and which of those miss a limit.
 
-Simulating every interval of every task would take far longer than the plan did. So the change is that of the task's
-own mode, by formula, among the stops and queues that the plan's simulation showed. Leaving a task out changes those
-most, so for the costliest tasks that is simulated.
+Simulating every interval of every task would take far longer than the plan did. So each curve is first worked out
+for the task's own mode, by formula, among the stops and queues that the plan's simulation showed. The curves of the
+costliest tasks are then simulated too, and the simulation takes the formula's place where it shows that to be wrong.
 """
 
 from __future__ import annotations
@@ -20,13 +20,12 @@ from rcmsim.advice.plan.pricing import Stops
 from rcmsim.advice.ranking import is_late
 from rcmsim.advice.risk import judge_limit, status_of
 from rcmsim.advice.what_if.terms import Terms, less, terms_of_work
-from rcmsim.advice.what_if.variants import changes_in
+from rcmsim.advice.what_if.variants import Change, Variants
 from rcmsim.lifetimes.distributions import Constant
 from rcmsim.model.limits import MET
 from rcmsim.model.modes import RENEWING, Measure, Mode, Sweep, Task
 from rcmsim.model.work import Work
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.simulation.runs import Computing
 from rcmsim.theory.mode_rates import job_rates, long_run
 from rcmsim.theory.plants.conditions import as_used_in, conditions_of
 
@@ -34,7 +33,10 @@ LATE = "late"
 """The status of an inspection that meets its limits but leaves less than half its P-F interval in which to act."""
 _SHARES = (0.4, 0.6, 0.8, 1.25, 1.55, 2.0)
 _MULTIPLES = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
-_EACH_SIDE, _MOST_SIMULATED = 3, 12
+_EACH_SIDE, _MOST_LEFT_OUT = 3, 12
+_JOBS_FOR_CURVES = 15e6
+"""The work is counted, and not timed, so that the same seed gives the same report."""
+_NEAR_ENOUGH = 0.02
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class CurvePoint:
     """From the plan. None if it could not be worked out, or if failures would come ever more often."""
     status: str
     """Of the limits that are judged on its mode."""
+    margin: float = 0.0
+    """Half the width of the change's confidence interval, on a curve that is simulated."""
 
 
 @dataclass(frozen=True)
@@ -52,31 +56,63 @@ class Curve:
     sweep: Sweep
     points: tuple[CurvePoint, ...]
     """By interval, with the plan's own among them, and last the one without the task."""
-
-    @property
-    def measure(self) -> Measure:
-        """For its axis. An interval on several clocks is placed by the one that comes first at the mean use."""
-        return min(self.sweep.mode.measures_of(self.sweep.task), key=lambda measure: measure.length)
+    is_simulated: bool = False
+    is_checked: bool = False
+    """A simulation bore its formula out."""
 
 
-def curves_of(
-    row: Outcome, chosen: Sweep | None, intervals: Sequence[float] | None, computing: Computing
-) -> list[Curve]:
-    """For every task that is not mandatory. The one that is `chosen` has the `intervals`, if they are given."""
-    surroundings, sweeps = _Surroundings(row), row.fleet.sweeps()
-    done = [sweep for sweep in sweeps if sweep.task.interval]
-    done = sorted(done, key=lambda sweep: -row.modes[sweep.mode.id].cost_per_hour.mean)[:_MOST_SIMULATED]
-    changes = changes_in(row, [row.fleet.with_mode(sweep.at(None)) for sweep in done], computing)
-    left_out = {sweep.task.id: change for sweep, change in zip(done, changes, strict=True)}
-    curves = []
+def axis_of(sweep: Sweep) -> Measure:
+    """An interval on several clocks is placed by the one that comes first at the mean use."""
+    return min(sweep.mode.measures_of(sweep.task), key=lambda measure: measure.length)
+
+
+def curves_of(row: Outcome, chosen: Sweep | None, intervals: Sequence[float] | None, variants: Variants) -> list[Curve]:
+    """For every task that is not mandatory, the costliest first.
+
+    The one that is `chosen` has the `intervals`, if they are given, and comes before them all.
+    """
+
+    def is_chosen(sweep: Sweep) -> bool:
+        return chosen is not None and chosen.task.id == sweep.task.id
+
+    def place(sweep: Sweep) -> tuple[bool, bool, float]:
+        return not is_chosen(sweep), sweep.task.interval is None, -row.modes[sweep.mode.id].cost_per_hour.mean
+
+    surroundings, sweeps = _Surroundings(row), sorted(row.fleet.sweeps(), key=place)
+    done = [sweep for sweep in sweeps if sweep.task.interval][:_MOST_LEFT_OUT]
+    changes = variants.changes([row.fleet.with_mode(sweep.at(None)) for sweep in done])
+    left_out = {sweep.task.id: change.terms for sweep, change in zip(done, changes, strict=True)}
+    curves, jobs_left = [], _JOBS_FOR_CURVES
     for sweep in sweeps:
-        if chosen and intervals and chosen.task.id == sweep.task.id:
-            counted = sweep.counted_by(chosen.task.measures).task
-            others = [_at(counted, interval) for interval in intervals]
+        if chosen and intervals and is_chosen(sweep):
+            others = [_at(sweep.counted_by(chosen.task.measures).task, interval) for interval in intervals]
         else:
             others = [_at(sweep.task, interval) for interval in surroundings.intervals_for(sweep)]
-        curves.append(surroundings.curve(sweep, others, left_out.get(sweep.task.id)))
+        curve = surroundings.curve(sweep, others, left_out.get(sweep.task.id))
+        fleets = [row.fleet.with_mode(sweep.mode.with_task(point.task)) for point in _other_intervals(curve)]
+        if jobs_left > 0 and (jobs := variants.jobs_for(fleets)) <= _JOBS_FOR_CURVES:
+            curve, jobs_left = _against_simulation(curve, variants.changes(fleets)), jobs_left - jobs
+        curves.append(curve)
     return curves
+
+
+def _other_intervals(curve: Curve) -> list[CurvePoint]:
+    return [point for point in curve.points if point.task.interval and point.task is not curve.sweep.task]
+
+
+def _against_simulation(curve: Curve, simulated: Sequence[Change]) -> Curve:
+    """`simulated` is for its other intervals. The formula is kept if it agrees, because it has no noise."""
+    pairs = list(zip(_other_intervals(curve), simulated, strict=True))
+    if any(math.isinf(change.margin) for change in simulated):
+        return curve
+    if all(point.change is not None and _agrees(point.change, change) for point, change in pairs):
+        return replace(curve, is_checked=True)
+    changed = {id(point): replace(point, change=change.terms, margin=change.margin) for point, change in pairs}
+    return Curve(curve.sweep, tuple(changed.get(id(point), point) for point in curve.points), is_simulated=True)
+
+
+def _agrees(by_formula: Terms, simulated: Change) -> bool:
+    return math.isclose(sum(by_formula.values()), simulated.cost, rel_tol=_NEAR_ENOUGH, abs_tol=simulated.margin)
 
 
 def _at(task: Task, interval: float) -> Task:
@@ -149,7 +185,7 @@ class _Surroundings:
             rungs = [base * multiple for multiple in _MULTIPLES if not math.isclose(base * multiple, task.interval)]
             below, above = [at for at in rungs if at < task.interval], [at for at in rungs if at > task.interval]
             return [*below[-_EACH_SIDE:], *above[:_EACH_SIDE]]
-        amount = Curve(sweep, ()).measure.amount
+        amount = axis_of(sweep).amount
         return sorted({float(f"{task.interval * amount * share:.2g}") / amount for share in _SHARES})
 
     def in_effect(self, mode: Mode, task: Task, stops: Stops) -> Task:

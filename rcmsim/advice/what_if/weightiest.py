@@ -13,11 +13,10 @@ from typing import NamedTuple
 
 from rcmsim.advice.risk import judge, worth_naming
 from rcmsim.advice.sensitivity.guesses import FITTED, GUESSED
-from rcmsim.advice.what_if.variants import changes_in
+from rcmsim.advice.what_if.variants import Variants
 from rcmsim.model.modes import SERVICE, JobLabel
 from rcmsim.model.project import Project
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.simulation.runs import Computing
 from rcmsim.study.settings import Setting
 from rcmsim.study.worksheet import JobSpec
 
@@ -51,7 +50,7 @@ class Swing:
     """At each factor, those that the plan meets and would then not."""
 
 
-def weightiest_guesses(project: Project, row: Outcome, computing: Computing) -> list[Swing]:
+def weightiest_guesses(project: Project, row: Outcome, variants: Variants) -> list[Swing]:
     """`row` is the outcome of the project's plan."""
     tried: dict[Guess, list[Project]] = {}
     for guess, stake in sorted(_stakes(project, row), key=lambda item: -abs(item[1])):
@@ -60,8 +59,8 @@ def weightiest_guesses(project: Project, row: Outcome, computing: Computing) -> 
         ends = [project.changed_if_valid(Setting(guess.path, f"x{factor}", guess.path)) for factor in guess.factors]
         if all(ends):
             tried[guess] = [end for end in ends if end]
-    each = iter(changes_in(row, [end.fleet for ends in tried.values() for end in ends], computing))
-    changes = {guess: tuple(sum(next(each).values()) for _ in ends) for guess, ends in tried.items()}
+    each = iter(variants.changes([end.fleet for ends in tried.values() for end in ends]))
+    changes = {guess: tuple(next(each).cost for _ in ends) for guess, ends in tried.items()}
     weightiest = sorted(changes, key=lambda guess: -abs(changes[guess][1] - changes[guess][0]))[:MOST_GUESSES]
     return [Swing(guess, changes[guess], tuple(_lost(row, guess, end) for end in tried[guess])) for guess in weightiest]
 

@@ -67,6 +67,8 @@ function draw(curve, costs) {
   add("polyline", { points: known.map((point) => `${x(point.at)},${y(point.cost)}`).join(" ") });
   for (const point of known) {
     const cx = x(point.at), cy = y(point.cost);
+    const [y1, y2] = [Math.max(y(point.cost + point.margin), 10), Math.min(y(point.cost - point.margin), floor)];
+    if (point.margin) add("line", { class: "margin", x1: cx, x2: cx, y1, y2 });
     if (!point.isPlan) add("circle", { class: RULED_OUT[point.status] ? "ruled-out" : "", cx, cy, r: 3.5 });
     else {
       add("text", { class: "planned star", x: cx, y: cy + 7, ...middle }, "★");
@@ -83,12 +85,12 @@ function aboutCurve(curve, costs, total, isMoved) {
   else if (planned.at && bare !== null && bare > total) said.push(`Without it the plan would cost about ${money(bare - total, 2)} a year more.`);
   const allowed = curve.points.map((point, at) => ({ ...point, cost: costs[at] })).filter((point) => point.cost !== null && !RULED_OUT[point.status]);
   const cheapest = allowed.reduce((best, point) => (best && best.cost <= point.cost ? best : point), null);
-  if (cheapest && cheapest.cost < total - WORTH_SAYING * Math.abs(total)) {
-    const lead = `${isMoved ? "At these prices" : "By this estimate"}, ${cheapest.at ? cheapest.name : "leaving it out"}`;
-    said.push(`${lead} would cost about ${money(total - cheapest.cost, 2)} a year less. Simulate that with "rcmsim evaluate" before you change the plan.`);
+  if (cheapest && cheapest.cost < total - Math.max(WORTH_SAYING * Math.abs(total), cheapest.margin)) {
+    const lead = `${isMoved ? "At these prices" : curve.isSimulated ? "In this short simulation" : "By this estimate"}, ${cheapest.at ? cheapest.name : "leaving it out"}`;
+    said.push(`${lead} would cost about ${money(total - cheapest.cost, 2)} a year less. Check that with "rcmsim evaluate" before you change the plan.`);
   }
   if (costs.slice(0, -1).includes(null)) said.push("Some intervals are not drawn, because their cost could not be worked out.");
-  return said.join(" ");
+  return [...said, curve.method].join(" ");
 }
 
 function update() {

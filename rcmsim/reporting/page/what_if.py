@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from rcmsim.advice.what_if import terms
-from rcmsim.advice.what_if.curves import Curve
+from rcmsim.advice.what_if.curves import Curve, axis_of
 from rcmsim.advice.what_if.terms import FACTORS, Terms, Withheld, terms_of, withheld
 from rcmsim.reporting.contents import Contents
-from rcmsim.reporting.text.report_details import plan_name, point_in_words
+from rcmsim.reporting.text.report_details import curve_method, plan_name, point_in_words
 from rcmsim.reporting.text.report_summary import part_named, task_named
 
 _JOBS = {terms.EMERGENCY: "Repairs: ", terms.SCHEDULED: "Planned work: ", "": ""}
@@ -39,16 +39,13 @@ def what_if_data(report: Contents) -> dict[str, Any]:
     def amounts(own: Terms) -> list[float]:
         return [float(f"{own.get(product, 0.0):.8g}") for product in products]
 
-    costs = {name: own.cost_per_hour.mean for name, own in report.ours.modes.items()}
-    curves = sorted(report.curves, key=lambda each: (each.sweep.task.interval is None, -costs[each.sweep.mode.id]))
     return {
         "sliders": [
             {"name": ".".join(filter(None, own)), "label": _JOBS[own.jobs] + _KEYS[own.key]} for own in factors
         ],
         "products": [[factors.index(own) for own in product if own in factors] for product in products],
         "plans": [{"name": plan_name(report, index), "terms": amounts(own)} for index, own in enumerate(plans)],
-        "curves": [_curve(report, curve, amounts) for curve in curves],
-        "first": next((at for at, curve in enumerate(curves) if curve.sweep.task.id == report.first_curve), 0),
+        "curves": [_curve(report, curve, amounts) for curve in report.curves],
         "withheld": [_WITHHELD[cause] for cause in dict.fromkeys(causes.values())],
         "hours": report.hours_a_year,
         "currency": report.project.fleet.currency,
@@ -57,16 +54,19 @@ def what_if_data(report: Contents) -> dict[str, Any]:
 
 def _curve(report: Contents, curve: Curve, amounts: Any) -> dict[str, Any]:
     (mode, task), planned = curve.sweep, next(task for task in report.tasks if task.task == curve.sweep.task.id)
-    measure = curve.measure
+    measure = axis_of(curve.sweep)
     return {
         "task": task.id,
         "label": f"{part_named(report.project, mode.id).words}: {task_named(planned)}",
         "unit": measure.unit,
+        "method": curve_method(curve),
+        "isSimulated": curve.is_simulated,
         "points": [
             {
                 "at": point.task.interval and point.task.interval * measure.amount,
                 "name": point_in_words(curve, point),
                 "terms": None if point.change is None else amounts(point.change),
+                "margin": float(f"{point.margin:.3g}"),
                 "status": point.status,
                 "isPlan": point.task is task,
             }

@@ -156,6 +156,14 @@ def parts_table(report: Contents, most: int) -> Table:
     return Table([*headings, in_money(report, "Money at risk")], rows)
 
 
+def curve_method(curve: Curve) -> str:
+    if curve.is_simulated:
+        return "This curve is simulated, and the upright lines are its confidence intervals."
+    if curve.is_checked:
+        return "This curve is by formula, and a simulation agrees with it to within its noise."
+    return "This curve is a rough estimate by formula, which leaves out how other tasks and queues would respond."
+
+
 def point_in_words(curve: Curve, point: CurvePoint) -> str:
     task = point.task
     return interval_in_words(task, task.interval, curve.sweep.mode.unit, 5) if task.interval else "without the task"

@@ -70,7 +70,15 @@ class _Writer(Tables):
             for own in mode_decisions(report)
         )
         self.table(self.sheet("Decisions"), ["System", "Mode", "Cause", "Consequence", "Decision", "Reason"], decisions)
-        headings = ["Mode", "Task", "Interval", f"Whole plan ({self.money} per h)", "In the plan", "Ruled out"]
+        headings = [
+            "Mode",
+            "Task",
+            "Interval",
+            f"Whole plan ({self.money} per h)",
+            "In the plan",
+            "Ruled out",
+            "Method",
+        ]
         self.table(self.sheet("Other intervals"), headings, self.curves())
         rows = worksheet_rows(report.written)
         self.table(self.sheet("Worksheets"), list(HEADINGS.values()), (map(row.get, HEADINGS) for row in rows))
@@ -134,12 +142,13 @@ class _Writer(Tables):
     def curves(self) -> Iterator[list[Any]]:
         for curve in self.report.curves:
             mode, task = curve.sweep
+            method = "simulation" if curve.is_simulated else "formula, checked" if curve.is_checked else "rough formula"
             for point in curve.points:
                 cost = (
                     None if point.change is None else self.report.ours.cost_per_hour.mean + sum(point.change.values())
                 )
                 when = details.point_in_words(curve, point)
-                yield [mode.id, task.id, when, cost, "yes" * (point.task is task), _STATUS[point.status]]
+                yield [mode.id, task.id, when, cost, "yes" * (point.task is task), _STATUS[point.status], method]
 
     def events(self) -> None:
         row, sheet = self.report.logged, self.sheet("Events")
