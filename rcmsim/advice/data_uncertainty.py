@@ -66,6 +66,7 @@ class DataUncertainty(Result):
     """False if no candidate meets its limits. Otherwise an `advised` of None stands for not doing the task."""
     followed: Chance = field(repr=False)
     """That of the advised interval or, if none is advised, of the cheapest."""
+    currency: str = field(repr=False)
     some_miss_limits: bool = field(default=False, repr=False)
     limit_binds: bool = field(default=False, repr=False)
     """Whether a limit rules out the cheapest interval."""
@@ -179,6 +180,7 @@ def summarise_draws(
         method=method,
         confidence=confidence,
         followed=followed,
+        currency=fleet.currency,
     )
 
 

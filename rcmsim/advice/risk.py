@@ -101,6 +101,7 @@ def judge_limit(fleet: Fleet, limit: Limit, mode: Mode | None) -> Risk:
         tolerable_mtbf=limit.tolerable_mtbf,
         method=None,
         unit=limit.unit,
+        terms=limit.terms,
         lacks=limit.lacks,
         covered_by=None if limit.judged_on == limit.mode else limit.judged_on,
         redesign=limit.redesign,

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 from rcmsim.common.arrays import Ages, Array
 from rcmsim.lifetimes.distributions import Distribution
@@ -44,6 +45,16 @@ class Simulation:
         return self.stagger * ((0.5 + run * (5**0.5 - 1) / 2) % 1)
 
 
+class MtbfTerms(NamedTuple):
+    """How the group speaks of a mode's MTBF."""
+
+    between: str
+    """Failures, multiple failures or failed calls."""
+    unit: str
+    amount: float = 1.0
+    """Of that unit, for each 1 of the mode's age."""
+
+
 @dataclass(frozen=True)
 class Limit:
     """A mode with safety or environmental consequences, and what its risk is judged by."""
@@ -53,6 +64,7 @@ class Limit:
     tolerable_mtbf: float | None
     judged_on: str | None
     """The mode whose life and tasks count: this one or its cover. None if neither has a life."""
+    terms: MtbfTerms
     lacks: tuple[str, ...] = ()
     """What the study must still give before the limit can be called met."""
     redesign: bool = False

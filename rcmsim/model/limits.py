@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.lifetimes.distributions import has_constant_hazard
-from rcmsim.model.fleet import Limit
+from rcmsim.model.fleet import Limit, MtbfTerms
 from rcmsim.model.modes import Mode
 from rcmsim.study.loading import Study, WrittenMode
 from rcmsim.study.units import CALENDAR_UNITS, Usage
+from rcmsim.study.worksheet import ModeSpec
 
 LIFE, TOLERABLE_MTBF, DEMAND, USE = "life", "tolerable_mtbf", "demand", "use_per_day"
 SERVICES = "services"
@@ -35,6 +36,7 @@ class Risk:
     tolerable_mtbf: float | None
     method: str | None
     unit: str
+    terms: MtbfTerms = field(repr=False)
     basis: str | None = None
     """What the figure is for: the long run, the horizon, the schedule, or the highest failure rate."""
     lacks: tuple[str, ...] = ()
@@ -59,19 +61,26 @@ def limits_of(study: Study, modes: Mapping[str, Mode], usage: Usage, unconverted
         if cover and cover != limit.mode and limit.tolerable_mtbf and not (limit.redesign or LIKE_COVER in limit.lacks):
             lacks = tuple(word for word in limit.lacks if word != COVERS_DEMAND)
             held = limits.get(cover) or Limit(
-                cover, limit.unit, None, cover, lacks, bool(study.modes[cover].spec.redesign)
+                cover, limit.unit, None, cover, limit.terms, lacks, bool(study.modes[cover].spec.redesign)
             )
             if limit.tolerable_mtbf > (held.tolerable_mtbf or 0.0):
-                held = replace(held, tolerable_mtbf=limit.tolerable_mtbf, by_calendar=limit.by_calendar)
+                held = _as_strict_as(held, limit)
             limits[cover] = held
     for name, limit in limits.items():
         if limit.judged_on != name and (covers := limits.get(limit.judged_on or "")):
             limits[name] = limit = replace(limit, redesign=limit.redesign or covers.redesign)
             if limit.tolerable_mtbf is None:  # it shares its cover's verdict
                 lacks = (*(word for word in limit.lacks if word != TOLERABLE_MTBF), *covers.lacks)
-                shared = replace(limit, tolerable_mtbf=covers.tolerable_mtbf, by_calendar=covers.by_calendar)
-                limits[name] = replace(shared, lacks=tuple(dict.fromkeys(lacks)))
+                limits[name] = replace(_as_strict_as(limit, covers), lacks=tuple(dict.fromkeys(lacks)))
     return tuple(limits[name] for name in study.modes if name in limits)
+
+
+def _as_strict_as(limit: Limit, other: Limit) -> Limit:
+    return replace(limit, tolerable_mtbf=other.tolerable_mtbf, by_calendar=other.by_calendar, terms=other.terms)
+
+
+def mtbf_terms(spec: ModeSpec, unit: str) -> MtbfTerms:
+    return MtbfTerms("failed calls" if spec.needs_calls else "failures" if spec.evident else "multiple failures", unit)
 
 
 def with_limits(modes: tuple[Mode, ...], limits: tuple[Limit, ...]) -> tuple[Mode, ...]:
@@ -82,6 +91,7 @@ def with_limits(modes: tuple[Mode, ...], limits: tuple[Limit, ...]) -> tuple[Mod
 def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: Usage, unconverted: Set[str]) -> Limit:
     spec, unit = written.spec, judged.unit if judged else written.age_unit
     lacks, tolerable = [] if judged or spec.fails_on_start is not None else [LIFE], None
+    terms = mtbf_terms(spec, unit)
     if spec.needs_calls and not (judged and judged.on_call):
         lacks.append(CALLS)
     if spec.tolerable_mtbf is None:
@@ -90,6 +100,7 @@ def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: U
         stated = spec.tolerable_mtbf.in_unit(written.age_unit)
         if study.usage().converts(stated.unit or unit, unit):
             tolerable = usage.age(stated, unit)
+            terms = terms._replace(unit=stated.unit or unit, amount=stated.value / tolerable)
         elif judged:
             try:
                 usage.age(stated, unit)
@@ -114,6 +125,7 @@ def _own_limit(study: Study, written: WrittenMode, judged: Mode | None, usage: U
         unit,
         tolerable,
         judged_on=judged.id if judged else None,
+        terms=terms,
         lacks=tuple(dict.fromkeys(lacks)),
         redesign=bool(spec.redesign),
         by_calendar=bool(judged and judged.on_call)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from rcmsim.advice.candidates import candidates, judged, simulate_rows
 from rcmsim.advice.check import Findings, check_study
-from rcmsim.advice.forecast.forecasting import Forecast, forecast_of
+from rcmsim.advice.forecast.forecasting import WITHIN, YEARS, Forecast, forecast_of
 from rcmsim.advice.plan.listing import Listing, PlannedService, PlannedTask
 from rcmsim.advice.plan.planning import plan_project
 from rcmsim.advice.plan.result import MandatoryTooSeldom, Plan, Unreachable
-from rcmsim.advice.plan.setting_out import has_choices
+from rcmsim.advice.plan.setting_out import NothingToChoose
 from rcmsim.advice.plan.spans import long_run_span
 from rcmsim.advice.what_if.curves import Curve, curves_of
 from rcmsim.advice.what_if.variants import Variants
@@ -30,7 +30,6 @@ from rcmsim.simulation.spans import runs_away
 from rcmsim.theory.exact import Exact
 
 MAX_SHEET_EVENTS = 3000
-YEARS, WITHIN = 5, "90 days"
 _PLANNED = 0.8
 """A share of the progress bar."""
 
@@ -128,10 +127,12 @@ def _for_the_long_run(fleet: Fleet) -> Fleet:
 
 
 def _planned(project: Project, request: Request, computing: Computing) -> tuple[Plan | None, str]:
-    if not (has_choices(project) or request.min_availability):
-        return None, "The study leaves nothing to choose, so this is the plan as written."
     try:
         return worded_plan(plan_project(project, request.min_availability, request.time_limit, computing)), ""
+    except NothingToChoose:
+        if request.min_availability:
+            raise
+        return None, "The study leaves nothing to choose, so this is the plan as written."
     except MandatoryTooSeldom as obstacle:
         return None, f"No plan can be proposed, so this is the plan as written. {why_unreachable(obstacle, project)}"
     except Unreachable as obstacle:

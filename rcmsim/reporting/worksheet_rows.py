@@ -1,4 +1,4 @@
-"""The RCM information worksheet as rows, and the plan as a task list, for the page and the workbook."""
+"""The RCM information worksheet as rows, for the page and the workbook."""
 
 from __future__ import annotations
 

@@ -44,6 +44,7 @@ def decide_modes(project: Project, progress: Progress) -> Decisions:
             found[name] = _covered(project, written[name], cover, limits.get(name))
         else:
             found[name] = _without_life(project, written[name])
+    found |= {name: replace(found[name], terms=limit.terms) for name, limit in limits.items()}
     numbers = {name: _risk_number(mode.spec) for name, mode in written.items()}
     ranked = sorted(filter(None, numbers.values()), reverse=True)
     tasks = [task for mode in fleet.parts for task in mode.tasks]

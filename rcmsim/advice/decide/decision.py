@@ -8,8 +8,8 @@ from typing import Any
 
 from rcmsim.advice.decide.policies import Option
 from rcmsim.common.results import Result
-from rcmsim.model.fleet import Fleet
-from rcmsim.model.limits import Risk
+from rcmsim.model.fleet import Fleet, MtbfTerms
+from rcmsim.model.limits import Risk, mtbf_terms
 from rcmsim.model.modes import Task
 from rcmsim.study.loading import WrittenMode
 from rcmsim.study.worksheet import CONSEQUENCES, ModeSpec
@@ -121,6 +121,7 @@ class Decision:
     """The one that the task is done in."""
     mandatory: bool = False
     grounds: Grounds = field(repr=False)
+    terms: MtbfTerms = field(repr=False)
 
     @property
     def is_provisional(self) -> bool:
@@ -160,6 +161,7 @@ def decision_on(written: WrittenMode, grounds: Grounds, **more: Any) -> Decision
         service=next((task.service for task in chosen.tasks), None),
         mandatory=any(task.mandatory for task in chosen.tasks[:1]),
         grounds=grounds,
+        terms=mtbf_terms(written.spec, written.age_unit),
         **more,
     )
 

@@ -24,6 +24,8 @@ from rcmsim.simulation.workload import MAX_TOTALS, jobs_per_run, rows_of
 from rcmsim.study.units import CALENDAR_UNITS, YEAR, parse_quantity
 from rcmsim.theory.exact import Exact
 
+YEARS, WITHIN = 5, "90 days"
+"""Where nobody asks for others."""
 _RUNS_FOR_A_SPREAD, _AFFORDABLE_JOBS = 200, 2e7
 """A P90 needs more runs than a mean. Where the study states none, it gets as many of these as are affordable."""
 MAX_PARTS = 1_000_000
@@ -92,7 +94,7 @@ def forecast_of(project: Project, years: int, within: str, computing: Computing)
 def _over(project: Project, years: int) -> Fleet:
     fleet, rows = project.fleet, rows_of(project.fleet)
     if (parts := sum(own.size * len(own.modes) for own in fleet.fleets if own.register)) > MAX_PARTS:
-        raise InputError(f"assets times modes is {parts:,}, and a forecast's limit is {MAX_PARTS:,}. Split the fleet.")
+        raise InputError(f"the fleet has {parts:,} parts, and a forecast can list {MAX_PARTS:,}. Split the fleet.")
     span = replace(
         fleet.simulation, horizon=years * YEAR, warm_up=0.0, lifecycles=None, long_run=False, years_in_detail=True
     )

@@ -33,16 +33,16 @@ class Ground:
     """Of the modes that keep today's tasks, because they need a redesign or their decision is provisional."""
 
 
-def has_choices(project: Project) -> bool:
-    fleet = project.fleet
-    return bool(fleet.sweeps() or open_to_choice(fleet) or Choices(project, fleet).resources)
+class NothingToChoose(InputError):
+    pass
 
 
 def refuse_nothing_to_choose(project: Project) -> None:
-    if not has_choices(project):
-        raise InputError(
-            f"{project.path}: there is nothing to choose. Give a mode with a life a task that is "
-            'not mandatory, a spare that a job takes a "holding_cost", or a crew or a group a "yearly_cost".'
+    fleet = project.fleet
+    if not (fleet.sweeps() or open_to_choice(fleet) or Choices(project, fleet).resources):
+        raise NothingToChoose(
+            f"{project.path}: there is nothing to choose. Add a task that is not mandatory to a mode that has a life. "
+            'To have a stock chosen, give the spare a "holding_cost", and for a crew or a group, a "yearly_cost".'
         )
 
 

@@ -24,7 +24,7 @@ from rcmsim.reporting.plots.records import history_plot, probability_plot
 from rcmsim.reporting.plots.style import as_svg
 from rcmsim.reporting.text import report_details, report_summary
 from rcmsim.reporting.text.amounts import Named, Number
-from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN
+from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN, as_if_on_duty
 from rcmsim.reporting.text.outcome_tables import span_of
 from rcmsim.reporting.text.report_reasons import mode_decisions
 from rcmsim.reporting.text.terminal import harmless, with_bounds
@@ -92,6 +92,7 @@ def page_html(report: Contents) -> str:
             words=words,
             described=described,
             span_of=span_of,
+            as_if_on_duty=as_if_on_duty,
             summary=report_summary,
             details=report_details,
             first_page={*report_summary.headlines(report), *report_summary.warnings(report)},

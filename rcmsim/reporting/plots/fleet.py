@@ -12,7 +12,18 @@ from rcmsim.advice.evaluate import Evaluation
 from rcmsim.advice.risk import is_allowed, status_of
 from rcmsim.common.words import percent
 from rcmsim.model.limits import MISSED, UNKNOWN
-from rcmsim.reporting.plots.style import BLUE, GREEN, GREY, ORANGE, THOUSANDS, canvas, label, mark_best, styled
+from rcmsim.reporting.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    THOUSANDS,
+    canvas,
+    in_money,
+    label,
+    mark_best,
+    styled,
+)
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.theory.fleet_totals import exact_values
@@ -20,10 +31,6 @@ from rcmsim.theory.fleet_totals import exact_values
 _DOWNTIME = ("scheduled_downtime", "emergency_downtime", "lost_output")
 _NEARLY_FLAT = 0.97
 """The least cost over the greatest. Drawing the parts of such a curve would flatten it altogether."""
-
-
-def money(currency: str) -> str:
-    return f"Cost per hour{f' ({label(currency)})' if currency else ''}"
 
 
 def _band(estimates: Sequence[Estimate], scale: float) -> Any:
@@ -95,11 +102,9 @@ def draw_curves(figure: Any, result: Evaluation) -> None:
         )
     best = result.advised or result.best
     _mark_limits(cost, rows, at, [row.cost_per_hour.mean for row in rows])
-    if result.advised and best.interval:
-        mark_best(cost, best.interval, best.cost_per_hour.value, f"Advised, {best.plan}")
-    elif result.advised:
-        mark_best(cost, at[-1], best.cost_per_hour.value, f"Advised, {best.plan}")
-    cost.set(title=label(result.scenario, 80), ylabel=money(result.currency))
+    if result.advised:
+        mark_best(cost, best.interval or at[-1], best.cost_per_hour.value, f"Advised, {best.plan}")
+    cost.set(title=label(result.scenario, 80), ylabel=in_money("Cost per hour", result.currency))
     if cost.get_ylim()[0] < 0.5 * cost.get_ylim()[1] and best.cost_per_hour.mean > 0:
         cost.set_ylim(bottom=0)
     availability.set(xlabel=f"Interval of {label(result.task or '')} ({result.unit})", ylabel="Availability (%)")
@@ -140,7 +145,7 @@ def plans_plot(rows: Sequence[Outcome], advised: str | None, title: str, currenc
     for place, row in enumerate(rows):
         if row.plan == advised:
             mark_best(pair[0], row.cost_per_hour.value, place - 0.3, "Advised")
-    pair[0].set(title=label(title, 80), xlabel=money(currency))
+    pair[0].set(title=label(title, 80), xlabel=in_money("Cost per hour", currency))
     pair[1].set(xlabel="Availability (%)")
     figure.legend(*pair[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure

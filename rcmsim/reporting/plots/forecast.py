@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rcmsim.advice.forecast.forecasting import Forecast
 from rcmsim.common.words import chance_in_words
-from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, label, styled
+from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, in_money, label, styled
 from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN, each_of
 
 
@@ -18,13 +18,14 @@ from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN, each_of
 def forecast_plot(result: Forecast) -> Figure:
     shown = min(len(result.due), MOST_PARTS_SHOWN)
     figure, (by_year, parts) = canvas(2, 5.2 + 0.27 * shown, height_ratios=[3.4, 0.5 + 0.27 * shown])
-    money = f" ({label(result.currency)})" if result.currency else ""
     _by_year(by_year, result)
     start = f", counted from {result.years[0].starts}" if result.years[0].starts else ""
-    by_year.set(title=label(result.scenario, 80), xlabel=f"Year{start}", ylabel=f"At today's prices{money}")
+    by_year.set(
+        title=label(result.scenario, 80), xlabel=f"Year{start}", ylabel=in_money("At today's prices", result.currency)
+    )
     _parts(parts, result)
     parts.set_title(f"Parts at risk, with the chance of failing within {result.within} if left alone")
-    parts.set_xlabel(f"Expected loss{money}")
+    parts.set_xlabel(in_money("Expected loss", result.currency))
     return figure
 
 

@@ -13,22 +13,22 @@ from rcmsim.advice.plan.result import Plan
 from rcmsim.advice.risk import status_of
 from rcmsim.common.words import about, figure
 from rcmsim.model.limits import MISSED, UNKNOWN
-from rcmsim.reporting.plots.style import BLUE, GREEN, GREY, RED, THOUSANDS, canvas, label, styled
+from rcmsim.reporting.plots.style import BLUE, GREEN, GREY, RED, THOUSANDS, canvas, in_money, label, styled
 
 _MARKS = {MISSED: ", misses a limit", UNKNOWN: ", a limit is unknown"}
 
 
 @styled
 def plan_plot(result: Plan) -> Figure:
-    money, steps = f" ({label(result.currency)})" if result.currency else "", len(result.savings)
+    steps = len(result.savings)
     if steps:
         picture, (plans, savings) = canvas(2, 3.8 + 0.45 * steps, height_ratios=[2.0, 0.6 + 0.45 * steps])
         _savings(savings, result)
-        savings.set(title="Where the saving comes from", xlabel=f"Saving in a year{money}")
+        savings.set(title="Where the saving comes from", xlabel=in_money("Saving in a year", result.currency))
     else:
         picture, plans = canvas(1, 2.8)
     _plans(plans, result)
-    plans.set(title=label(result.scenario, 50), xlabel=f"Cost per hour{money}")
+    plans.set(title=label(result.scenario, 50), xlabel=in_money("Cost per hour", result.currency))
     return picture
 
 

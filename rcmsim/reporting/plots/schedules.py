@@ -16,6 +16,7 @@ from rcmsim.reporting.plots.style import (
     ORANGE,
     THOUSANDS,
     canvas,
+    in_money,
     label,
     mark_best,
     styled,
@@ -86,10 +87,9 @@ def front_plot(result: Schedule) -> Figure:
         label="Doing nothing",
     )
     mark_best(axes, costs[0], reliabilities[0], "Cheapest")
-    currency = f" ({label(fleet.currency)})" if fleet.currency else ""
     axes.set(
         title=label(fleet.name, 80),
-        xlabel=f"Cost for each asset{currency}",
+        xlabel=in_money("Cost for each asset", fleet.currency),
         ylabel="Reliability (chance of no failure)",
     )
     axes.xaxis.set_major_formatter(THOUSANDS)

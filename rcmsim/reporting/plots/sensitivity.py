@@ -17,8 +17,7 @@ from rcmsim.advice.sensitivity.parameters import Parameter
 from rcmsim.advice.sensitivity.points import Point
 from rcmsim.advice.sensitivity.sobol import Sobol
 from rcmsim.common.words import percent, plain
-from rcmsim.reporting.plots.fleet import money
-from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, label, mark_best, styled
+from rcmsim.reporting.plots.style import BLUE, GREY, ORANGE, RED, THOUSANDS, canvas, in_money, label, mark_best, styled
 from rcmsim.reporting.text.sensitivity import path_in_words
 from rcmsim.reporting.text.sensitivity_tables import OUTPUTS, advised_text, value_text
 
@@ -78,7 +77,7 @@ def _lines(result: Sensitivity) -> Figure:
     for index, switch in enumerate(result.advised_switches):
         cost.axvline(switch.value, color=RED, linestyle=":", label=None if index else "The advice changes")
         best.axvline(switch.value, color=RED, linestyle=":")
-    cost.set(ylabel=money(result.currency))
+    cost.set(ylabel=in_money("Cost per hour", result.currency))
     best.set(xlabel=_axis(parameter), ylabel="Advised interval")
     if parameter.numbers:
         best.xaxis.set_major_formatter(THOUSANDS)
@@ -132,7 +131,7 @@ def _tornado(result: Sensitivity) -> Figure:
             text = None if any(line.get_marker() == "X" for line in axes.lines) else "A limit is missed"
             axes.plot(costs[unsafe], places[unsafe] + shift, "X", color=RED, markersize=9, label=text)
     axes.axvline(base, color=GREY, linewidth=1)
-    axes.set(xlabel=money(result.currency), title=f"Keeping {result.base.followed.plan}")
+    axes.set(xlabel=in_money("Cost per hour", result.currency), title=f"Keeping {result.base.followed.plan}")
     figure.legend(loc="outside lower center", ncols=4)
     return figure
 

@@ -72,6 +72,10 @@ def label(text: str, most: int = 40) -> str:
     return (" " if text.startswith("_") else "") + (text if len(text) <= most else text[: most - 3] + "...")
 
 
+def in_money(text: str, currency: str) -> str:
+    return f"{text} ({label(currency)})" if currency else text
+
+
 def mark_best(axes: Any, x: float, y: float, text: str) -> None:
     axes.plot([x], [y], "*", color=RED, markersize=15, markeredgecolor="white", zorder=5, label=text)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 _FIGURES = 4
@@ -33,11 +33,15 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     total: Sequence[Cell] = ()
-    bars: Sequence[float] = field(default=())
+    bars: Sequence[float] = ()
     """For a table that is also a chart: the length of each row's bar, as a share of the longest."""
 
     def __bool__(self) -> bool:
         return bool(self.rows)
+
+
+def with_currency(currency: str, figure: str) -> str:
+    return f"{currency} {figure}".lstrip()
 
 
 def places_for(size: float) -> int:

@@ -60,7 +60,7 @@ def _of_mode(gap: Gap, written: WrittenMode) -> str:
     if gap.fault == Fault.BARE_LIFE:
         return bare_life_query(written)
     if gap.cause:
-        return f"has a task {quoted(gap.task)} that cannot work: {_why_it_cannot(gap.cause)}. Change it."
+        return f"has a task {quoted(gap.task)} that cannot work, because {_why_it_cannot(gap.cause)}. Change it."
     fix = 'Give one of its tasks an "interval"' if written.spec.tasks else "Add a task"
     why = f" As it is, {why_not_met(gap.risk)}." if gap.risk and gap.risk.status == MISSED else ""
     if gap.fault == Fault.HIDDEN_AND_LEFT:
@@ -69,7 +69,7 @@ def _of_mode(gap: Gap, written: WrittenMode) -> str:
         return f'has safety or environmental consequences and is left to fail.{why} {fix}, or record a "redesign".'
     assert gap.risk
     if gap.fault == Fault.LIMIT_MISSED:
-        return f'fails too often as planned: {why_not_met(gap.risk)}. See "rcmsim decide".'
+        return f'fails too often as planned: {why_not_met(gap.risk)}. "rcmsim decide" looks for a task that will do.'
     return f"is not known to reach a tolerable MTBF. To settle it, {to_supply(gap.risk)}."
 
 

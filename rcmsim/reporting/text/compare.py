@@ -9,6 +9,7 @@ from dataclasses import replace
 from rcmsim.advice.compare import Basis, Comparison, Difference, OtherView
 from rcmsim.advice.risk import is_allowed
 from rcmsim.common.words import counted, figure, percent
+from rcmsim.reporting.text.amounts import with_currency
 from rcmsim.reporting.text.outcome_tables import (
     cost_table,
     exact,
@@ -41,7 +42,10 @@ def worded_comparison(result: Comparison) -> Comparison:
     advice += overloaded_crews(result.results)
     notes += [note for row in result.results for note in few_outages(row)][:1]
     if result.seeds_differed:
-        notes.append(f"Every plan uses the seed and the runs of {base.plan}, so that all meet the same luck.")
+        notes.append(
+            f"Every plan is simulated with the seed and the number of runs of {base.plan}, "
+            "so that small differences between plans show up."
+        )
     if result.spans_differ:
         notes.append("The plans differ in fleet size or in the span simulated, which may account for some difference.")
     return replace(result, advice=tuple(advice), notes=tuple(notes))
@@ -59,8 +63,8 @@ def _limits(results: Sequence[Outcome], advised: Outcome | None) -> Iterator[str
     """Limits come before cost, so these sentences come first."""
     if advised is None:
         yield "No plan is advised, because none is known to meet every limit."
-    elif (redesign := awaiting_redesign(advised.risks)) or not all(is_allowed(row.risks) for row in results):
-        yield f"The advised plan is {advised.plan}, the cheapest that no limit rules out.{redesign}"
+    elif (redesign := list(awaiting_redesign(advised.risks))) or not all(is_allowed(row.risks) for row in results):
+        yield " ".join([f"The advised plan is {advised.plan}, the cheapest that no limit rules out.", *redesign])
     for row in results:
         yield from verdicts(row.risks, f"Under {row.plan}")
 
@@ -71,12 +75,13 @@ def _sentence(difference: Difference, base: Outcome, confidence: float) -> str:
         return f"One run cannot show whether {difference.plan} differs from {base.plan}."
     if cost.low <= 0 <= cost.high:
         bounds = f"between {figure(cost.low, 2)} and {figure(cost.high, 2)} per hour"
-        return f"{difference.plan} cannot be told apart from {base.plan} in cost: the difference lies {bounds}."
+        return f"The cost of {difference.plan} cannot be told from that of {base.plan}. The difference lies {bounds}."
     low, high = sorted((abs(cost.low), abs(cost.high)))
-    share = f", or {percent(abs(cost.mean) / base.cost_per_hour.mean)}" if base.cost_per_hour.mean > 0 else ""
+    share = f", or {percent(abs(cost.mean) / base.cost_per_hour.mean)}," if base.cost_per_hour.mean > 0 else ""
     return (
-        f"{difference.plan} costs {figure(abs(cost.mean))} per hour {'more' if cost.mean > 0 else 'less'} than "
-        f"{base.plan}{share} ({percent(confidence)} sure that it is {figure(low)} to {figure(high)})."
+        f"{difference.plan} costs {with_currency(base.fleet.currency, figure(abs(cost.mean)))} per hour{share} "
+        f"{'more' if cost.mean > 0 else 'less'} than {base.plan} ({percent(confidence)} sure that it is {figure(low)} "
+        f"to {figure(high)})."
     )
 
 

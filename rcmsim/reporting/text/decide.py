@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rcmsim.advice.decide.decision import Decision, Decisions
-from rcmsim.common.words import about, figure, listed, with_unit
+from rcmsim.common.words import figure, listed, with_unit
 from rcmsim.model.modes import interval_in_words
 from rcmsim.model.project import Project
+from rcmsim.reporting.text.mtbf import mtbf_text, what_the_mtbf_counts
 from rcmsim.reporting.text.reasons import shown_interval, worded_decision
-from rcmsim.reporting.text.risk import awaiting_redesign, digits_for, verdicts
+from rcmsim.reporting.text.risk import limits_not_met
 from rcmsim.reporting.text.tasks import POLICIES
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 from rcmsim.study.writing import as_yaml, scenario_with
@@ -30,7 +31,7 @@ def worded_decisions(result: Decisions, project: Project) -> Decisions:
 
 
 def past_the_data(mode: str, oldest: float, unit: str) -> str:
-    return f"The interval for {mode} lies far past the oldest age observed, {with_unit(oldest, unit)}."
+    return f"The interval for {mode} lies far past the oldest age on record, {with_unit(oldest, unit)}."
 
 
 def _notes(result: Decisions) -> Iterator[str]:
@@ -60,17 +61,27 @@ def _interval_cell(decision: Decision) -> str:
     return with_unit(shown_interval(decision.interval, limited=bool(decision.tolerable_mtbf)), decision.unit, 3)
 
 
-def decision_cells(decision: Decision) -> list[str]:
+def _cells(decision: Decision) -> list[str]:
+    can_fail = decision.mtbf and math.isfinite(decision.mtbf)
     return [
         decision.mode,
         decision.consequence,
         POLICIES[decision.policy] + (" +" if decision.with_tasks else "") + (" ?" if decision.needs else ""),
         _interval_cell(decision),
         figure(decision.cost_per_hour),
-        about(decision.mtbf, digits_for(decision.mtbf, decision.tolerable_mtbf))
-        if decision.mtbf and math.isfinite(decision.mtbf)
-        else "-",
+        mtbf_text(decision.mtbf, decision.terms, decision.tolerable_mtbf) if can_fail else "-",
     ]
+
+
+def _beneath_the_table(result: Decisions, shown: Sequence[Decision]) -> Iterator[str]:
+    if any(decision.cost_per_hour is not None for decision in shown):
+        hour = "each clock hour" if result.plan.plant else "each operating hour of one asset"
+        yield f"Costs are {f'in {result.currency} ' if result.currency else ''}for {hour}."
+    yield from what_the_mtbf_counts({decision.mode: decision.terms for decision in shown if decision.mtbf})
+    if any(decision.needs for decision in shown):
+        yield "? marks a provisional decision."
+    if any(decision.with_tasks for decision in shown):
+        yield "+ marks a task that goes with others."
 
 
 def decisions_text(result: Decisions) -> str:
@@ -85,17 +96,12 @@ def decisions_text(result: Decisions) -> str:
     )
     ranking = [[decision.mode, decision.consequence, str(decision.rank), str(decision.rpn)] for decision in ranked]
     return blocks(
-        table(["Mode", "Consequence", "Policy", "Interval", "Cost/h", "MTBF"], map(decision_cells, main), left=3),
-        "? marks a provisional decision." if any(decision.needs for decision in main) else None,
-        "+ marks a task that goes with others." if any(decision.with_tasks for decision in main) else None,
+        table(["Mode", "Consequence", "Policy", "Interval", "Cost/h", "MTBF"], map(_cells, main), left=3),
+        sentences(_beneath_the_table(result, main)),
         *reasons,
-        sentences(limits_not_met(result)),
+        sentences(limits_not_met(result.risks, "Under this plan")),
         table(["FMECA ranking", "Consequence", "Rank", "Risk priority number"], ranking, left=2) if ranking else None,
     )
-
-
-def limits_not_met(result: Decisions) -> list[str]:
-    return [*verdicts(result.risks, "Under this plan"), *filter(None, [awaiting_redesign(result.risks).strip()])]
 
 
 def plan_scenario(project: Project, result: Decisions, folder: Path) -> str:
@@ -104,7 +110,7 @@ def plan_scenario(project: Project, result: Decisions, folder: Path) -> str:
     if redesigns := [
         decision.mode for decision in result.decisions if decision.policy == "redesign" and not decision.covered_by
     ]:
-        lines.append(f"These need a redesign, and until then keep today's tasks: {listed(redesigns, most=50)}.")
+        lines.append(f"Today's tasks are kept for {listed(redesigns, most=50)}, until a redesign is made.")
     settings: dict[str, Any] = {}
     for task in (task for mode in result.plan.modes for task in mode.tasks if not task.mandatory):
         if task.service and task.interval:

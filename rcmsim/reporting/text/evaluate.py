@@ -13,6 +13,7 @@ from rcmsim.common.words import about, figure, listed, percent, with_unit
 from rcmsim.model.duties import net_warning
 from rcmsim.model.limits import MISSED
 from rcmsim.model.modes import interval_in_words
+from rcmsim.reporting.text.amounts import with_currency
 from rcmsim.reporting.text.data_uncertainty import with_summary
 from rcmsim.reporting.text.outcome_tables import (
     cost_table,
@@ -22,7 +23,9 @@ from rcmsim.reporting.text.outcome_tables import (
     heading,
     legend,
     main_table,
+    opening_for,
     overloaded_crews,
+    plan_in_words,
     plant_table,
     what_always_stays,
 )
@@ -47,8 +50,9 @@ def _notes(result: Evaluation) -> Iterator[str]:
         yield "One run gives no confidence intervals. Use --runs 20 or more."
     if (by_run := shown_row(result).by_run).control and by_run.worth_in_runs >= 2 * result.runs:
         yield (
-            f"The number of jobs is known by formula, so these {result.runs:,} runs give the cost as closely as "
-            f"about {about(min(by_run.worth_in_runs, 1000 * result.runs), 2)} plain runs would."
+            f"The expected number of jobs is known by formula. That was used to steady the cost, so these "
+            f"{result.runs:,} runs are as precise as about {about(min(by_run.worth_in_runs, 1000 * result.runs), 2)} "
+            "would be without it."
         )
     yield from what_always_stays(result.fleet)
     yield from few_outages(shown_row(result))
@@ -56,7 +60,7 @@ def _notes(result: Evaluation) -> Iterator[str]:
         yield "Nothing in this study costs anything. Give the jobs their parts, overhead, labour or downtime rate."
     if cautions.oldest_observed and result.unit:
         oldest = with_unit(cautions.oldest_observed, result.unit)
-        yield f"The best interval lies far past the oldest age observed, {oldest}: it rests on the model, not the data."
+        yield f"The best interval lies far past the oldest age on record, {oldest}, so it rests on the model alone."
     if cautions.share_of_horizon:
         yield (
             f'Failures come ever faster in "{result.results[-1].plan}", too many to simulate. That row covers only '
@@ -69,8 +73,9 @@ def _notes(result: Evaluation) -> Iterator[str]:
         )
     if slow := cautions.too_slow_to_simulate:
         yield (
-            f"The cycles of {listed(slow)} are too slow to simulate in full, so the simulated figures lean towards "
-            "new parts. Where no opportunities are taken, the rows are still ranked by the long run."
+            f"The parts of {listed(slow)} are renewed too seldom for the simulation to reach the long run, so its "
+            'figures lean towards new parts. Unless a task has an "opportunity_age", the rows are still ranked by '
+            "their long-run cost."
         )
     if cost := cautions.unlike_exact:
         yield (
@@ -81,14 +86,14 @@ def _notes(result: Evaluation) -> Iterator[str]:
     yield from (event_log_note(row) for row in result.results if row.event_log is not None)
     if cautions.precision_reached:
         known_to = percent(cautions.precision_reached, 2)
-        yield f"At the cap of {result.runs:,} runs the cost is known to {known_to}, short of what was asked."
+        yield f"After the most runs allowed, {result.runs:,}, the cost is known only to within {known_to}."
 
 
 def _advice(standing: Standing) -> Iterator[str]:
     if standing.advised is None:
         yield from _none_advised(standing)
     else:
-        yield _verdict(standing, standing.advised) + awaiting_redesign(standing.advised.risks)
+        yield " ".join([_verdict(standing, standing.advised), *awaiting_redesign(standing.advised.risks)])
         yield from _passed_over(standing, standing.advised)
     yield from _optimum(standing)
     if standing.advised:
@@ -99,34 +104,31 @@ def _advice(standing: Standing) -> Iterator[str]:
 
 
 def _name(row: Outcome) -> str:
-    names = {"as written": "the plan as written", "run to failure": "running to failure"}
-    return names.get(row.plan, "leaving the task out" if row.interval is None else row.plan)
-
-
-def _opening(row: Outcome) -> str:
-    openings = {"as written": "As written", "run to failure": "Left to fail", "without the task": "Without the task"}
-    return openings.get(row.plan, f"At {row.plan}")
+    return plan_in_words(row.plan)
 
 
 def _verdict(standing: Standing, advised: Outcome) -> str:
+    def hourly(cost: float) -> str:
+        return f"{with_currency(advised.fleet.currency, figure(cost))} per hour"
+
     rows, cost, left_alone = standing.rows, standing.cost_of(advised), standing.costs[-1]
-    without, written, bare = _name(rows[-1]), rows[0].plan == "as written", f"{figure(left_alone)} per hour"
+    without, written, bare = _name(rows[-1]), rows[0].plan == "as written", hourly(left_alone)
     if written and standing.costs[0] == left_alone and rows[0].interval is None:
-        return f"The plan as written is no different from {without}: {bare}. Try a task with --interval."
+        return f"The plan as written is no different from {without}, and costs {bare}. Try a task with --interval."
     if advised is rows[-1] and advised is not standing.best:
-        return f"The advice is {without}, at {bare}."
+        return f"The advice is {without}, which costs {bare}."
     if advised is rows[-1] and written:
-        return f"The plan as written does not pay: {figure(standing.costs[0])} per hour, against {bare} for {without}."
+        return f"The plan as written does not pay. It costs {hourly(standing.costs[0])}, and {without} costs {bare}."
     if advised is rows[-1]:
         scope = "No interval" if standing.optimum and standing.optimum.interval is None else "None of these intervals"
-        return f"{scope} pays: {without} is cheapest, at {bare}."
-    lead = "The plan as written"
+        return f"{scope} pays, so {without} is cheapest, at {bare}."
+    lead = "The plan as written costs"
     if standing.sweep and advised.interval:
-        lead = action(standing.sweep.task, advised.interval, standing.sweep.mode.unit)
+        lead = f"{action(standing.sweep.task, advised.interval, standing.sweep.mode.unit)}. That costs"
     if math.isinf(left_alone):
-        return f"{lead}: {figure(cost)} per hour. With {without}, failures come ever more often."
-    saving = f", {percent(1 - cost / left_alone)} less than {without}" if left_alone > max(cost, 0) else ""
-    return f"{lead}: {figure(cost)} per hour{saving}."
+        return f"{lead} {hourly(cost)}, whereas {without} makes failures come ever more often."
+    saving = f", which is {percent(1 - cost / left_alone)} less than {without}" if left_alone > max(cost, 0) else ""
+    return f"{lead} {hourly(cost)}{saving}."
 
 
 def _passed_over(standing: Standing, advised: Outcome) -> Iterator[str]:
@@ -137,7 +139,7 @@ def _passed_over(standing: Standing, advised: Outcome) -> Iterator[str]:
             yield f"{lead}, because it is more than half the P-F interval and leaves too little time to act."
         else:
             yield f"{lead}."
-            yield from verdicts(best.risks, _opening(best))
+            yield from verdicts(best.risks, opening_for(best))
     elif sweep and is_late(sweep, advised.interval):
         half = interval_in_words(sweep.task, net_warning(*sweep) / 2, sweep.mode.unit, 3)
         yield f"That is more than half the P-F interval, which leaves little time to act. Prefer {half} or less."
@@ -155,7 +157,7 @@ def _none_advised(standing: Standing) -> Iterator[str]:
         yield 'Nothing here is advised, because every row misses a limit. Try "rcmsim decide".'
     else:
         yield "Nothing here is advised, because no row is known to meet every limit."
-    yield from verdicts(nearest.risks, _opening(nearest))
+    yield from verdicts(nearest.risks, opening_for(nearest))
     yield f"By cost alone, the cheapest is {_name(best)}, at {figure(standing.cost_of(best))} per hour."
 
 
@@ -178,8 +180,8 @@ def _neighbours(standing: Standing, advised: Outcome) -> Iterator[str]:
     if len(rows) > 2 and advised is standing.best and (advised is rows[0] or advised is rows[-2]):
         edge = "shortest" if advised is rows[0] else "longest"
         inside = optimum and (rows[0].interval or 0) <= (optimum.interval or 0) <= (rows[-2].interval or 0)
-        yield f"The best is at the edge of the range, the {edge} tried{'' if inside else ': widen it'}."
-    name = "the best" if advised is standing.best else "the advised row"
+        yield f"The best interval is the {edge} that was tried{'' if inside else ', so widen the range'}."
+    name = "the best row" if advised is standing.best else "the advised row"
     others = [row for row in rows if row is not advised and is_allowed(row.risks)]
     cheaper = [row for row in others if row.cost_per_hour.mean < advised.cost_per_hour.mean]
     if alike := [row for row in standing.alike if row.fleet != advised.fleet]:

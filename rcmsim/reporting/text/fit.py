@@ -34,13 +34,16 @@ def _notes(result: LifeFits) -> Iterator[str]:
         unfitted.remove(family)
     if unfitted:
         hint = " If you know the Weibull shape from similar parts, give it with --shape." * ("weibull" in unfitted)
-        yield f"These data do not fix a {listed(unfitted, 'or')} model: the likelihood has no maximum.{hint}"
+        yield (
+            f"No {listed(unfitted, 'or')} model can be fitted to these lives, "
+            f"because its likelihood has no maximum.{hint}"
+        )
     if result.guess and not result.guess.agrees:
         yield GUESS_DISAGREES
     if result.failures < FEW_FAILURES and not result.guess:
         yield few_failures(result.failures)
     if result.fits[next(iter(result.life))].mean_life.estimate > 2 * result.records.oldest:
-        yield "The mean life is more than twice the oldest age observed, so it rests on the model, not the data."
+        yield "The mean life is more than twice the oldest age on record, so it rests on the model, not the data."
     if len(result.records.failures_by_mode) > MOST_MODES:
         yield f"Only the {MOST_MODES} commonest of the {len(result.records.failures_by_mode):,} modes are fitted."
     if thin := [own.mode for own in result.modes if own.weibull and own.failures < TOO_FEW_FOR_BOUNDS]:
@@ -72,12 +75,18 @@ def _meaning(result: LifeFits) -> str:
     """Of the model in the line to paste."""
     ((family, parameters),) = result.life.items()
     model, wear = result.models[family], "the part wears out, so replacing or restoring it at a set age can pay."
-    young = "new parts fail most. Look to quality and fitting; replacing by age would add failures."
+    young = (
+        "new parts fail most. Look at their quality and how they are fitted, "
+        "because replacing by age would add failures."
+    )
     shape = result.fits["weibull"].parameters["shape"] if "weibull" in result.fits else None
     lead = shape and f"The Weibull shape{' that you gave' if result.fixed_shape else ''} is {plain(shape.estimate, 3)}"
     if family == "exponential":
         unknown = "the data do not show wear-out, so they do not justify replacing by age. Use the exponential."
-        no_shape = "These lives fix no shape, so they do not show wear-out or rule it out. The exponential stands in."
+        no_shape = (
+            "No shape can be fitted to these lives, so they neither show wear-out nor rule it out. "
+            "Use the exponential for now."
+        )
         return f"{lead}, and may well be 1: {unknown}" if lead else no_shape
     if family == "weibull_3":
         return (
@@ -110,13 +119,13 @@ def _verdicts(result: LifeFits, least: float) -> Iterator[str]:
     else:
         close = [family for family, fit in result.fits.items() if fit.aicc - least < 2 and family != result.best]
         lead = "The model with the shape that you gave" if result.fixed_shape else "The best model by AICc"
-        yield f"{lead} is the {result.best}" + (f"; the {listed(close)} would fit about as well." if close else ".")
+        yield f"{lead} is the {result.best}" + (f", and the {listed(close)} would fit about as well." if close else ".")
     if (family := next(iter(result.life))) != result.best:
         yield f"The {family} fits clearly better than a constant rate, so that is the one to use."
     if not guess or guess.agrees:
         yield _meaning(result)
     if result.bends:
-        yield f"The plot bends, {_BENDS[result.bends]}. A {result.bends} would fit clearly better: add --all."
+        yield f"The plot bends, {_BENDS[result.bends]}. A {result.bends} would fit clearly better, so add --all."
     if result.modes:
         yield "That is for all the failures together. A task answers one mode, so fit each with --mode NAME."
 
@@ -148,12 +157,12 @@ def fits_text(result: LifeFits) -> str:
             f"{counted(result.failures, 'failure')} and {counted(result.suspensions, 'suspension')}, fitted by maximum "
             f"likelihood. In brackets are {percent(result.confidence)} bounds ({result.bounds_method})."
         ),
-        table(["Model", "Log-likelihood", "AICc", "Behind", "B10 life", "Mean life"], ranking),
+        table(["Model", "Log-likelihood", "AICc", "Above least", "B10 life", "Mean life"], ranking),
         table(["Model", "Parameter", "Estimate"], parameters, left=2),
         table(["Mode, by itself", "Failures", "Weibull scale", "Shape", "B10 life"], map(_of_mode, result.modes))
         if result.modes
         else None,
         sentences(_verdicts(result, least)),
-        f"For {worksheet_in(result.unit)} (write duration: for job times):\n"
+        f'Paste this line into {worksheet_in(result.unit)}. For a job\'s time, change "life" to "duration".\n'
         f"  {yaml_line(*next(iter(result.life.items())), result.unit)}",
     )

@@ -9,9 +9,11 @@ from rcmsim.advice.forecast.due import DuePart
 from rcmsim.advice.forecast.forecasting import Forecast
 from rcmsim.advice.forecast.years import Year
 from rcmsim.common.words import about, counted, figure, listed, percent, with_unit
+from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Mode, Task
+from rcmsim.reporting.text.amounts import with_currency
 from rcmsim.reporting.text.outcome_tables import late_table, overloaded_crews, risk_table
-from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
+from rcmsim.reporting.text.risk import limits_not_met
 from rcmsim.reporting.text.terminal import blocks, sentences, table
 from rcmsim.study.units import YEAR
 
@@ -49,28 +51,30 @@ def _notes(result: Forecast) -> Iterator[str]:
             "If it was done longer ago, year 1 will have up to one more round of it than is shown."
         )
     if result.runs < _RUNS_FOR_A_SPREAD:
-        yield f"P10 and P90 are rough from {counted(result.runs, 'run')}. Use --runs 200 to steady them."
+        yield f"With only {counted(result.runs, 'run')}, the P10 and P90 are rough. Use --runs 200 to steady them."
 
 
 def _advice(result: Forecast) -> Iterator[str]:
-    years, money = result.years, f"{result.currency} " if result.currency else ""
-    yield from verdicts(result.risks, "As written")
-    yield from filter(None, [awaiting_redesign(result.risks).strip()])
+    def money(amount: float) -> str:
+        return with_currency(result.currency, about(amount))
+
+    years = result.years
+    yield from limits_not_met(result.risks, "As written")
     yield from overloaded_crews([result.outcome])
     first, dearest = years[0].spend, max(years, key=lambda year: year.spend.mean)
     spread = (
         f", and between {about(first.p10)} and {about(first.p90)} four times in five" if first.p10 < first.p90 else ""
     )
-    yield f"The spend in year 1 is {money}{about(first.mean)} on average{spread}."
+    yield f"The spend in year 1 is {money(first.mean)} on average{spread}."
     if len(years) > 1:
         total = sum(year.spend.mean for year in years)
         yield (
-            f"Over {len(years)} years it comes to {money}{about(total)}, and the dearest is year {dearest.year}, "
+            f"Over {len(years)} years it comes to {money(total)}, and the dearest is year {dearest.year}, "
             f"at {about(dearest.spend.mean)}."
         )
     basis = f"at {percent(result.interest, 1)} interest" if result.interest else "with no interest"
     yield (
-        f"With downtime and other losses, the present value is {money}{about(result.present_value.mean)}, {basis}"
+        f"With downtime and other losses, the present value is {money(result.present_value.mean)}, {basis}"
         f"{' and after inflation' if result.has_inflation else ''}."
     )
     if result.due and (part := result.due[0]).expected_loss >= 0.01:
@@ -82,8 +86,30 @@ def _advice(result: Forecast) -> Iterator[str]:
             f"The part that puts the most money at risk is {part.mode} {where}. Left alone, its chance of failing "
             f"within {result.within} is {chance_of(part)} %."
         )
+    yield from as_if_on_duty(result.outcome.fleet)
     if limited := [risk.mode for risk in result.risks if not risk.covered_by]:
-        yield f"That order weighs money alone. Keep to the tasks of {listed(limited)} wherever they stand in it."
+        yield f"The list ranks parts by money alone. Keep to the tasks of {listed(limited)} wherever they stand in it."
+
+
+def as_if_on_duty(fleet: Fleet) -> Iterator[str]:
+    groups = fleet.plant.groups.values() if fleet.plant else ()
+    if names := [group.name for group in groups if group.stands_by and not group.backup_for]:
+        yield (
+            f"Each asset of {listed(names)} is listed as if it were on duty all the time. "
+            "One that stands by is less likely to fail, and falls due later."
+        )
+
+
+def year_in_words(year: Year) -> str:
+    return f"{year.year} ({year.starts[:7]})" if year.starts else str(year.year)
+
+
+def due_in_words(part: DuePart) -> str:
+    return "-" if part.due_in_days is None else f"{part.due_in_days:,.0f}" if part.due_in_days else "now"
+
+
+def age_in_words(part: DuePart) -> str:
+    return with_unit(float(f"{part.age:.5g}"), part.unit)
 
 
 def chance_of(part: DuePart) -> str:
@@ -100,7 +126,7 @@ def _money(value: float) -> str:
 def _by_year(result: Forecast) -> str:
     def cells(year: Year) -> list[str]:
         return [
-            f"{year.year} ({year.starts[:7]})" if year.starts else str(year.year),
+            year_in_words(year),
             *map(_money, (year.spend.mean, year.spend.p10, year.spend.p90, year.cost.mean)),
             f"{100 * year.availability.mean:.2f}",
             *(figure(each.mean) for each in (year.downtime_hours, year.failures, year.change_outs)),
@@ -134,14 +160,12 @@ def each_of(part: DuePart) -> str:
 
 def _due(result: Forecast) -> str:
     def cells(part: DuePart) -> list[str]:
-        days = "-" if part.due_in_days is None else f"{part.due_in_days:,.0f}" if part.due_in_days else "now"
-        age = with_unit(float(f"{part.age:.5g}"), part.unit)
         return [
             part.asset,
             part.mode + each_of(part),
             part.task or "-",
-            days,
-            age,
+            due_in_words(part),
+            age_in_words(part),
             chance_of(part),
             about(round(part.expected_loss, 2)),
         ]
@@ -150,7 +174,7 @@ def _due(result: Forecast) -> str:
     more = len(result.due) - MOST_PARTS_SHOWN
     return blocks(
         table(headings, map(cells, result.due[:MOST_PARTS_SHOWN]), left=3),
-        f"--due and --json list the other {counted(more, 'part')}." if more > 0 else None,
+        f"This leaves out {counted(more, 'more part')}. --due and --json list them all." if more > 0 else None,
     )
 
 

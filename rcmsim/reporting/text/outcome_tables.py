@@ -8,18 +8,26 @@ from collections.abc import Iterator, Sequence
 from rcmsim.advice.lost_output import has_few_outages
 from rcmsim.advice.risk import status_of
 from rcmsim.common.errors import quoted
-from rcmsim.common.words import about, counted, figure, listed, mtbf_in_words, percent, plain
+from rcmsim.common.words import about, counted, figure, listed, percent, plain
 from rcmsim.model.fleet import Fleet
-from rcmsim.model.limits import MET, MISSED, UNKNOWN, Risk
+from rcmsim.model.limits import MISSED, UNKNOWN, Risk
 from rcmsim.model.plant import Group
 from rcmsim.model.work import KINDS
-from rcmsim.reporting.text.risk import digits_for
-from rcmsim.reporting.text.terminal import blocks, sentences, table, with_margin
+from rcmsim.reporting.text.amounts import with_currency
+from rcmsim.reporting.text.mtbf import what_the_mtbf_counts
+from rcmsim.reporting.text.risk import mtbf_of, status_in_words, tolerable_of
+from rcmsim.reporting.text.terminal import blocks, sentences, table, with_margin, wrapped
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.study.units import YEAR
 
 _MOST_LOSSES, _ONE_ASSET = 12, "1 asset"
+_PLANS = {
+    "as written": "the plan as written",
+    "run to failure": "running to failure",
+    "without the task": "leaving the task out",
+}
+_OPENINGS = {"as written": "As written", "run to failure": "Left to fail", "without the task": "Without the task"}
 _MARKS = {MISSED: ("!", "misses a limit"), UNKNOWN: ("?", "is not known to meet a limit")}
 
 
@@ -56,6 +64,15 @@ def heading(fleet: Fleet, runs: int, engine: str) -> str:
     )
 
 
+def plan_in_words(plan: str) -> str:
+    """The name of a row, as it stands inside a sentence."""
+    return _PLANS.get(plan, plan)
+
+
+def opening_for(row: Outcome) -> str:
+    return _OPENINGS.get(row.plan, f"At {row.plan}" if row.interval else f"With the {row.plan}")
+
+
 def _name(row: Outcome, best: Outcome | None) -> str:
     mark = "*" if row is best else _MARKS.get(status_of(row.risks), ("",))[0]
     return f"{row.plan} {mark}".strip()
@@ -71,7 +88,7 @@ def main_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
         "Failures/1000 h\nsimulated",
         "exact",
     ]
-    return table(headings, ([_name(row, best), *main_cells(row)] for row in rows))
+    return table(headings, ([_name(row, best), *_main_cells(row)] for row in rows))
 
 
 def plant_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str | None:
@@ -119,10 +136,7 @@ def duty_in_words(group: Group) -> str:
     return f"{group.needed:,} of {group.size:,}, {'with standby' if group.stands_by else 'all running'}"
 
 
-RISK_HEADINGS = ["Limit", "Status", "MTBF", "Tolerable MTBF", "Method"]
-
-
-def risk_cells(risks: Sequence[Risk]) -> list[list[str]]:
+def risk_table(risks: Sequence[Risk], plan: str | None = None) -> str | None:
     """A covered mode that only shares its cover's verdict is left out."""
     by_mode = {risk.mode: risk for risk in risks}
 
@@ -130,33 +144,24 @@ def risk_cells(risks: Sequence[Risk]) -> list[list[str]]:
         cover = by_mode.get(risk.covered_by or "")
         return cover is not None and (cover.status, cover.tolerable_mtbf) == (risk.status, risk.tolerable_mtbf)
 
-    return [
-        [
-            risk.mode,
-            risk.status + (", to be redesigned" if risk.redesign and risk.status != MET else ""),
-            mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf)),
-            mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5),
-            (risk.method or "-").partition(",")[0],
-        ]
-        for risk in risks
-        if not repeats(risk)
+    shown = [risk for risk in risks if not repeats(risk)]
+    headings = [f"Limits, {plan}" if plan else "Limits", "Status", "MTBF", "Tolerable MTBF", "Method"]
+    cells = [
+        [risk.mode, status_in_words(risk), mtbf_of(risk), tolerable_of(risk), (risk.method or "-").partition(",")[0]]
+        for risk in shown
     ]
-
-
-def risk_table(risks: Sequence[Risk], plan: str | None = None) -> str | None:
-    first = f"Limits, {plan}" if plan else "Limits"
-    return table([first, *RISK_HEADINGS[1:]], risk_cells(risks), left=2) if risks else None
+    counts = what_the_mtbf_counts({risk.mode: risk.terms for risk in shown})
+    return blocks(table(headings, cells, left=2), sentences(counts)) if risks else None
 
 
 def legend(rows: Sequence[Outcome], advised: Outcome | None) -> str | None:
-    marks = {status_of(row.risks) for row in rows}
-    parts = [f"{mark} {meaning}" for status, (mark, meaning) in _MARKS.items() if status in marks]
-    if advised is not None:
-        parts.insert(0, "* is advised")
-    return f"{'; '.join(parts)}." if parts else None
+    statuses = {status_of(row.risks) for row in rows}
+    lines = ["* marks the row that is advised."] if advised else []
+    lines += [f"{mark} marks a row that {meaning}." for status, (mark, meaning) in _MARKS.items() if status in statuses]
+    return wrapped(" ".join(lines))
 
 
-def main_cells(row: Outcome) -> list[str]:
+def _main_cells(row: Outcome) -> list[str]:
     figures = ((row.cost_per_hour, 1, 4), (row.availability, 100, 5), (row.failures_per_1000h, 1, 3))
     return [show(*shown) for shown in figures for show in (simulated, exact)]
 
@@ -177,7 +182,7 @@ def cost_table(rows: Sequence[Outcome], best: Outcome | None = None) -> str:
     return table(["Cost per hour\nby kind", *headings], cells)
 
 
-def resource_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]:
+def _resource_tables(row: Outcome) -> Iterator[tuple[list[str], list[list[str]]]]:
     yield from _plant_tables(row)
     if row.crews:
         cells = [
@@ -261,8 +266,8 @@ def few_outages(row: Outcome) -> Iterator[str]:
     if row.plant and has_few_outages(row) and row.plant.availability.exact is None:
         seen = f"only {counted(row.plant.outages_seen, 'outage')}" if row.plant.outages_seen else "no outage"
         yield (
-            f'All the runs of "{row.plan}" met {seen}, so its lost output is rough. Plans are ranked by an estimate '
-            "from how often each asset stops. More --runs would measure it better."
+            f'The runs of "{row.plan}" had {seen} in all, so the figure for its lost output is rough. Plans are ranked '
+            "by an estimate from how often each asset stops. More --runs would measure it better."
         )
 
 
@@ -272,31 +277,29 @@ def what_always_stays(fleet: Fleet) -> Iterator[str]:
         "the mandatory tasks": any(mode.mandatory for mode in fleet.modes),
     }
     if kept := [name for name, is_there in kinds.items() if is_there]:
-        yield f"Every row includes {listed(kept)}, that of running to failure too."
-
-
-def _under(row: Outcome) -> str:
-    names = {"as written": "as written", "run to failure": "left to fail", "without the task": "without the task"}
-    return names.get(row.plan, f"at {row.plan}" if row.interval else f"with the {row.plan}")
+        yield f"Every plan includes {listed(kept)}, even running to failure."
 
 
 def details(row: Outcome) -> str:
     """By mode, crew and spare, and the spread that a budget needs."""
-    parts = [_by_mode(row), *(table(headings, cells) for headings, cells in resource_tables(row))]
+    parts = [_by_mode(row), *(table(headings, cells) for headings, cells in _resource_tables(row))]
     parts += filter(None, [risk_table(row.risks, row.plan)])
     whole = "plant" if row.plant else "fleet"
-    yearly = [f"The {whole} costs {about(row.cost_per_year.mean)} a year on average, {_under(row)}."]
+    mean = with_currency(row.fleet.currency, about(row.cost_per_year.mean))
+    yearly = [f"{opening_for(row)}, the {whole} costs {mean} a year on average."]
     if year := row.yearly:
         cost, share = year.cost, year.availability
         yearly.append(
             f"In eight years out of ten it costs between {about(cost.p10)} and {about(cost.p90)}, and its availability "
             f"lies between {percent(share.p10, 2)} and {percent(share.p90, 2)}. "
-            f"The middle year has {about(cost.p50)} and {percent(share.p50, 2)}."
+            f"A typical year costs {about(cost.p50)}, with an availability of {percent(share.p50, 2)}."
         )
     return blocks(*parts, sentences(yearly))
 
 
 def event_log_note(row: Outcome) -> str:
     assert row.event_log is not None
-    cut = f" It is cut short: {row.event_log.cut:,} more events did not fit." if row.event_log.cut else ""
+    cut = (
+        f" It is cut short, and leaves out the last {counted(row.event_log.cut, 'event')}." if row.event_log.cut else ""
+    )
     return f'The event log is of run 1 of "{row.plan}", which cost {row.by_run.cost[0]:,.2f} in all.{cut}'

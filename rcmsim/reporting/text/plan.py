@@ -9,6 +9,7 @@ from rcmsim.advice.plan.group_sizes import open_to_choice
 from rcmsim.advice.plan.listing import PlannedService, PlannedTask, When, spans_in_words
 from rcmsim.advice.plan.result import Plan
 from rcmsim.common.words import figure, plain
+from rcmsim.reporting.text.amounts import with_currency
 from rcmsim.reporting.text.outcome_tables import heading, legend, main_table, plant_table, risk_table, simulated
 from rcmsim.reporting.text.tasks import VERBS
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
@@ -17,12 +18,17 @@ from rcmsim.study.writing import as_yaml, scenario_with
 _CLOCKS = {"age": " since it was last done", "asset": " on the asset's clock"}
 
 
-def part_in_words(task: PlannedTask) -> str:
-    return f"{task.mode} ({' '.join(task.cause.split()).rstrip('.')})" if task.cause else task.mode
+def one_line(text: str) -> str:
+    """The group's own words, to stand inside a sentence."""
+    return " ".join(text.split()).rstrip(".")
+
+
+def _part_in_words(task: PlannedTask) -> str:
+    return f"{task.mode} ({one_line(task.cause)})" if task.cause else task.mode
 
 
 def task_in_words(task: PlannedTask) -> str:
-    return " ".join(task.description.split()).rstrip(".") or f"{VERBS[task.kind]} ({task.task})"
+    return one_line(task.description) or f"{VERBS[task.kind]} ({task.task})"
 
 
 def when_in_words(when: When, kind: str) -> str:
@@ -48,19 +54,22 @@ def _lines(title: str, tasks: Iterable[PlannedTask]) -> str:
     for task in tasks:
         is_said = task.when is None or (task.service and not task.when.opportunity)
         when = f", {when_in_words(task.when, task.kind)}" if task.when and not is_said else ""
-        lines.append(wrapped(f"{part_in_words(task)}: {task_in_words(task)}{when} [{_today(task)}]", "  ", "      "))
+        lines.append(wrapped(f"{_part_in_words(task)}: {task_in_words(task)}{when} [{_today(task)}]", "  ", "      "))
     return "\n".join(lines)
 
 
-def _title(service: PlannedService) -> str:
+def _title(service: PlannedService, currency: str) -> str:
     every = f"every {spans_in_words(service.spans)}"
     name = f"Service {service.name}, {every}" if service.job else f"A new service, {every}"
-    return f"{name}: {plain(service.hours, 3)} h of work, and {figure(service.cost)} in parts and labour"
+    return (
+        f"{name}: {plain(service.hours, 3)} h of work, "
+        f"and {with_currency(currency, figure(service.cost))} in parts and labour"
+    )
 
 
 def _programme(result: Plan) -> Iterator[str]:
     for service in result.services:
-        yield _lines(_title(service), (task for task in result.tasks if task.service == service.name))
+        yield _lines(_title(service, result.currency), (task for task in result.tasks if task.service == service.name))
     alone = [task for task in result.tasks if not task.service]
     groups = {
         "By the part's age, or since the task was last done": [task for task in alone if task.clock == "age"],
@@ -106,7 +115,7 @@ def plan_text(result: Plan) -> str:
         main_table(result.results),
         legend(result.results, None),
         plant_table(result.results),
-        table(["Beside the proposed plan", "Extra cost per hour", "Change in availability, %"], differences),
+        table(["Compared with the proposed plan", "Extra cost per hour", "Change in availability, %"], differences),
         _savings(result),
         risk_table(result.risks, "proposed"),
         sentences(result.advice),

@@ -14,11 +14,12 @@ from rcmsim.advice.risk import worth_naming
 from rcmsim.common.words import about, counted, figure, listed, percent, plain
 from rcmsim.model.limits import MISSED, UNKNOWN
 from rcmsim.model.project import Project
+from rcmsim.reporting.text.amounts import with_currency
 from rcmsim.reporting.text.decide import past_the_data
 from rcmsim.reporting.text.outcome_tables import overloaded_crews, span_of
 from rcmsim.reporting.text.plan import task_in_words, when_in_words
 from rcmsim.reporting.text.reasons import too_seldom, worded_decision
-from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
+from rcmsim.reporting.text.risk import limits_not_met
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.spans import runs_away
 
@@ -26,8 +27,8 @@ _AVAILABILITY_WORTH_SAYING = 0.002
 _OFTEN_OUT, _BUSY = 0.2, 0.85
 _MOST_HELD, _MOST_SIZES = 6, 12
 _OTHER_CHANGES = {
-    savings.WAITS: "The waits before planned stops, which tasks in one stop share",
-    savings.QUEUES: "What the new tasks change for the other modes, the services and the shelves",
+    savings.WAITS: "The waits before planned stops, which are shared by the tasks in each stop",
+    savings.QUEUES: "Queues, stock, and knock-on effects on the other modes and the services",
     savings.LOST_OUTPUT: "The output that the plant loses under the new tasks",
 }
 
@@ -76,8 +77,7 @@ def _change(result: Plan, saving: Saving) -> str:
 
 def limits_first(result: Plan) -> Iterator[str]:
     """Limits come before cost, so these sentences come first."""
-    yield from verdicts(result.risks, "Under the proposed plan")
-    yield from filter(None, [awaiting_redesign(result.risks).strip()])
+    yield from limits_not_met(result.risks, "Under the proposed plan")
     yield from _held(result)
 
 
@@ -107,21 +107,22 @@ def _held(result: Plan) -> Iterator[str]:
 
 def _saving(result: Plan) -> Iterator[str]:
     ours, today, by_mode = result.results[:3]
-    extra, saving, money = result.differences[0].cost_per_hour, result.saving_per_year, f"{result.currency} ".lstrip()
+    extra, saving = result.differences[0].cost_per_hour, result.saving_per_year
     if not result.savings:
         yield "No change was found that clearly pays, so the proposed plan is the plan as written."
         return
     share = f", or {percent(abs(extra.mean) / today.cost_per_hour.mean)}," if today.cost_per_hour.mean > 0 else ""
-    lead = f"The proposed plan costs {figure(ours.cost_per_hour.mean)} per hour"
+    lead = f"The proposed plan costs {with_currency(result.currency, figure(ours.cost_per_hour.mean))} per hour"
+    yearly = with_currency(result.currency, about(abs(saving.mean)))
     if saving.low is None or saving.high is None:
-        yield f"{lead}. One run cannot show how sure its saving of {money}{about(saving.mean)} a year is."
+        yield f"{lead}. One run cannot show whether it saves anything. Use --runs 20 or more."
     elif saving.low <= 0 <= saving.high:
         bounds = f"{about(saving.low, 2)} and {about(saving.high, 2)} a year"
-        yield f"{lead}. The simulation cannot tell it from the plan as written: the saving lies between {bounds}."
+        yield f"{lead}. The simulation cannot tell it from the plan as written. The saving lies between {bounds}."
     else:
         low, high = sorted((abs(saving.low), abs(saving.high)))
         yield (
-            f"{lead}, which is {money}{about(abs(saving.mean))} a year{share} {'less' if saving.mean > 0 else 'more'} "
+            f"{lead}. That is {yearly} a year{share} {'less' if saving.mean > 0 else 'more'} "
             f"than the plan as written ({percent(result.confidence)} sure that it is {about(low)} to {about(high)})."
         )
     ranked = comparable_costs([ours, today])
@@ -133,24 +134,26 @@ def _saving(result: Plan) -> Iterator[str]:
         yield f'It costs {less} less than deciding each mode by itself, as "rcmsim decide" does.'
     elif (result.differences[1].cost_per_hour.high or 0.0) < 0:
         yield (
-            f"Mode by mode costs {figure(-result.differences[1].cost_per_hour.mean)} per hour less. "
-            "It is not proposed, because its intervals are not rounded or in services, "
-            "or because it lacks a task or the availability that the plan must keep."
+            f"Deciding each mode by itself would cost {figure(-result.differences[1].cost_per_hour.mean)} per hour "
+            "less. That is not proposed, because a plan must have round intervals, keep its checks in the services, "
+            "and meet every limit and any minimum availability."
         )
 
 
 def _sizes(result: Plan) -> Iterator[str]:
     """Whether one more or one fewer would pay."""
-    money = f"{result.currency} ".lstrip()
     for other in sorted(result.background.other_sizes, key=lambda each: (each.group, -each.size))[:_MOST_SIZES]:
         size = result.groups[other.group].size
-        lead = f"{'One more' if other.size > size else 'One fewer'} in {other.group}, making {other.size:,},"
+        lead = f"One {'more' if other.size > size else 'fewer'} asset in {other.group}, making {other.size:,},"
         if other.extra_per_year is None:
             yield f"{lead} would miss a limit."
         elif (other.availability or 0.0) < (result.min_availability or 0.0):
-            yield f"{lead} would not be sure to reach the floor under availability."
+            yield f"{lead} would not be sure to reach the minimum availability."
         elif other.extra_per_year > 0:
-            yield f"{lead} would cost about {money}{about(other.extra_per_year, 2)} a year more, all told."
+            yield (
+                f"{lead} would cost about {with_currency(result.currency, about(other.extra_per_year, 2))} a year "
+                "more in all."
+            )
         else:
             yield f"{lead} would cost much the same."
 
@@ -166,7 +169,7 @@ def why_not_as_written(result: Plan) -> Iterator[str]:
     if late := result.background.late_today:
         yield f"Today's interval for {listed(late)} is over half the P-F interval, which leaves too little time to act."
     if floor and today.availability.value < floor:
-        yield f"The plan as written falls short of the floor of {_share(floor)} under availability."
+        yield f"The plan as written falls short of the minimum availability of {_share(floor)}."
     if runs_away(today.fleet):
         yield "As written, some part fails ever more often, so the saving grows with the span that is simulated."
 
@@ -180,11 +183,12 @@ def _cautions(result: Plan) -> Iterator[str]:
     availability, floor = ours.availability, result.min_availability
     if floor and availability.value < floor:
         yield (
-            f"The search found it above the floor of {_share(floor)}, but on fresh random numbers its availability is "
-            f"{percent(availability.value, 3)}. To be sure of the floor, ask for a slightly higher one."
+            f"The search found it above the minimum of {_share(floor)}, "
+            "but on fresh random numbers its availability is "
+            f"{percent(availability.value, 3)}. To be sure of the minimum, ask for a slightly higher one."
         )
     elif floor:
-        yield f"Its availability of {percent(availability.value, 3)} reaches the floor of {_share(floor)}."
+        yield f"Its availability of {percent(availability.value, 3)} reaches the minimum of {_share(floor)}."
     elif (
         result.differences[0].availability.low or 0.0
     ) > 0 and today.availability.value - availability.value > _AVAILABILITY_WORTH_SAYING:
@@ -196,7 +200,7 @@ def _cautions(result: Plan) -> Iterator[str]:
     yield from overloaded_crews([ours])
     yield from _bottlenecks(ours)
     if (own := result.background.over_own_span) and own.low is not None and own.high is not None:
-        span = f"Over the {span_of(result.background.written.fleet)} from the starting ages"
+        span = f"Over the study's own span of {span_of(result.background.written.fleet)}"
         if own.low <= 0 <= own.high:
             yield f"{span}, it cannot be told from the plan as written."
         else:
@@ -224,12 +228,13 @@ def _how_sure(result: Plan) -> Iterator[str]:
     tried = counted(result.background.plans_tried, "plan")
     if result.search != FINISHED:
         why = "Ctrl-C stopped" if result.search == INTERRUPTED else "The time limit stopped"
-        yield f"{why} the search, so a longer --time-limit may find a better plan."
+        hint = "" if result.search == INTERRUPTED else " Raise --time-limit to let it go on."
+        yield f"{why} the search before it had finished, and a longer one may find a better plan.{hint}"
     yield f"This is the best of the {tried} that the search tried, and is not proved to be the best there is."
     if result.lower_bound and result.lower_bound > 0:
         yield (
-            f"No plan can cost much less than {figure(result.lower_bound)} per hour, which is each mode at its "
-            "cheapest by itself, with no wait before a task, no queue and no stock."
+            f"No plan can cost much less than {figure(result.lower_bound)} per hour. That is the cost if each mode "
+            "had its own cheapest interval, with no wait before a task, no queue and no stock to hold."
         )
 
 
@@ -237,8 +242,9 @@ def _notes(result: Plan) -> Iterator[str]:
     background, simulated = result.background, result.results[0].fleet
     if background.over_own_span:
         yield (
-            f"A plan is chosen for the long run, which {span_of(background.written.fleet)} are too short to show, so "
-            f'{span_of(simulated)} were simulated. For the next years, run "rcmsim forecast" on the plan (--out).'
+            f"A plan is chosen for the long run. The study's span of {span_of(background.written.fleet)} is too short "
+            f"to show that, so a longer one was simulated. For the next few years, write the plan with --out and run "
+            '"rcmsim forecast" on it.'
         )
     is_alike = simulated.size > 1 and not (simulated.register or simulated.plant)
     raised = any(own.stock > own.was for own in result.spares.values()) or any(

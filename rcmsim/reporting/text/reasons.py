@@ -9,11 +9,12 @@ from dataclasses import replace
 from rcmsim.advice.decide.decision import Decision, FreeTask, Missing, Need, Route, ThinData, consequence_of
 from rcmsim.advice.decide.policies import NoSafeInterval, Option, RuledOut
 from rcmsim.advice.feasibility import Infeasible
-from rcmsim.common.words import counted, figure, listed, mtbf_in_words, percent, plain, rounded_down, with_unit
+from rcmsim.common.words import counted, figure, listed, percent, plain, rounded_down, with_unit
 from rcmsim.model.fleet import Limit
 from rcmsim.model.limits import Risk
 from rcmsim.model.modes import Mode, Task, interval_in_words
-from rcmsim.reporting.text.risk import digits_for, to_supply, why_not_met
+from rcmsim.reporting.text.mtbf import mtbf_name, mtbf_text, tolerable_text
+from rcmsim.reporting.text.risk import to_supply, why_not_met
 from rcmsim.reporting.text.tasks import action, why_infeasible
 from rcmsim.study.worksheet import ModeSpec
 from rcmsim.theory.mode_rates import AT_ITS_WORST, OVER_THE_HORIZON
@@ -30,7 +31,7 @@ _RULED_OUT = {
 _WHY_BY_DIAGRAM = {
     Route.NO_LIFE: "There is no life data, so this is provisional.",
     Route.NO_DEMAND: "The risk of a multiple failure cannot be worked out.",
-    Route.NEVER_CALLED: "It shows when its asset is called, and none is ever called here.",
+    Route.NEVER_CALLED: "This failure shows only when a standby asset is called to start, and that never happens here.",
     Route.RISK_UNKNOWN: "Its risk cannot be worked out.",
 }
 _TO_SETTLE = {
@@ -40,7 +41,9 @@ _TO_SETTLE = {
     Missing.CONSEQUENCES: 'give its "consequences"',
     Missing.COSTS: "give the cost of each job",
     Missing.FAILURE_COST: 'give the cost of a failure, under "corrective"',
-    Missing.MORE_LIVES: "gather more lives, since the best fit alone could meet the limit and its doubt cannot",
+    Missing.MORE_LIVES: (
+        "gather more life data, because the best fit would meet the limit but the records are too few to be sure"
+    ),
     Missing.SIMPLER_STUDY: 'simplify its tasks or its life, or try intervals of your own with "rcmsim evaluate"',
     Missing.PRACTICAL_INTERVAL: "check that the task can be done so often, and redesign if it cannot",
 }
@@ -59,14 +62,14 @@ def worded_decision(decision: Decision, spec: ModeSpec, mode: Mode | None, limit
         needs = listed(filter(None, [needs, first]))
     elif grounds.keeps_today and mode and mode.planned and grounds.route != Route.NO_POLICY_WORKS:
         sentences.append(_TASKS_STAY)
-    alternatives = (replace(option, ruled_out=_why_not(option, decision.unit)) for option in decision.alternatives)
+    alternatives = (replace(option, ruled_out=_why_not(option, decision)) for option in decision.alternatives)
     return replace(decision, reason=" ".join(sentences), needs=needs or None, alternatives=tuple(alternatives))
 
 
 def _how_it_was_reached(decision: Decision, spec: ModeSpec, mode: Mode | None, limit: Limit | None) -> Iterator[str]:
     grounds = decision.grounds
     if grounds.route == Route.COVERED:
-        yield f"Its failures are in the records of {decision.covered_by}, whose policy it shares."
+        yield f"Its failures are counted in the life of {decision.covered_by}, so it shares the policy of that mode."
         return
     if grounds.route in _WHY_BY_DIAGRAM:
         yield _WHY_BY_DIAGRAM[grounds.route]
@@ -85,7 +88,11 @@ def _how_it_was_reached(decision: Decision, spec: ModeSpec, mode: Mode | None, l
 
 
 def _no_task(mode: Mode) -> str:
-    return "The worksheet offers no task." if mode.start_chance is None else "No task changes its chance at each call."
+    return (
+        "The worksheet offers no task."
+        if mode.start_chance is None
+        else "No task can change its chance of failing at a call."
+    )
 
 
 def _by_diagram(spec: ModeSpec, chosen: Option) -> str:
@@ -113,8 +120,8 @@ def _redesign(decision: Decision, mode: Mode) -> Iterator[str]:
     elif mode.planned and not in_time:
         yield "Today's tasks stay in the plan until the redesign is made."
     if harm := decision.grounds.harm:
-        without, with_tasks = (mtbf_in_words(mtbf, mode.unit) for mtbf in (harm.mtbf_without, harm.mtbf_with_tasks))
-        yield f"But they lower its MTBF from {without} to {with_tasks}, so review them now."
+        without, with_tasks = (mtbf_text(mtbf, decision.terms) for mtbf in (harm.mtbf_without, harm.mtbf_with_tasks))
+        yield f"But they lower its {mtbf_name(decision.terms)} from {without} to {with_tasks}, so review them now."
 
 
 def too_seldom(mode: Mode, in_time: Sequence[Task]) -> str:
@@ -137,7 +144,7 @@ def _cheapest(decision: Decision, mode: Mode) -> Iterator[str]:
         yield "Today's tasks together cost less than any one by itself."
     elif chosen.is_combined:
         yield "No one task is enough."
-    yield _priced(mode, chosen)
+    yield _priced(mode, decision)
     yield from _circumstances(mode, chosen)
     if grounds.thin_data and chosen.interval:
         yield _thin_data(mode, grounds.thin_data, chosen.interval)
@@ -162,29 +169,29 @@ def _circumstances(mode: Mode, chosen: Option) -> Iterator[str]:
         yield f"The cost and the MTBF are those of an asset's {mode.quantity} parts together."
     in_service = {task.id for task in mode.tasks if task.service}
     if any(task.service and not task.mandatory for task in chosen.tasks):
-        yield "It was tried only in the services, since it is written in one."
+        yield "Because the worksheet puts the task in a service, only the intervals of the services were tried."
     if moved := [task.id for task in chosen.tasks if task.id in in_service and not task.service]:
         yield f"No service comes often enough for {listed(moved)}, so it has an interval of its own."
     if mode.tolerable_mtbf is None:
         return
     if mode.installed:
-        yield "The limit is judged on the hardest duty and ages in the register."
+        yield "The limit is judged on the asset whose use and ages make a failure likeliest."
     if mode.on_call:
-        yield "The MTBF is the mean time between calls that fail, for one asset."
+        yield "The failed calls are those of one asset."
     if any(task.may_be_put_off and not task.is_booked for task in chosen.tasks):
-        yield "It allows for the work to wait its turn for a tenth of its interval."
+        yield "The figure allows for the work to wait its turn for up to a tenth of its interval."
     if any(task.is_booked for task in chosen.tasks):
-        yield "The MTBF allows for a booking to put the work off by a tenth of its interval."
+        yield "The figure allows for a busy crew to put the work off by up to a tenth of its interval."
     if any(task.delivery for task in chosen.tasks):
-        yield "It allows for the asset to run on after a finding, until its spare comes."
+        yield "The figure allows for the asset to run on after a finding, until its spare comes."
 
 
 def _others(decision: Decision, mode: Mode) -> Iterator[str]:
-    return (_passed_over(mode, option, decision.grounds.chosen) for option in decision.alternatives)
+    return (_passed_over(mode, option, decision) for option in decision.alternatives)
 
 
-def _passed_over(mode: Mode, option: Option, chosen: Option) -> str:
-    name, why = f'"{_named(mode, option)}"', _why_not(option, mode.unit)
+def _passed_over(mode: Mode, option: Option, decision: Decision) -> str:
+    name, why, chosen = f'"{_named(mode, option)}"', _why_not(option, decision), decision.grounds.chosen
     cost, chosen_cost = option.cost_per_hour, chosen.cost_per_hour
     if option.obstacle == RuledOut.DOES_NOT_PAY:
         return f"Task {option.task} does not pay at any interval."
@@ -204,7 +211,7 @@ def _passed_over(mode: Mode, option: Option, chosen: Option) -> str:
     return f"{name} costs {figure(cost)} per hour."
 
 
-def _why_not(option: Option, unit: str) -> str | None:
+def _why_not(option: Option, decision: Decision) -> str | None:
     match option.obstacle:
         case Infeasible() as cause:
             return why_infeasible(cause)
@@ -214,8 +221,8 @@ def _why_not(option: Option, unit: str) -> str | None:
             return why_not_met(risk)
         case NoSafeInterval(shortest, best_mtbf):
             return (
-                f"no interval down to {with_unit(shortest, unit, 2)} reaches the tolerable MTBF, "
-                f"and the best gives {mtbf_in_words(best_mtbf, unit)}"
+                f"no interval down to {with_unit(shortest, decision.unit, 2)} reaches the tolerable MTBF, "
+                f"and the best gives {mtbf_text(best_mtbf, decision.terms, decision.tolerable_mtbf)}"
             )
     return None
 
@@ -241,7 +248,11 @@ def _to_settle(need: Need, spec: ModeSpec) -> str:
 
 def _thin_data(mode: Mode, data: ThinData, interval: float) -> str:
     known = [f"{counted(data.failures, 'failure')} on record"] if data.failures else []
-    known += [f"a guess that is worth {plain(data.worth_of_guess)}"] if data.worth_of_guess else []
+    known += (
+        [f"a guess that is worth {plain(data.worth_of_guess)} failure{'s' * (data.worth_of_guess != 1)}"]
+        if data.worth_of_guess
+        else []
+    )
     lead = f"With only {listed(known)}, the life is in doubt"
     if data.interval_on_best_fit is None:
         return f"{lead}. The best fit alone would meet the limit with no task."
@@ -263,10 +274,11 @@ def _rule(spec: ModeSpec, limit: Limit | None) -> str:
         seen = "The failure comes when the asset is called"
     if limit is None:
         return f"{seen} and its consequences are {kind}, so the cheapest policy is chosen."
-    between = "its MTBF" if spec.evident or spec.needs_calls else "the mean time between multiple failures"
-    must = f"be at least {with_unit(limit.tolerable_mtbf, limit.unit)}" if limit.tolerable_mtbf else "be tolerable"
+    must = (
+        f"be at least {tolerable_text(limit.tolerable_mtbf, limit.terms)}" if limit.tolerable_mtbf else "be tolerable"
+    )
     why = f"has {kind} consequences" if spec.critical else "covers a mode with safety or environmental consequences"
-    return f"{seen} and {why}, so {between} must {must} before cost counts."
+    return f"{seen} and {why}, so its {mtbf_name(limit.terms)} must {must} before cost counts."
 
 
 def _named(mode: Mode, option: Option) -> str:
@@ -282,23 +294,28 @@ def _named(mode: Mode, option: Option) -> str:
     return listed([actions[0], *(later[0].lower() + later[1:] for later in actions[1:])])
 
 
-def _priced(mode: Mode, chosen: Option) -> str:
-    mtbf = mtbf_in_words(chosen.mtbf, mode.unit, digits_for(chosen.mtbf, mode.tolerable_mtbf))
-    failing = "" if chosen.mtbf is None else f", MTBF {mtbf}" if math.isfinite(chosen.mtbf) else f", {mtbf}"
+def _priced(mode: Mode, decision: Decision) -> str:
+    chosen, mtbf = decision.grounds.chosen, decision.grounds.chosen.mtbf
+    failing = ""
+    if mtbf is not None and math.isfinite(mtbf):
+        shown = mtbf_text(mtbf, decision.terms, mode.tolerable_mtbf)
+        failing = f", and its {mtbf_name(decision.terms)} is then {shown}"
+    elif mtbf is not None:
+        failing = f", with no {decision.terms.between}"
     source = {
         "simulation": " (simulated)",
         AT_ITS_WORST: " (at the highest failure rate that it reaches)",
         OVER_THE_HORIZON: " (averaged over the horizon)",
     }.get(chosen.method or "", "")
-    return f"{_named(mode, chosen)}: {figure(chosen.cost_per_hour)} per hour{failing}{source}."
+    return f"{_named(mode, chosen)}. That costs {figure(chosen.cost_per_hour)} per hour{failing}{source}."
 
 
 def _with_interest(mode: Mode, yearly: float, interval: float, discounted: float) -> str:
-    lead = f"With interest at {percent(yearly, 1)} a year, the least present value is"
+    lead = f"With interest at {percent(yearly, 1)} a year, it is cheapest"
     limited = mode.tolerable_mtbf is not None
     without = with_unit(shown_interval(interval, limited=limited), mode.unit, 3)
     if math.isinf(discounted):
-        return f"{lead} never to replace it, against replacing at {without} without interest."
+        return f"{lead} never to replace it. Without interest, the best age is {without}."
     at = with_unit(shown_interval(discounted, limited=limited), mode.unit, 3)
     within = " within the limit" if limited else ""
-    return f"{lead} at {at}{within}, against {without} without interest."
+    return f"{lead}{within} to replace it at {at}. Without interest, the best age is {without}."

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from rcmsim.advice.plan.listing import PlannedTask, spans_in_words
 from rcmsim.advice.risk import status_of
 from rcmsim.advice.what_if.curves import Curve, CurvePoint
-from rcmsim.common.words import about, figure, plain, with_unit
+from rcmsim.common.words import about, figure, plain
 from rcmsim.model.modes import interval_in_words
 from rcmsim.model.work import KINDS
 from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.text.amounts import Cell, Named, Number, Table, adding_up, amount, shares_table
-from rcmsim.reporting.text.forecast import chance_of, each_of
+from rcmsim.reporting.text.forecast import age_in_words, chance_of, due_in_words, each_of
 from rcmsim.reporting.text.outcome_tables import simulated
 from rcmsim.reporting.text.plan import when_in_words
 from rcmsim.reporting.text.report_summary import in_money, part_named, task_named
@@ -141,13 +141,13 @@ def parts_table(report: Contents, most: int) -> Table:
         return Table([], [])
     tasks, rows = {task.task: task_named(task) for task in report.tasks}, []
     for part in forecast.due[:most]:
-        name, days = part_named(report.project, part.mode), part.due_in_days
+        name = part_named(report.project, part.mode)
         cells: list[Cell] = [
             part.asset,
             name._replace(words=name.words + each_of(part)),
             tasks[part.task] if part.task else "none",
-            Number(days, "-" if days is None else f"{days:,.0f}" if days else "now"),
-            Number(None, with_unit(float(f"{part.age:.5g}"), part.unit)),
+            Number(part.due_in_days, due_in_words(part)),
+            Number(None, age_in_words(part)),
             Number(100 * part.chance_of_failure, chance_of(part)),
             Number(part.expected_loss, about(round(part.expected_loss, 2))),
         ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,14 +10,15 @@ from rcmsim.advice.decide.decision import Route, consequence_of
 from rcmsim.advice.feasibility import infeasible
 from rcmsim.advice.plan.limits import late_inspections
 from rcmsim.advice.plan.listing import PlannedTask
-from rcmsim.common.words import about, listed, mtbf_in_words
+from rcmsim.common.words import about, listed
 from rcmsim.model.limits import MET, MISSED
 from rcmsim.model.modes import Mode
 from rcmsim.reporting.contents import Contents
-from rcmsim.reporting.text.amounts import Named
+from rcmsim.reporting.text.amounts import Named, with_currency
+from rcmsim.reporting.text.mtbf import mtbf_name
 from rcmsim.reporting.text.plan_advice import what_would_settle
 from rcmsim.reporting.text.report_summary import part_named, task_named, when_planned
-from rcmsim.reporting.text.risk import mtbf_of, why_not_met
+from rcmsim.reporting.text.risk import mtbf_of, tolerable_of, why_not_met
 from rcmsim.reporting.text.tasks import why_infeasible
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.study.worksheet import ModeSpec
@@ -33,9 +35,11 @@ class ModeDecision:
 
 
 def mode_decisions(report: Contents) -> Iterator[ModeDecision]:
-    reasons = _Reasons(report)
+    reasons, tasks_of = _Reasons(report), defaultdict(list)
+    for task in report.tasks:
+        tasks_of[task.mode].append(task)
     for name, written in report.project.study.modes.items():
-        spec, tasks = written.spec, [task for task in report.tasks if task.mode == name]
+        spec, tasks = written.spec, tasks_of[name]
         actions = [
             f"{task_named(task).words}, {when_planned(report, task)}{' (mandatory)' * task.mandatory}"
             for task in tasks
@@ -88,15 +92,14 @@ class _Reasons:
         if risk.status != MET:
             yield f"Its limit is {'missed' if risk.status == MISSED else 'not known to be met'}: {why_not_met(risk)}."
             return
-        tolerable = mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)
+        mtbf = f"the {mtbf_name(risk.terms)} is {mtbf_of(risk)}"
         needed = " Without a task it would be missed." if self.left_alone[name].status == MISSED else ""
-        yield f"Its limit is met: the MTBF is {mtbf_of(risk)}, and at least {tolerable} is tolerable.{needed}"
+        yield f"Its limit is met: {mtbf}, and it must be at least {tolerable_of(risk)}.{needed}"
 
     def cost(self, mode: Mode, tasks: list[PlannedTask]) -> Iterator[str]:
         report = self.report
-        money = f"{report.project.fleet.currency} ".lstrip()
         yearly = _cost_of(report.ours, mode.id) * report.hours_a_year
-        yield f"It costs about {money}{about(yearly, 2)} a year."
+        yield f"It costs about {with_currency(report.project.fleet.currency, about(yearly, 2))} a year."
         if not (mode.evident or mode.demand_interval or mode.on_call):
             yield 'That leaves out the harm of a multiple failure, because the worksheet gives no "demand".'
         yield from [] if tasks else ["The worksheet lists no task for it."]

@@ -8,19 +8,21 @@ from rcmsim.advice.plan import savings
 from rcmsim.advice.plan.listing import PlannedTask
 from rcmsim.advice.risk import status_of
 from rcmsim.advice.what_if.weightiest import Guess
-from rcmsim.common.words import about, counted, listed, mtbf_in_words, percent
-from rcmsim.model.limits import MET, MISSED, UNKNOWN, Risk
+from rcmsim.common.words import about, counted, listed, percent
+from rcmsim.model.limits import MET, MISSED, UNKNOWN
 from rcmsim.model.project import Project
 from rcmsim.reporting.contents import Contents
-from rcmsim.reporting.text.amounts import Cell, Named, Number, Table, amount, places_for, shares_table
+from rcmsim.reporting.text.amounts import Cell, Named, Number, Table, amount, places_for, shares_table, with_currency
+from rcmsim.reporting.text.forecast import year_in_words
+from rcmsim.reporting.text.mtbf import what_the_mtbf_counts
 from rcmsim.reporting.text.outcome_tables import overloaded_crews, span_of
-from rcmsim.reporting.text.plan import when_in_words
+from rcmsim.reporting.text.plan import one_line, when_in_words
 from rcmsim.reporting.text.plan_advice import limits_first, why_not_as_written
-from rcmsim.reporting.text.risk import awaiting_redesign, mtbf_of, verdicts
+from rcmsim.reporting.text.risk import limits_not_met, mtbf_of, status_in_words, tolerable_of
 from rcmsim.reporting.text.tasks import VERBS
 from rcmsim.simulation.spans import runs_away
 
-MOST_SAVINGS, _RUNS_FOR_A_RANGE = 6, 10
+_MOST_SAVINGS, _RUNS_FOR_A_RANGE = 6, 10
 _CLOCKS = {"age": ", counted from the last time", "asset": ", on the asset's clock"}
 _LOSSES = {
     "Downtime": ("scheduled_downtime", "emergency_downtime"),
@@ -52,25 +54,21 @@ def in_money(report: Contents, heading: str) -> str:
     return f"{heading} ({currency})" if currency else heading
 
 
-def _one_line(text: str) -> str:
-    return " ".join(text.split()).rstrip(".")
-
-
 def part_named(project: Project, mode: str) -> Named:
-    return Named(_one_line(project.study.modes[mode].spec.cause) or mode, mode)
+    return Named(one_line(project.study.modes[mode].spec.cause) or mode, mode)
 
 
 def task_named(task: PlannedTask) -> Named:
-    return Named(_one_line(task.description) or VERBS[task.kind], task.task)
+    return Named(one_line(task.description) or VERBS[task.kind], task.task)
 
 
 def headlines(report: Contents) -> Iterator[str]:
     fleet, plan = report.project.fleet, report.plan
-    money, yearly = f"{fleet.currency} ".lstrip(), report.ours.cost_per_hour.mean * report.hours_a_year
+    yearly = with_currency(fleet.currency, amount(report.ours.cost_per_hour.mean * report.hours_a_year).text)
     whole = "the plant" if fleet.plant else counted(fleet.size, "asset")
     span = f"over {span_of(report.ours.fleet)}" if runs_away(fleet) else "in the long run"
     yield (
-        f"The {'proposed plan' if plan else 'plan as written'} costs {money}{amount(yearly).text} a year for {whole} "
+        f"The {'proposed plan' if plan else 'plan as written'} costs {yearly} a year for {whole} "
         f"{span}, counting downtime{' and lost output' if fleet.plant else ''}."
     )
     if runs_away(fleet):
@@ -78,7 +76,7 @@ def headlines(report: Contents) -> Iterator[str]:
     if plan is None:
         return
     saving, today = plan.saving_per_year, report.today.cost_per_hour.mean * report.hours_a_year
-    change = f"{money}{amount(abs(saving.mean)).text} a year"
+    change = f"{with_currency(fleet.currency, amount(abs(saving.mean)).text)} a year"
     change += f" ({percent(abs(saving.mean) / today)})" if today > 0 else ""
     if not plan.savings:
         yield "No change was found that clearly pays, so it is the same as today's plan."
@@ -106,8 +104,7 @@ def warnings(report: Contents) -> Iterator[str]:
     if report.plan:
         yield from limits_first(report.plan)
     else:
-        yield from verdicts(report.ours.risks, "As written")
-        yield from filter(None, [awaiting_redesign(report.ours.risks).strip()])
+        yield from limits_not_met(report.ours.risks, "As written")
     yield from overloaded_crews([report.ours])
     if gaps := len(report.findings.findings):
         yield f'The worksheets have {counted(gaps, "gap")} by SAE JA1011, which "rcmsim check" lists.'
@@ -148,7 +145,7 @@ def saving_table(report: Contents) -> Table:
     for each in report.plan.savings if report.plan else ():
         words = part_named(report.project, each.names[0]) if each.kind == savings.TASKS else None
         named.append((words or _SAVINGS.get(each.kind, each.change), each.per_year))
-    return shares_table(["Change", in_money(report, "Saving a year")], named, MOST_SAVINGS, "All other changes")
+    return shares_table(["Change", in_money(report, "Saving a year")], named, _MOST_SAVINGS, "All other changes")
 
 
 def spend_table(report: Contents) -> Table:
@@ -165,8 +162,7 @@ def spend_table(report: Contents) -> Table:
         spread = Number(
             None, f"{about(year.spend.p10)} to {about(year.spend.p90)}" if forecast.runs >= _RUNS_FOR_A_RANGE else "-"
         )
-        name = f"{year.year} ({year.starts[:7]})" if year.starts else str(year.year)
-        rows.append([name, spend, spread, *cells, *([total] if losses else [])])
+        rows.append([year_in_words(year), spend, spread, *cells, *([total] if losses else [])])
     headings = [
         "Year (from)" if years[0].starts else "Year",
         in_money(report, "Spend"),
@@ -174,10 +170,6 @@ def spend_table(report: Contents) -> Table:
         *losses,
     ]
     return Table([*headings, *(["With the losses"] if losses else [])], rows)
-
-
-def status_in_words(risk: Risk) -> str:
-    return risk.status + (", to be redesigned" if risk.redesign and risk.status != MET else "")
 
 
 def limits_table(report: Contents) -> Table:
@@ -188,11 +180,15 @@ def limits_table(report: Contents) -> Table:
             part_named(report.project, risk.mode),
             status_in_words(risk),
             Number(None, mtbf_of(risk)),
-            Number(None, mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)),
+            Number(None, tolerable_of(risk)),
         ]
         rows.append([*row, *([today[risk.mode].status] if report.plan else [])])
-    headings = ["Failure mode", "Limit", "Mean time between failures", "The least that is tolerable"]
+    headings = ["Failure mode", "Limit", "Mean time between failures (MTBF)", "The least that is tolerable"]
     return Table([*headings, *(["Today"] if report.plan else [])], rows)
+
+
+def about_limits(report: Contents) -> list[str]:
+    return what_the_mtbf_counts({risk.mode: risk.terms for risk in report.ours.risks})
 
 
 def _quoted(part: Named) -> str:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from rcmsim.advice.risk import HORIZON, worth_naming
-from rcmsim.common.tolerances import ROUNDING
-from rcmsim.common.words import listed, mtbf_in_words, rounded_down, with_unit
+from rcmsim.common.words import listed
 from rcmsim.model import limits
-from rcmsim.model.limits import MISSED, Risk
+from rcmsim.model.limits import MET, MISSED, Risk
+from rcmsim.reporting.text.mtbf import mtbf_name, mtbf_text, tolerable_text
 from rcmsim.theory.mode_rates import AT_ITS_WORST
 
 _MOST_NAMED = 6
@@ -36,19 +35,16 @@ def to_supply(risk: Risk) -> str:
     return listed(_TO_SUPPLY[word] for word in risk.lacks)
 
 
-def digits_for(mtbf: float | None, tolerable_mtbf: float | None) -> int:
-    """Three, or as many as keep an MTBF on its own side of the limit once it is rounded."""
-    if mtbf is None or tolerable_mtbf is None or math.isinf(mtbf):
-        return 3
-    is_met = mtbf >= tolerable_mtbf * (1 - ROUNDING)
-    return next((n for n in range(3, 7) if (float(f"{mtbf:.{n}g}") >= tolerable_mtbf) == is_met), 7)
-
-
 def mtbf_of(risk: Risk) -> str:
-    """One that misses its limit is rounded down, as in the sentence that says so."""
-    if risk.status == MISSED and risk.mtbf:
-        return with_unit(rounded_down(risk.mtbf, 3), risk.unit)
-    return mtbf_in_words(risk.mtbf, risk.unit, digits_for(risk.mtbf, risk.tolerable_mtbf))
+    return mtbf_text(risk.mtbf, risk.terms, risk.tolerable_mtbf)
+
+
+def tolerable_of(risk: Risk) -> str:
+    return tolerable_text(risk.tolerable_mtbf, risk.terms)
+
+
+def status_in_words(risk: Risk) -> str:
+    return risk.status + (", to be redesigned" if risk.redesign and risk.status != MET else "")
 
 
 def why_not_met(risk: Risk) -> str:
@@ -56,13 +52,13 @@ def why_not_met(risk: Risk) -> str:
     if risk.status != MISSED:
         return f"it is not known to reach a tolerable MTBF ({to_supply(risk)})"
     assert risk.mtbf is not None and risk.tolerable_mtbf
-    tolerable = mtbf_in_words(risk.tolerable_mtbf, risk.unit, 5)
+    name, tolerable = mtbf_name(risk.terms), tolerable_of(risk)
     if risk.mtbf == 0:
-        return f"its failures come ever more often, so its MTBF falls short of the tolerable {tolerable}"
+        return f"its failures come ever more often, so its {name} falls short of the tolerable {tolerable}"
     when = {HORIZON: " over the horizon", AT_ITS_WORST: " once it is worn"}.get(risk.basis or "", "")
     short = 100 * (1 - risk.mtbf / risk.tolerable_mtbf)
     share = "over 99 %" if short > 99 else "under 1 %" if short < 1 else f"{short:.0f} %"
-    return f"its MTBF of {mtbf_of(risk)}{when} is {share} short of the tolerable {tolerable}"
+    return f"its {name} of {mtbf_of(risk)}{when} is {share} short of the tolerable {tolerable}"
 
 
 def verdicts(risks: Iterable[Risk], plan: str) -> Iterator[str]:
@@ -78,7 +74,10 @@ def verdicts(risks: Iterable[Risk], plan: str) -> Iterator[str]:
         yield f"The limits of {listed(risk.mode for risk in others)} are missed or unknown too."
 
 
-def awaiting_redesign(risks: Iterable[Risk]) -> str:
-    """A sentence for the end of a headline, or nothing."""
-    names = [risk.mode for risk in worth_naming(risks) if risk.redesign]
-    return f" Until the recorded redesign is made, the limit is not met for {listed(names)}." if names else ""
+def awaiting_redesign(risks: Iterable[Risk]) -> Iterator[str]:
+    if names := [risk.mode for risk in worth_naming(risks) if risk.redesign]:
+        yield f"Until the recorded redesign is made, the limit is not met for {listed(names)}."
+
+
+def limits_not_met(risks: Sequence[Risk], plan: str) -> list[str]:
+    return [*verdicts(risks, plan), *awaiting_redesign(risks)]

@@ -10,7 +10,7 @@ from rcmsim.advice.risk import is_allowed
 from rcmsim.advice.sensitivity.factorial import Factorial
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import counted, figure, listed, percent, plain, with_unit
-from rcmsim.model.limits import MET, Risk
+from rcmsim.model.limits import MET
 from rcmsim.reporting.text.outcome_tables import (
     details,
     event_log_note,
@@ -20,7 +20,7 @@ from rcmsim.reporting.text.outcome_tables import (
     risk_table,
     simulated,
 )
-from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
+from rcmsim.reporting.text.risk import limits_not_met
 from rcmsim.reporting.text.terminal import blocks, harmless, sentences, table
 
 if TYPE_CHECKING:  # these bring in numba
@@ -30,6 +30,7 @@ if TYPE_CHECKING:  # these bring in numba
     from rcmsim.schedules.trial import ScheduleTrial
 
 _PERIODS_IN_A_ROW = 36
+_UNDER_IT = "Under this schedule"
 
 
 def worded_schedule(result: Schedule) -> Schedule:
@@ -45,7 +46,10 @@ def worded_drivers(result: Drivers) -> Factorial:
     notes = [*result.factorial.notes, *_cautions(result.planning)]
     if gaps := result.gaps:
         total = len(result.factorial.points)
-        notes.append(f"{len(gaps)} of the {total} schedules are not proved. The widest gap is {percent(max(gaps), 1)}.")
+        notes.append(
+            f"The search could not prove {len(gaps)} of the {total} schedules to be the best. "
+            f"The furthest may be {percent(max(gaps), 1)} from it."
+        )
     return replace(result.factorial, notes=tuple(notes))
 
 
@@ -71,17 +75,20 @@ def _cautions(planning: Planning) -> Iterator[str]:
 def _how_it_ended(result: Schedule) -> Iterator[str]:
     ending = result.ending
     if ending.limit_binds:
-        yield "A limit on one mode binds, and the search cannot prove that no other schedule within it is better."
+        yield "The limit of one mode shapes this schedule, so the search cannot prove that it is the best."
     if ending.gap_left_open:
         why = "interrupted" if ending.interrupted else "stopped by its limit of time or memory"
         yield f"The search was {why}, so this is the best so far. A longer --time-limit may close the gap."
     elif ending.interrupted or ending.ran_out:
         yield "The search was cut short, so the same seed may give another schedule next time."
     if result.front and ending.levels_tried and len(result.front) < ending.levels_tried:
-        yield f"The {ending.levels_tried} levels of reliability tried give {len(result.front)} different schedules."
+        yield (
+            f"The {ending.levels_tried} levels of reliability that were tried give only "
+            f"{counted(len(result.front), 'schedule')}."
+        )
 
 
-def grid_text(planning: Planning, schedule: dict[str, str]) -> str:
+def _grid_text(planning: Planning, schedule: dict[str, str]) -> str:
     names = [" ".join(harmless(name).split())[:24] for name in schedule]
     width, parts = max(6, *map(len, names)), []
     for start in range(0, planning.periods, _PERIODS_IN_A_ROW):
@@ -93,26 +100,28 @@ def grid_text(planning: Planning, schedule: dict[str, str]) -> str:
         ]
         parts.append("\n".join([f"{'Period':<{width}}  {ruler}".rstrip(), *lines]))
     return blocks(
-        *parts, f"M maintains and R replaces, at the end of a period of {with_unit(planning.period, planning.unit)}."
+        *parts,
+        "M is maintenance and R is replacement, "
+        f"each done at the end of a period of {with_unit(planning.period, planning.unit)}.",
     )
 
 
-def price_cells(name: str, price: Price) -> list[str]:
+def _price_cells(name: str, price: Price) -> list[str]:
     costs = (f"{cost:,.2f}" if price.cost < 1e5 else f"{cost:,.0f}" for cost in (price.cost, *price.costs.values()))
     return [name, figure(price.reliability, 4), figure(price.expected_failures), *costs]
 
 
-PRICE_HEADINGS = ["", "Reliability", "Expected\nfailures", "Cost", "Failure", "Maintain", "Replace", "Shutdown"]
+_PRICE_HEADINGS = ["", "Reliability", "Expected\nfailures", "Cost", "Failure", "Maintain", "Replace", "Shutdown"]
 
 
-def compared(result: Schedule) -> list[list[str]]:
-    rows = [price_cells("This schedule", result), price_cells("Doing nothing", result.doing_nothing)]
+def _compared(result: Schedule) -> list[list[str]]:
+    rows = [_price_cells("This schedule", result), _price_cells("Doing nothing", result.doing_nothing)]
     if fixed := result.fixed_interval:
-        rows.insert(1, price_cells(f"Every {counted(fixed.every, 'period')}", fixed))
+        rows.insert(1, _price_cells(f"Every {counted(fixed.every, 'period')}", fixed))
     return rows
 
 
-def standing(plan: Plan) -> str:
+def _standing(plan: Plan) -> str:
     if plan.simulated_cost:
         return f"approximate; simulated {simulated(plan.simulated_cost)}"
     if plan.proved:
@@ -120,11 +129,7 @@ def standing(plan: Plan) -> str:
     return "not proved" if plan.gap is None else f"within {percent(plan.gap, 2)}"
 
 
-def limits_text(risks: Sequence[Risk]) -> list[str]:
-    return [*verdicts(risks, "Under this schedule"), *filter(None, [awaiting_redesign(risks).strip()])]
-
-
-def verdict(result: Schedule) -> Iterator[str]:
+def _verdict(result: Schedule) -> Iterator[str]:
     figures = f"costs {result.cost:,.2f} for each asset, with a reliability of {figure(result.reliability, 4)}"
     sought = {
         "least_cost": "cheapest schedule"
@@ -136,12 +141,12 @@ def verdict(result: Schedule) -> Iterator[str]:
         sought += " that meets the limits of its modes over these periods"
     if not is_allowed(result.risks):
         yield "This schedule is not advised, because it is not known to meet every limit."
-    yield from limits_text(result.risks)
+    yield from limits_not_met(result.risks, _UNDER_IT)
     if result.planning.is_approximate:
         tried = f" Simulated, it costs {simulated(result.simulated_cost, 1, 6)}." if result.simulated_cost else ""
         yield f"By an approximate price, the {sought} {figures}.{tried}"
     elif result.proved:
-        yield f"The {sought} {figures}. It is proved: none is better."
+        yield f"The {sought} {figures}. It is proved that no schedule is better."
     elif result.gap is not None:
         yield (
             f"So far, the {sought} {figures}. None can beat {figure(result.bound, 6)}, "
@@ -150,7 +155,10 @@ def verdict(result: Schedule) -> Iterator[str]:
     elif result.method == "exact":
         yield f"So far, the {sought} {figures}."
     else:
-        yield f"By {result.method}, the {sought} {figures}. A heuristic proves nothing; --method exact can."
+        yield (
+            f"By {result.method}, the {sought} {figures}. This method cannot prove that it is the best, "
+            "but --method exact can."
+        )
     for name, other in (
         ("the best fixed-interval plan", result.fixed_interval),
         ("doing nothing", result.doing_nothing),
@@ -172,18 +180,18 @@ def verdict(result: Schedule) -> Iterator[str]:
 def schedule_text(result: Schedule) -> str:
     if not result.front:
         return blocks(
-            grid_text(result.planning, result.schedule),
-            table(PRICE_HEADINGS, compared(result)),
+            _grid_text(result.planning, result.schedule),
+            table(_PRICE_HEADINGS, _compared(result)),
             risk_table(result.risks),
-            sentences(verdict(result)),
+            sentences(_verdict(result)),
         )
     cells = [
-        [str(index + 1), f"{plan.cost:,.2f}", figure(plan.reliability, 4), str(_shutdowns(plan)), standing(plan)]
+        [str(index + 1), f"{plan.cost:,.2f}", figure(plan.reliability, 4), str(_shutdowns(plan)), _standing(plan)]
         for index, plan in enumerate(result.front)
     ]
     return blocks(
         table(["Point", "Cost", "Reliability", "Shutdowns", "Least cost"], cells),
-        sentences(limits_text(result.risks)),
+        sentences(limits_not_met(result.risks, _UNDER_IT)),
         "For one point's schedule, run again with --min-reliability. --json and --out give them all.",
     )
 
@@ -199,11 +207,11 @@ def trial_text(result: ScheduleTrial) -> str:
         ["Reliability", simulated(row.reliability), exact(row.reliability)],
     ]
     return blocks(
-        grid_text(result.planning, result.schedule),
-        table(PRICE_HEADINGS, [price_cells("Expected", result.expected)]),
+        _grid_text(result.planning, result.schedule),
+        table(_PRICE_HEADINGS, [_price_cells("Expected", result.expected)]),
         heading(result.fleet, result.runs, result.engine),
         table(["Over the horizon", "simulated", "exact"], whole),
         main_table(result.results),
         details(row),
-        sentences(limits_text(row.risks)),
+        sentences(limits_not_met(row.risks, _UNDER_IT)),
     )

@@ -29,6 +29,7 @@ from rcmsim.advice.sensitivity.switches import Switch
 from rcmsim.common.tolerances import ROUNDING
 from rcmsim.common.words import about, figure, listed, percent, plain
 from rcmsim.reporting.text.data_uncertainty import with_summary
+from rcmsim.reporting.text.outcome_tables import plan_in_words
 from rcmsim.reporting.text.risk import awaiting_redesign, verdicts
 from rcmsim.reporting.text.tasks import intervals_note
 
@@ -41,9 +42,9 @@ _SHORTCUTS = {
     ),
     Shortcut.POINTS_SIMULATED: "There is no formula here, so points are simulated, all on the same random numbers.",
     Shortcut.RESAMPLES_SIMULATED: (
-        "There is no formula here, so each resample is simulated, at the intervals tried only."
+        "There is no formula here, so each version of the fit is simulated, and only at the intervals tried."
     ),
-    Shortcut.LONGEST_BARS_ONLY: "The factors are the seven longest bars of the tornado. Choose others with --vary.",
+    Shortcut.LONGEST_BARS_ONLY: "The factors are the seven guesses that move the cost most. Choose others with --vary.",
 }
 _AT_TODAY = 0.005
 """A switch so near to today's value is at it."""
@@ -74,7 +75,7 @@ def _notes(remarks: Sequence[Remark]) -> Iterator[str]:
                 yield intervals_note(remark)
             case NothingAdvised(plan, risks):
                 yield "No row is known to meet every limit, so the costs are those of the cheapest."
-                yield from verdicts(risks, f"With {plan}")
+                yield from verdicts(risks, f"With {plan_in_words(plan)}")
             case PointsWithoutAdvice(count):
                 yield f"At {count} of the points no row is known to meet its limits, so the cheapest is taken."
             case TodayRuledOut(share):
@@ -83,7 +84,7 @@ def _notes(remarks: Sequence[Remark]) -> Iterator[str]:
                 names = listed(modes, most=len(modes))
                 yield f"Only the modes whose failures cost most are varied: {names}. Name others with --vary."
             case CannotVary(path):
-                yield f"{path} is left out, because the study is not valid at both its ends."
+                yield f"{path} is left out, because its low or its high value would make the study invalid."
             case _:
                 assert_never(remark)
 
@@ -108,13 +109,11 @@ def _limits_today(result: Sensitivity) -> Iterator[str]:
     elif not is_allowed(result.risks_of_cheapest):
         yield f"The cheapest is {_plan(base.best)}, but it is not advised."
         yield from verdicts(result.risks_of_cheapest, f"With {_plan(base.best)}")
-    if redesign := awaiting_redesign(base.risks):
-        yield redesign.strip()
+    yield from awaiting_redesign(base.risks)
 
 
 def _plan(row: PricedRow) -> str:
-    names = {"as written": "the plan as written", "run to failure": "running to failure"}
-    return (names | {"without the task": "leaving the task out"}).get(row.plan, row.plan)
+    return plan_in_words(row.plan)
 
 
 def _switch_sentence(base: Point, switch: Switch, *, only_today: bool, inspects: bool) -> str | None:
@@ -124,14 +123,18 @@ def _switch_sentence(base: Point, switch: Switch, *, only_today: bool, inspects:
     why = f", because of {cause}" if switch.by_limit else ""
     if today and today in (before, after):
         rises, other = (True, after) if before == today else (False, before)
-        then = f"then it is {other}{why}" if other else "then no row is known to meet every limit"
+        then = (
+            f"Beyond that, the advice is {other}{why}" if other else "Beyond that, no row is known to meet every limit"
+        )
         lead = f"{today[:1].upper()}{today[1:]} is advised"
         if switch.parameter.scaled and abs(switch.value - 1) < _AT_TODAY:
-            return f"{lead} only until {name} {'rises' if rises else 'falls'} at all; {then}."
-        return f"{lead} until {name} {'reaches' if rises else 'falls to'} {where}; {then}."
+            return f"{lead} only until {name} {'rises' if rises else 'falls'} at all. {then}."
+        return f"{lead} until {name} {'reaches' if rises else 'falls to'} {where}. {then}."
     if before is None or after is None:
         side, advised = ("below", after) if before is None else ("above", before)
-        sentence = f"With {name} {side} {where}, no row is known to meet every limit; from there it is {advised}."
+        sentence = (
+            f"With {name} {side} {where}, no row is known to meet every limit. Otherwise the advice is {advised}."
+        )
         return None if only_today and today else sentence
     return None if only_today else f"When {name} reaches {where}, the advice changes from {before} to {after}{why}."
 

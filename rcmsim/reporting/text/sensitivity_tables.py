@@ -12,8 +12,9 @@ from rcmsim.advice.sensitivity.points import Point
 from rcmsim.advice.sensitivity.sobol import Sobol
 from rcmsim.common.results import Bounds
 from rcmsim.common.words import counted, figure, percent, plain
-from rcmsim.reporting.text.data_uncertainty import CHANCE_HEADINGS, chance_cells
-from rcmsim.reporting.text.outcome_tables import simulated
+from rcmsim.reporting.text.amounts import with_currency
+from rcmsim.reporting.text.data_uncertainty import chances_table
+from rcmsim.reporting.text.outcome_tables import plan_in_words, simulated
 from rcmsim.reporting.text.terminal import blocks, sentences, table, wrapped
 
 _MOST_ROWS, _MOST_EFFECTS = 60, 15
@@ -46,8 +47,10 @@ def sensitivity_text(result: object) -> str:
 @sensitivity_text.register
 def _points(result: Sensitivity) -> str:
     today, methods = result.base.followed, " and ".join(sorted({point.method for point in result.points}))
+    kept = plan_in_words(today.plan)
     name = "Today's advice" if result.base.advised else "Nothing is advised today. The cheapest"
-    lead = f"{name} is {today.plan}, at {figure(result.base.cost)} per hour. By {methods}:"
+    cost = with_currency(result.currency, figure(result.base.cost))
+    lead = f"{name} is {kept}, at {cost} per hour. The figures below are found by {methods}."
     if result.tornado:
         headings = [
             "Parameter",
@@ -64,7 +67,7 @@ def _points(result: Sensitivity) -> str:
             + [advised_text(bar.low), advised_text(bar.high)]
             for bar in result.tornado
         ]
-        legend = f"The costs are those of keeping {today.plan}."
+        legend = f"The costs are those of keeping to {kept}."
     else:
         headings = [*result.points[0].values, "Advised", "Cost per hour", "Availability %", "Regret"]
         cells = [
@@ -72,11 +75,11 @@ def _points(result: Sensitivity) -> str:
             + [simulated(point.followed.availability, 100, 5), _of_keeping(figure(point.regret, 2), point)]
             for point in result.points[:_MOST_ROWS]
         ]
-        legend = f"Regret is what keeping {today.plan} would add to the cost per hour."
+        legend = f"Regret is what keeping to {kept} would add to the cost per hour."
         if len(result.points) > _MOST_ROWS:
-            legend += f" These are the first {_MOST_ROWS} of {len(result.points):,} points; --out gives them all."
+            legend += f" These are the first {_MOST_ROWS} of {len(result.points):,} points, and --out gives them all."
     if not all(point.today_is_allowed for point in result.points):
-        legend += f" Where ! stands, {today.plan} is not known to meet its limits."
+        legend += f" ! marks a value at which {kept} is not known to meet its limits."
     return blocks(wrapped(lead), table(headings, cells), wrapped(legend), sentences(result.advice))
 
 
@@ -87,8 +90,9 @@ def _sobol(result: Sobol) -> str:
 
     parts = [
         wrapped(
-            f"Sobol indices for keeping {result.plan}, from {counted(result.evaluations, 'point')} by {result.method}: "
-            f"each parameter's share of the variance. ± is a {percent(result.confidence)} interval."
+            f"These Sobol indices give each parameter's share of the variance, if you keep to "
+            f"{plan_in_words(result.plan)}. They come from {counted(result.evaluations, 'point')}, found by "
+            f"{result.method}, and ± is a {percent(result.confidence)} confidence interval."
         )
     ]
     for output, indices in result.indices.items():
@@ -111,12 +115,12 @@ def _factorial(result: Factorial) -> str:
     more = len(result.effects) - len(shown)
     return blocks(
         wrapped(
-            f"A factorial of {counted(len(result.points), 'point')}, by {result.method}. "
+            f"This factorial has {counted(len(result.points), 'point')}, found by {result.method}. "
             f"The mean {response} is {figure(result.mean, 4)}."
         ),
         table(["Factor", "Low", "High"], levels),
         table(["Factor", "With", "Effect", "Variance"], cells, left=2),
-        f"There are {more} smaller effects; --out gives them all." if more else None,
+        f"This leaves out {counted(more, 'smaller effect')}, which --out gives too." if more else None,
         wrapped(f"The {response} depends most on {' with '.join(shown[0].factors)}.") if shown[0].share else None,
     )
 
@@ -125,12 +129,15 @@ def _factorial(result: Factorial) -> str:
 def _data(result: DataUncertainty) -> str:
     advice = [result.summary]
     if result.is_advised:
-        advice.append(f"Following the advice has an expected regret of {figure(result.expected_regret, 2)} per hour.")
+        advice.append(
+            f"The expected regret of the advice is {figure(result.expected_regret, 2)} per hour. That is how much more "
+            "it costs, on average, than the truly best interval."
+        )
     return blocks(
         wrapped(
-            f"{counted(result.resamples, 'resample')} of the fits, "
-            f"drawn by their likelihood and priced by {result.method}."
+            f"This tries {counted(result.resamples, 'version')} of the fitted models that the records allow, each "
+            f"drawn by its likelihood and priced by {result.method}."
         ),
-        table(CHANCE_HEADINGS, chance_cells(result)),
+        chances_table(result),
         sentences(advice),
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rcmsim.common.results import Bounds
-from rcmsim.common.words import counted, figure, percent, plain
+from rcmsim.common.words import counted, figure, percent, with_unit
 from rcmsim.lifetimes.fitting import FEW_FAILURES, few_failures
 from rcmsim.lifetimes.likelihood import bounds_method
 from rcmsim.lifetimes.processes import PROCESSES
@@ -23,19 +23,24 @@ def worded_trend(result: Trend) -> Trend:
     notes = list(result.notes)
     for family in PROCESSES:
         if family not in result.fits:
-            notes.append(f"These failures do not fix a {family} model: its likelihood has no maximum.")
+            notes.append(f"No {family} model can be fitted to these failures, because its likelihood has no maximum.")
     if result.restoration:
-        notes.append("The tests, fits and forecast are of the units as maintained. The age factor's fit is not.")
+        notes.append(
+            "The tests, fits and forecast describe the units with the maintenance that they had. "
+            "The life to paste is fitted apart, for a unit with none, and goes with the age factor."
+        )
     elif result.history.is_maintained:
-        notes.append("These failures do not fix an age factor: its likelihood has no maximum.")
+        notes.append("No age factor can be fitted to these failures, because its likelihood has no maximum.")
     if has_ties(result.history):
         notes.append(
-            "Some failures of one unit are at the same age. To choose the model, they are spread just before it."
+            "Some failures of one unit are at the same age. To choose the model, they are moved slightly apart."
         )
     if result.failures < FEW_FAILURES:
         notes.append(few_failures(result.failures))
     if result.forecast.ahead > result.forecast.age:
-        notes.append("The forecast reaches past twice the oldest age observed, so it rests on the model, not the data.")
+        notes.append(
+            "The forecast reaches past twice the oldest age on record, so it rests on the model, not the data."
+        )
     return replace(result, notes=tuple(notes))
 
 
@@ -43,16 +48,14 @@ def _model_in_words(result: Trend) -> str:
     if result.model == "nhpp":
         parameters = next(iter(result.life.values()))
         if parameters.get("shape", 1) > 1 or parameters.get("b", 0) > 0:
-            return "There is a trend: failures come faster with age. Use an NHPP; overhaul or replacement can pay."
-        return "There is a trend: failures come more slowly with age. Use an NHPP; replacing by age would add failures."
+            return "There is a trend: failures come faster with age, so an overhaul or a replacement can pay."
+        return "There is a trend: failures come more slowly with age, so replacing by age would add failures."
     if result.model == "renewal":
         return (
             "No trend is shown, and the gaps between failures are not exponential. "
-            "Use a renewal process: repairs renew."
+            "Treat each repair as making the unit as good as new."
         )
-    return (
-        "No trend is shown, and the gaps between failures look exponential. Use an HPP: the failure rate is constant."
-    )
+    return "No trend is shown, and the gaps between failures look exponential, so the failure rate is constant."
 
 
 def _against_the_tests(result: Trend) -> Iterator[str]:
@@ -99,6 +102,10 @@ def trend_text(result: Trend) -> str:
         for kind, height in result.log_likelihoods.items()
     ]
     forecast = result.forecast
+
+    def in_unit(age: float) -> str:
+        return with_unit(age, result.unit or "").strip()
+
     words = [
         _model_in_words(result),
         *_against_the_tests(result),
@@ -107,8 +114,8 @@ def trend_text(result: Trend) -> str:
             for family, fit in result.fits.items()
             if fit.cramer_von_mises.significant
         ),
-        f"A unit at age {plain(forecast.age)} can expect {with_bounds(forecast.expected_failures, 3)} failures in the "
-        f"next {plain(forecast.ahead)}, and {_next_failure(forecast.next_failure)}.",
+        f"A unit at an age of {in_unit(forecast.age)} can expect {with_bounds(forecast.expected_failures, 3)} failures "
+        f"in the next {in_unit(forecast.ahead)}, and {_next_failure(forecast.next_failure)}.",
     ]
     lines = [yaml_line(*next(iter(result.life.items())), result.unit)]
     if restoration := result.restoration:
@@ -133,7 +140,12 @@ def trend_text(result: Trend) -> str:
         else None,
         table(["The choice rests on", "Log-likelihood"], kinds),
         sentences(words),
-        "\n  ".join([f"For {worksheet_in(result.unit, is_bare=result.model == 'nhpp' or bool(restoration))}:", *lines]),
+        "\n  ".join(
+            [
+                f"Paste this into {worksheet_in(result.unit, is_bare=result.model == 'nhpp' or bool(restoration))}:",
+                *lines,
+            ]
+        ),
     )
 
 
@@ -141,4 +153,4 @@ def _next_failure(age: Bounds) -> str:
     """Where failures die away, there may be no next one."""
     if math.isinf(age.estimate):
         return "may never fail again"
-    return f"its next failure at about {with_bounds(age).replace('unlimited', 'never')}"
+    return f"its next failure at an age of about {with_bounds(age).replace('unlimited', 'never')}"

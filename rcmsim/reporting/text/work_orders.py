@@ -25,11 +25,10 @@ def pareto_text(result: Pareto) -> str:
     few, more = result.vital_few, len(result.rows) - _MOST_ROWS
     return blocks(
         table([result.group, *(name.capitalize() for name in measures), "Share", "Cumulative"], cells),
-        f"There are {more:,} more; --out and --json give them all." if more > 0 else None,
+        f"This leaves out {counted(more, 'smaller row')}. --out and --json give them all." if more > 0 else None,
         wrapped(
-            f"Analyse first: {listed((row.name for row in few), most=5)}. "
-            f"That is {len(few):,} of {len(result.rows):,}, "
-            f"with {percent(few[-1].cumulative)} of the {result.by}."
+            f"Start with {listed((row.name for row in few), most=5)}. That is {len(few):,} of the "
+            f"{counted(len(result.rows), 'row')}, and makes up {percent(few[-1].cumulative)} of the {result.by}."
         ),
     )
 
@@ -42,7 +41,7 @@ def lives_text(result: Lives) -> str:
     return blocks(
         table(["Asset", "Status", "From", "To", f"Life ({result.unit})" if result.unit else "Life"], cells, left=2),
         wrapped(
-            f"{result.system}: {counted(result.failures, 'failure')} and "
+            f"The lives of {result.system} are {counted(result.failures, 'failure')} and "
             f"{counted(len(result.lives) - result.failures, 'suspension')}"
             f"{', of which the first 10 are shown' if len(result.lives) > 10 else ''}."
         ),
@@ -65,7 +64,7 @@ def register_text(result: AssetRegister) -> str:
     return blocks(
         table(["Asset", "Reading", "Use a day", *systems], cells),
         wrapped(
-            f"{counted(len(result.assets), 'asset')}, each as at its last reading.{unit}"
+            f"The register has {counted(len(result.assets), 'asset')}, each as it was at its last reading.{unit}"
             f"{' --out and --json give the whole register.' if is_cut else ''}"
         ),
     )

@@ -117,7 +117,7 @@ class _Writer(Tables):
             "Crews": details.crews_table(report),
         }
         made = f"Made by rcmsim {__version__} with seed {span.seed} and {span.runs} runs."
-        self.sentences(sheet, self.stacked(sheet, line, tables.items()), [made])
+        self.sentences(sheet, self.stacked(sheet, line, tables.items()), [*summary.about_limits(report), made])
 
     def forecast(self) -> None:
         sheet, spend = self.sheet("Forecast"), summary.spend_table(self.report)
