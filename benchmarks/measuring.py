@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -45,11 +46,9 @@ def first_release() -> Iterator[Path]:
 def process(*arguments: object, package: Path = ROOT) -> float:
     """Runs Python with these arguments, and returns its peak of memory in MB, with that of its children."""
     peak, quiet = 0, subprocess.DEVNULL
-    command, paths = (
-        [sys.executable, "-P", *map(str, arguments)],
-        {"PYTHONPATH": os.pathsep.join(map(str, (package, ROOT)))},
-    )
-    with psutil.Popen(command, env=os.environ | paths, stdout=quiet, stderr=quiet) as running:
+    python = [sys.executable, "-P", *map(str, arguments)]
+    paths = {"PYTHONPATH": os.pathsep.join(map(str, (package, ROOT)))}
+    with psutil.Popen(python, env=os.environ | paths, stdout=quiet, stderr=quiet) as running:
         while running.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 peak = max(peak, sum(one.memory_info().rss for one in (running, *running.children())))
@@ -57,6 +56,11 @@ def process(*arguments: object, package: Path = ROOT) -> float:
     if running.returncode:
         raise SystemExit(f"failed: {arguments}")
     return peak / 1e6
+
+
+def command(*arguments: object) -> Callable[[], float]:
+    """A command of rcmsim, ready for `best_times`."""
+    return partial(process, "-m", "rcmsim", *arguments)
 
 
 @contextmanager

@@ -1,16 +1,15 @@
 """The whole `report` command beside `plan`, with a warm cache."""
 
 import tempfile
-from functools import partial
 
-from benchmarks.measuring import ROOT, Tables, best_times, process
+from benchmarks.measuring import ROOT, Tables, best_times, command
 
 
 def tables() -> Tables:
     rows = []
     for name in ("trucks", "haul-trucks", "pumping-station"):
         with tempfile.TemporaryDirectory() as folder:
-            command, study = partial(partial, process, "-m", "rcmsim"), ROOT / "scenarios" / f"{name}.yaml"
+            study = ROOT / "scenarios" / f"{name}.yaml"
             report = ("report", study, "--out", folder)
             works = {
                 "plan": command("plan", study),

@@ -25,7 +25,8 @@ from rcmsim.records.life_data import LifeData
 
 MANY_FAILURES = 1000
 """From here on the likelihood is so nearly normal that the Fisher matrix gives the same bounds."""
-_SIGNED = {"mu", "a", "b"}
+SIGNED_PARAMETERS = ("mu", "a", "b")
+"""Those that may be negative, so that they change by a difference and not by a factor."""
 _MANY_RECORDS = 2000
 _FAR_PAST_DATA = 1.25
 """Times the oldest age observed."""
@@ -128,7 +129,7 @@ class Fit:
             def value(model: Distribution, name: str = name) -> float:
                 return model.parameters[name]
 
-            signed = name in _SIGNED or (name, self.distribution.family) == ("mean", "normal")
+            signed = name in SIGNED_PARAMETERS or (name, self.distribution.family) == ("mean", "normal")
             found[name] = self.bounds(value, confidence, signed=signed)
         return found
 

@@ -25,9 +25,9 @@ from rcmsim.lifetimes.fitting import (
     ranked_fits,
 )
 from rcmsim.lifetimes.guesses import Guess
-from rcmsim.lifetimes.likelihood import Fit, NoMaximum
+from rcmsim.lifetimes.likelihood import SIGNED_PARAMETERS, Fit, NoMaximum
 from rcmsim.lifetimes.processes import PROCESSES, fit_process
-from rcmsim.model.written_out import usable
+from rcmsim.model.written_out import described, usable
 from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.reading_note import ReadingNote
 from rcmsim.records.columns.units import Unit, as_age_unit
@@ -43,7 +43,6 @@ from rcmsim.study.source import Source, Trail, fixed_word
 from rcmsim.study.units import UNITS, Quantity, Usage
 from rcmsim.study.validation import validate
 
-_SIGNED = ("mu", "a", "b")
 _AGES = ("life", "pf_interval")
 _LARGE_FACTOR = 7
 """From here on, a `times` that is nearer to a conversion than to 1 is that conversion."""
@@ -67,7 +66,7 @@ class AdjustedFit(dict[str, Any]):
 
         def moved(name: str, value: Any) -> Any:
             before, after = getattr(best, name), getattr(life, name)
-            return value + after - before if name in _SIGNED else value * (after / before)
+            return value + after - before if name in SIGNED_PARAMETERS else value * (after / before)
 
         def as_used(model: Distribution) -> Distribution:
             return type(life)(**{name: moved(name, value) for name, value in vars(fit.as_used(model)).items()})
@@ -103,15 +102,11 @@ class Fits:
         key = (source.path, what == "life", what in _AGES, *of_table)
         if key not in self._tables:
             self._tables[key] = self._read(spec, source, trail)
-        unit = _age_unit_at(source, trail) if what in _AGES else "h"
-        factor = self._factor(
-            key, spec, source.place(*trail, "data"), UNITS.get(unit, "h"), usage if what in _AGES else None
-        )
+        unit = UNITS.get(_age_unit_at(source, trail), "h") if what in _AGES else "h"
+        factor = self._factor(key, spec, source.place(*trail, "data"), unit, usage if what in _AGES else None)
         if (key, factor, guess) not in self._made:
             try:
-                self._made[key, factor, guess] = self._fit(
-                    spec, self._tables[key], guess, factor, UNITS.get(unit, "h"), what == "life"
-                )
+                self._made[key, factor, guess] = self._fit(spec, self._tables[key], guess, factor, unit, what == "life")
             except NoMaximum:
                 raise source.place(*trail).error(
                     f"the data in {Path(spec.data).name} do not fix a {spec.fit or spec.family} model: "
@@ -185,11 +180,9 @@ class Fits:
             fit = next(iter(ranked_fits(table).values()))
         else:
             fit = fit_family(table, spec.fit or "", spec.shape)
-        model = fit.distribution
-        values = ", ".join(f"{name} {plain(value, 4)}" for name, value in model.parameters.items())
         converted = "" if factor == 1 else f", converted from {table.unit} to {unit} (times {plain(factor)})"
         guessed = f" with a guess worth {plain(guess.worth)}" if guess else ""
-        self._note_reading(spec, table.notes, f"{converted}, fitted{guessed} as {model.family} ({values})")
+        self._note_reading(spec, table.notes, f"{converted}, fitted{guessed} as {described(fit.distribution)}")
         if p_value < SIGNIFICANT:
             alone = " Until then, a limit must also hold on the records alone." if fit.for_limits and is_life else ""
             self.notes.append(f"{Path(spec.data).name}: {GUESS_DISAGREES}{alone}")

@@ -162,6 +162,10 @@ class Fleet:
     def yearly_cost_of_crews(self) -> float:
         return sum(crew.size * crew.yearly_cost for crew in self.crews.values())
 
+    @property
+    def yearly_cost_of_full_shelves(self) -> float:
+        return sum(spare.stock * spare.holding_cost for spare in self.spares.values())
+
     def jobs(self) -> Iterator[JobLabel]:
         for mode in self.modes:
             yield from mode.jobs()

@@ -239,6 +239,11 @@ class Mode:
         return self.life != EVERLASTING
 
     @property
+    def time_to_demand(self) -> float:
+        """The mean demand interval as a number: infinite if nothing ever calls on the function."""
+        return self.demand_interval or math.inf
+
+    @property
     def failure_cost(self) -> float:
         """Of each corrective job, with the damage if it follows a multiple failure."""
         return self.corrective.mean_cost + self.demand_cost

@@ -21,7 +21,7 @@ from rcmsim.model.project import Project
 from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.fixed_interval import best_fixed_interval
 from rcmsim.schedules.planning import Planning, Price
-from rcmsim.schedules.pricing import LEAST_COST, MOST_RELIABLE, WEIGHTED, Goal, Grid, Problem
+from rcmsim.schedules.pricing import CHEAPEST, LEAST_COST, MOST_RELIABLE, SAFEST, WEIGHTED, Goal, Grid, Problem
 from rcmsim.schedules.trial import try_schedule
 from rcmsim.schedules.within_limits import Limits, solve_within
 from rcmsim.simulation.estimates import Estimate
@@ -31,7 +31,6 @@ METHODS = ("exact", "ga", "steady-ga", "annealing", "bpso")
 MAX_FRONT = 100
 MAX_SECONDS = 1e6
 _GOALS = {LEAST_COST: "least_cost", MOST_RELIABLE: "greatest_reliability", WEIGHTED: "weighted_sum"}
-_CHEAPEST, _SAFEST = Goal(WEIGHTED, 1.0), Goal(MOST_RELIABLE, math.inf)
 
 
 @dataclass(frozen=True)
@@ -121,7 +120,7 @@ def goal_of(
             f"--min-reliability must lie between 0 and 1, but is {min_reliability:g}. For 90 %, write 0.9."
         )
     # Less a hair, so that rounding cannot leave the reliability just under what was asked.
-    return Goal(LEAST_COST, -math.log(min_reliability) * (1 - 1e-14)) if min_reliability else _CHEAPEST
+    return Goal(LEAST_COST, -math.log(min_reliability) * (1 - 1e-14)) if min_reliability else CHEAPEST
 
 
 @dataclass(frozen=True)
@@ -156,7 +155,7 @@ class Method:
             compile_solver(tiny)
         else:
             replace(self, watch=Stopwatch(math.inf), limits=None)(tiny, Goal(LEAST_COST, 9.0))
-        best_fixed_interval(tiny, _CHEAPEST, Stopwatch(math.inf))
+        best_fixed_interval(tiny, CHEAPEST, Stopwatch(math.inf))
 
 
 def method_of(name: str, seed: int, seconds: float) -> Method:
@@ -188,8 +187,8 @@ def optimise_schedule(
     limit = {LEAST_COST: math.exp(-goal.limit)}.get(goal.kind, goal.limit)
     return Schedule(
         **vars(plans[0]),
-        goal="front" if front else "least_cost" if goal is _CHEAPEST else _GOALS[goal.kind],
-        limit=None if front or goal is _CHEAPEST else float(f"{limit:.12g}"),
+        goal="front" if front else "least_cost" if goal is CHEAPEST else _GOALS[goal.kind],
+        limit=None if front or goal is CHEAPEST else float(f"{limit:.12g}"),
         method=method.name,
         front=tuple(plans) if front else None,
         doing_nothing=planning.price(planning.nothing()),
@@ -218,7 +217,7 @@ def _beside_fixed_interval(problem: Problem, goal: Goal, method: Method) -> tupl
 def _best(problem: Problem, goal: Goal, method: Method, starts: Sequence[Grid] = ()) -> Answer:
     if (answer := method(problem, goal, starts)).grid is not None:
         return answer
-    nearest = method(problem, _SAFEST if goal.kind == LEAST_COST else _CHEAPEST)
+    nearest = method(problem, SAFEST if goal.kind == LEAST_COST else CHEAPEST)
     lead = "no schedule" if nearest.proved else "no schedule that was found"
     if nearest.held_by_limits:
         lead += " within the limits of its modes"
@@ -237,8 +236,8 @@ def _best(problem: Problem, goal: Goal, method: Method, starts: Sequence[Grid] =
 def _front(problem: Problem, points: int, method: Method) -> list[Answer]:
     """The least cost at evenly spaced reliabilities, from the cheapest schedule's to the greatest."""
     with method.watch.share(1 / points):
-        safest = method(problem, _SAFEST)
-        answers = [method(problem, _CHEAPEST)]
+        safest = method(problem, SAFEST)
+        answers = [method(problem, CHEAPEST)]
     levels = np.linspace(math.exp(-answers[0].failures), math.exp(-safest.failures), points)
     limits = [*(-math.log(level) for level in levels[1:-1] if level > 0), safest.failures * (1 + 1e-12)]
     for index, limit in enumerate(limits):

@@ -54,6 +54,10 @@ class Goal(NamedTuple):
     """For WEIGHTED, the cost of replacing everything always."""
 
 
+CHEAPEST, SAFEST = Goal(WEIGHTED, 1.0), Goal(MOST_RELIABLE, math.inf)
+"""The two ends of the front, which have no limit."""
+
+
 def hazard(problem: Problem, mode: int, age: float) -> float:
     """The cumulative hazard."""
     family, a, b = problem.family[mode], problem.a[mode], problem.b[mode]

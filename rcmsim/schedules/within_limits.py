@@ -24,6 +24,7 @@ from rcmsim.schedules.answer import Answer
 from rcmsim.schedules.kernels import price_quickly
 from rcmsim.schedules.planning import Planning, with_checks_only
 from rcmsim.schedules.pricing import (
+    CHEAPEST,
     LEAST_COST,
     LEAVE,
     MOST_RELIABLE,
@@ -114,7 +115,7 @@ def solve_within(
         answer.offer(limits.mended(grid))
     if answer.grid is None and goal.kind == MOST_RELIABLE:  # the budget may just reach the cheapest safe schedule
         with watch.share(0.5):
-            answer.offer(solve_within(limits, solve, problem, Goal(WEIGHTED, 1.0), (), watch).grid)
+            answer.offer(solve_within(limits, solve, problem, CHEAPEST, (), watch).grid)
     if (goal.kind, goal.limit) == (WEIGHTED, 1.0):
         with watch.share(0.6):
             _as_the_one_limit(limits, solve, answer, rows, limits.mended(free.grid))

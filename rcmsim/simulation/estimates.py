@@ -60,6 +60,11 @@ def ratio(
     return Estimate(mean, max(mean - margin, 0.0) if mean >= 0 else mean - margin, min(mean + margin, most), exact)
 
 
+def none_seen(exposure: float, confidence: float, exact: float | None, per: float = 1.0) -> Estimate:
+    """The rate of an event that no run met. That does not show it to be 0, so it gets Poisson's upper bound."""
+    return Estimate(0.0, 0.0, -per * math.log((1 - confidence) / 2) / exposure, exact)
+
+
 def ratio_errors(top: Array, bottom: Array, control: Control | None = None) -> Array:
     """Each run's share in the error of the ratio. Those of two plans on the same random numbers can be subtracted."""
     errors = (top - top.sum() / bottom.sum() * bottom) / bottom.mean()

@@ -14,7 +14,7 @@ from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import SERVICE
 from rcmsim.model.work import Work
 from rcmsim.simulation.control import control_for
-from rcmsim.simulation.estimates import Estimate, ratio
+from rcmsim.simulation.estimates import Estimate, none_seen, ratio
 from rcmsim.simulation.event_log import event_log
 from rcmsim.simulation.outcome import (
     ByRun,
@@ -72,8 +72,7 @@ class _Estimator:
         found = self.per_hour(count, exact, 1000)
         if count.any() or not self.hours.any():
             return found
-        # Seeing none does not mean that there are none: this is the Poisson bound.
-        return Estimate(0.0, 0.0, -1000 * math.log((1 - self.confidence) / 2) / self.hours.sum(), found.exact)
+        return none_seen(self.hours.sum(), self.confidence, found.exact, per=1000)
 
     def outcome(self, plan: str) -> Outcome:
         exact, fields = self.exact, [self.jobs[name] for name in ("count", "wait", "duration", "stopped")]

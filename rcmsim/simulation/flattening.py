@@ -52,7 +52,13 @@ from rcmsim.study.units import YEAR
 
 MAX_YEARS = 100
 """The spread of yearly figures is taken from at most this many years of each run."""
-_KINDS = ("discard", "restoration", "on_condition", "failure_finding", "shutdown")
+_KINDS = {
+    "discard": rows.DISCARD,
+    "restoration": rows.RESTORATION,
+    "on_condition": rows.ON_CONDITION,
+    "failure_finding": rows.FAILURE_FINDING,
+    "shutdown": rows.SHUTDOWN,
+}
 _DISCOUNT_ROWS = {"restoration": 1, "discard": 2, "shutdown": 3}
 _STUCK_AFTER, _JOBS_OF_GRACE, _MOST_JOBS = 100, 1e6, 1e15
 """A run that does so many times the jobs expected of it, and the grace besides, is making no progress."""
@@ -125,7 +131,7 @@ class _TaskJobs(NamedTuple):
 
 
 def _in_order(task: Task) -> int:
-    return _KINDS.index(task.kind) if task.kind in _KINDS else 0
+    return _KINDS.get(task.kind, rows.DISCARD)
 
 
 class _Flattener:
@@ -317,7 +323,7 @@ class _Flattener:
         stream = copy.stream(task.job.name, "pf_interval") if copy else (task.job.name, "pf_interval")
         is_pressing = task.mandatory or (mode is not None and task.kind != SERVICE and mode.id in self.limited)
         row = TaskRow(
-            kind=_KINDS.index(task.kind) if has_life else rows.DISCARD,
+            kind=_KINDS[task.kind] if has_life else rows.DISCARD,
             mode=copy.row if copy else NONE,
             job=jobs.job,
             then=jobs.then,

@@ -19,6 +19,7 @@ NONE = -1
 NEVER = math.inf
 CONSTANT, UNIFORM, TRIANGULAR, WEIBULL, NORMAL, LOGNORMAL, GAMMA, LOG_LINEAR, WEIBULL_3, WEIBULL_MIXTURE = range(10)
 DISCARD, RESTORATION, ON_CONDITION, FAILURE_FINDING, SHUTDOWN = range(5)
+"""The kinds of task. Of those on a part, the most thorough has the lowest number."""
 Small = int
 """A flag or the number of a row. Compiled code keeps it in four bytes, so that more of a fleet fits in the cache."""
 

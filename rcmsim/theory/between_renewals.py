@@ -41,7 +41,7 @@ def _hidden_and_minimal(mode: Mode, span: float, age: float, steps: int) -> Arra
     step = span / steps
     with np.errstate(invalid="ignore"):
         failing = np.diff(mode.life.cumulative_hazard(age + np.linspace(0, span, steps + 1)))
-    failing, demands = np.nan_to_num(failing, nan=1e100, posinf=1e100), step / (mode.demand_interval or math.inf)
+    failing, demands = np.nan_to_num(failing, nan=1e100, posinf=1e100), step / mode.time_to_demand
     pace = failing + demands
     levels, closing = failing / pace, -np.expm1(-pace)
     mean_closing = np.where(pace < 1e-4, pace / 2 - pace**2 / 6, 1 - closing / pace)

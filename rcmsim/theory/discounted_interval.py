@@ -51,7 +51,7 @@ def _repaired_by(mode: Mode, ages: Array) -> Array:
     failed = mode.life.failed_by(ages)
     if mode.evident:
         return failed
-    closing, repaired = -math.expm1(-ages[1] / (mode.demand_interval or math.inf)), [0.0]
+    closing, repaired = -math.expm1(-ages[1] / mode.time_to_demand), [0.0]
     for level in ((failed[1:] + failed[:-1]) / 2).tolist():
         repaired.append(repaired[-1] + (level - repaired[-1]) * closing)
     return np.array(repaired)

@@ -136,8 +136,7 @@ def exact_values(fleet: Fleet) -> Exact:
     if queues:
         return Exact(failures=failures, costs=costs, modes=modes, services=services, known_work=work)
     hours_a_year = float(in_service @ uses) * YEAR
-    holding = sum(spare.stock * spare.holding_cost for spare in fleet.spares.values())  # the shelves stay full
-    standing = {"spares_holding": holding, "crews": fleet.yearly_cost_of_crews}
+    standing = {"spares_holding": fleet.yearly_cost_of_full_shelves, "crews": fleet.yearly_cost_of_crews}
     costs |= {kind: yearly / hours_a_year for kind, yearly in standing.items() if yearly}
     return Exact(
         cost=sum(costs.values()),

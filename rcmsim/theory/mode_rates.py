@@ -22,7 +22,7 @@ from rcmsim.model.duties import Case, typical_cases
 from rcmsim.model.modes import RENEWING, Mode, Task
 from rcmsim.model.restoration import restored_age
 from rcmsim.theory.between_renewals import failures_by
-from rcmsim.theory.rates import Expected, Rates
+from rcmsim.theory.rates import Expected, Rates, upkeep_on_time
 from rcmsim.theory.task_formulas import planned_rates, settled_age
 from rcmsim.theory.voting import voted_long_run, voted_over_span
 from rcmsim.theory.without_formula.cycles import simulated_long_run, simulated_schedule, simulated_span
@@ -55,10 +55,6 @@ def is_priced_at_peak(mode: Mode) -> bool:
 
 def _effective(mode: Mode) -> Mode:
     return replace(mode, tasks=tuple(task for task in mode.planned if has_effect(mode, task)))
-
-
-def _upkeep(tasks: Sequence[Task]) -> float:
-    return sum(task.job.mean_cost / task.period for task in tasks)
 
 
 def job_rates(mode: Mode) -> Rates | None:
@@ -112,10 +108,10 @@ def long_run(mode: Mode, horizon: float, effort: int = 1) -> Expected | None:
     if len(working.tasks) < len(mode.planned):
         found = long_run(working, horizon, effort)
         idle = [task for task in mode.planned if not has_effect(mode, task)]
-        return found and replace(found, upkeep=found.upkeep + _upkeep(idle))
+        return found and replace(found, upkeep=found.upkeep + upkeep_on_time(idle))
     if _is_periodic(working):
         interval = working.tasks[0].period
-        return Expected(float(failures_by(mode, interval)[-1]) / interval, _upkeep(working.tasks))
+        return Expected(float(failures_by(mode, interval)[-1]) / interval, upkeep_on_time(working.tasks))
     return simulated_long_run(working, effort)
 
 
@@ -125,13 +121,13 @@ def _is_periodic(mode: Mode) -> bool:
 
 
 def _unsettled(mode: Mode, horizon: float, effort: int) -> Expected | None:
-    life, upkeep = mode.life, _upkeep(mode.planned)
+    life, upkeep = mode.life, upkeep_on_time(mode.planned)
     if not life.wears_out:
         found = _from_the_start(mode, horizon, None, effort)
         return found and replace(found, upkeep=upkeep, method=OVER_THE_HORIZON)
     highest = life.final_hazard if math.isinf(life.peak_age) else float(life.hazard(max(life.peak_age, mode.age)))
     if math.isinf(highest):  # it then fails again as soon as it is mended
-        return Expected(math.inf if mode.evident else 1 / (mode.demand_interval or math.inf), upkeep, AT_ITS_WORST)
+        return Expected(math.inf if mode.evident else 1 / mode.time_to_demand, upkeep, AT_ITS_WORST)
     found = long_run(replace(mode, life=Exponential(1 / highest)), horizon, effort)
     return found and replace(found, method=AT_ITS_WORST)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rcmsim.common.arrays import Ages
@@ -45,3 +46,8 @@ class Expected:
 
     def cost(self, mode: Mode) -> float:
         return self.upkeep + (self.failures * mode.failure_cost if mode.failure_cost else 0.0)
+
+
+def upkeep_on_time(tasks: Iterable[Task]) -> float:
+    """What the tasks cost per unit of age if each is done once in every interval, without mending what they find."""
+    return sum(task.job.mean_cost / task.period for task in tasks)

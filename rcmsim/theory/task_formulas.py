@@ -133,7 +133,7 @@ def _restoration(mode: Mode, task: Task, interval: float) -> Rates | None:
 
 def _two_states(mode: Mode, task: Task, interval: Ages) -> Rates:
     """A hidden part that does not age, on the asset's clock. After each task it is as new."""
-    failing, demands = mode.life.final_hazard, 1 / (mode.demand_interval or math.inf)
+    failing, demands = mode.life.final_hazard, 1 / mode.time_to_demand
     pace, ceiling = (failing + demands) * interval, failing / (failing + demands)
     unprotected = ceiling * np.where(pace < 1e-5, pace / 2 - pace**2 / 6, 1 + np.expm1(-pace) / pace)
     found = ceiling * -np.expm1(-pace) / interval if task.then else 0.0
@@ -181,7 +181,7 @@ def _later_tasks(mode: Mode, interval: float, cells: _Cells) -> float:
 
 def _hidden(mode: Mode, task: Task, interval: float) -> Rates | None:
     """A cycle ends at the first demand after the failure, or at the task that follows it, whichever is sooner."""
-    life, demand = mode.life, mode.demand_interval or math.inf
+    life, demand = mode.life, mode.time_to_demand
     near_ends = [interval * 0.1**k for k in (1, 2, 4)] + [interval - demand * k for k in (2, 8, 32)]
     discard = task.kind == "discard"
     if (cells := _cells(mode, interval, near_ends, most=1 if discard else math.inf)) is None:

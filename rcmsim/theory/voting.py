@@ -17,7 +17,7 @@ from rcmsim.common.quadrature import quadrature
 from rcmsim.lifetimes.distributions import Distribution, has_constant_hazard
 from rcmsim.lifetimes.renewal import failed_within
 from rcmsim.model.modes import Channels, Mode, Task
-from rcmsim.theory.rates import Expected, Rates
+from rcmsim.theory.rates import Expected, Rates, upkeep_on_time
 
 _MOST_INTERVALS, _MOST_AGES = 256, 2048
 _SHARES_OF_LIVES = np.array([1e-6, 1e-3, 0.03, 0.2, 0.5, 0.8, 0.97, 1 - 1e-4, 1 - 1e-9])
@@ -53,7 +53,7 @@ def voted_rates(mode: Mode, task: Task | None, interval: float) -> Rates | None:
 def _by_chain(mode: Mode, task: Task | None, interval: float) -> Rates:
     from scipy.linalg import expm
 
-    channels, rate, demands = _channels(mode), mode.life.final_hazard, 1 / (mode.demand_interval or math.inf)
+    channels, rate, demands = _channels(mode), mode.life.final_hazard, 1 / mode.time_to_demand
     failed = np.arange(channels.size + 1)
     if task is None and not demands:
         return Rates(0.0, hidden_failures=0.0, unprotected=1.0)
@@ -127,7 +127,7 @@ def _dates(mode: Mode) -> _Dates:
 def voted_long_run(mode: Mode) -> Expected:
     """Of several tasks of one kind, only the most frequent is counted on to protect."""
     tasks, dates = mode.planned, _dates(mode)
-    upkeep = sum(task.job.mean_cost / task.period for task in tasks)
+    upkeep = upkeep_on_time(tasks)
     finding = max((task.then.mean_cost for task in tasks if task.then), default=0.0)
     if has_constant_hazard(mode.life):
         rates = _by_chain(mode, min(tasks, key=lambda task: task.period, default=None), min(dates))
@@ -149,7 +149,7 @@ def voted_over_span(mode: Mode, span: float) -> Expected:
 
 def _of_wearing(mode: Mode, age: float, span: float) -> tuple[float, float, float]:
     """The rate of multiple failures, its error, and the rate of findings, over a span that may have no end."""
-    life, channels, test, demand = mode.life, _channels(mode), _dates(mode).test, mode.demand_interval or math.inf
+    life, channels, test, demand = mode.life, _channels(mode), _dates(mode).test, mode.time_to_demand
     interval = min(test, span, float(life.quantile(_SHARES_OF_LIVES[-1])) + 40 * demand)
     if math.isinf(interval):
         return 0.0, 0.0, 0.0

@@ -19,6 +19,7 @@ from rcmsim.schedules.pricing import (
     MOST_RELIABLE,
     PRICED,
     REPLACE,
+    SAFEST,
     WEIGHTED,
     Goal,
     Grid,
@@ -41,7 +42,7 @@ def most_reliable(problem: Problem, watch: Stopwatch) -> Answer:
         name: np.where(np.isfinite(costs), 0.0, costs) for name, costs in problem._asdict().items() if name in COSTS
     }
     found = solve(problem._replace(**free), Goal(PRICED, 1.0), [strongest(problem)], watch)
-    answer = Answer(problem, Goal(MOST_RELIABLE, math.inf), bound=found.bound, proved=found.proved)
+    answer = Answer(problem, SAFEST, bound=found.bound, proved=found.proved)
     for grid in (found.grid, strongest(problem)):
         answer.offer(grid)
     return answer
@@ -49,7 +50,7 @@ def most_reliable(problem: Problem, watch: Stopwatch) -> Answer:
 
 def solve_goal(problem: Problem, goal: Goal, starts: Sequence[Grid], watch: Stopwatch) -> Answer:
     """An answer with no grid means that no schedule was found within the limit."""
-    if goal == Goal(MOST_RELIABLE, math.inf) or (goal.kind, goal.limit) == (WEIGHTED, 0):
+    if goal == SAFEST or (goal.kind, goal.limit) == (WEIGHTED, 0):
         found = most_reliable(problem, watch)
         return found if goal.kind == MOST_RELIABLE else _as_weighted(found, goal)
     if goal.kind == WEIGHTED:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 
 from rcmsim.common.arrays import Array
-from rcmsim.simulation.estimates import Estimate, ratio
+from rcmsim.simulation.estimates import Estimate, none_seen, ratio
 from rcmsim.simulation.outcome import GroupOutcome, LossShare, PlantOutcome
 from rcmsim.simulation.runs import Runs
 from rcmsim.study.units import YEAR
@@ -39,8 +38,8 @@ class PlantTotals:
     def outcome(self, exact: Exact) -> PlantOutcome:
         outages, years = self.run["outages"], self.hours / YEAR
         yearly = ratio(outages, years, self.confidence, None if exact.outages is None else exact.outages * YEAR)
-        if not outages.any():  # seeing none does not mean that there are none
-            yearly = Estimate(0.0, 0.0, -math.log((1 - self.confidence) / 2) / years.sum(), yearly.exact)
+        if not outages.any():
+            yearly = none_seen(years.sum(), self.confidence, yearly.exact)
         lost, services = Counter[str](), {id(each.part) for each in self.fleet.routines if each.is_service}
         for part, hours in zip(self.parts, self.jobs["lost"].sum(axis=0).tolist(), strict=True):
             lost[f"service {part.id}" if id(part) in services else part.id] += hours

@@ -36,8 +36,11 @@ def plant_exact(fleet: Fleet, exact_of: Callable[[Fleet], Exact]) -> Exact:
     if len(known) < len(plant.groups):
         return Exact(modes=modes)
     costs = _for_each_clock_hour(({"": exact.costs}, exact.operating_hours) for exact in known.values()).get("", {})
-    holding = sum(spare.stock * spare.holding_cost for spare in fleet.spares.values())
-    standing = {"spares_holding": holding, "crews": fleet.yearly_cost_of_crews, "ownership": plant.yearly_cost}
+    standing = {
+        "spares_holding": fleet.yearly_cost_of_full_shelves,
+        "crews": fleet.yearly_cost_of_crews,
+        "ownership": plant.yearly_cost,
+    }
     found = Exact(
         failures=sum((exact.failures or 0.0) * exact.operating_hours for exact in known.values()),
         costs=costs | {kind: yearly / YEAR for kind, yearly in standing.items() if yearly},

@@ -14,7 +14,7 @@ from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.lifetimes.renewal import renewals_in_steps
 from rcmsim.model.modes import Mode, Task
 from rcmsim.model.restoration import restored_age
-from rcmsim.theory.rates import Expected
+from rcmsim.theory.rates import Expected, upkeep_on_time
 from rcmsim.theory.without_formula.stints import BATCHES, Parts, Stint, Stints
 
 _STUDENTS_T = 3.0
@@ -46,7 +46,7 @@ class _Totals:
             spread = np.std(self.failures - rate * self.length, ddof=1) * math.sqrt(BATCHES) / length
         if not (0 < length < math.inf and math.isfinite(rate + upkeep + spread)):
             return None
-        upkeep += sum(task.job.mean_cost / task.period for task in mode.planned if task.clock == "asset")
+        upkeep += upkeep_on_time(task for task in mode.planned if task.clock == "asset")
         return Expected(float(rate), float(upkeep), "simulation", float(_STUDENTS_T * spread))
 
 

@@ -109,7 +109,7 @@ class Stints:
             else:
                 failures, times = self._chance_of_failure(parts, hazard, latest, draws)
                 fails = hazard.time_between(0.0, hazard.gathered(latest) if failing else math.inf, draws.next())
-            repaired = fails if self.mode.evident else fails - self.demand * np.log(draws.next())
+            repaired = fails if self.mode.evident else fails - self.mode.time_to_demand * np.log(draws.next())
             findings = np.array(
                 [self._finding(parts, index, fails, draws) for index in self.checks] or [fails * math.inf]
             )
@@ -126,10 +126,6 @@ class Stints:
             renewed = is_finding | np.isin(last_task, self.discards) | (is_repair & (not self.mode.minimal))
             self._change_ages(parts, length, last_task, renewed)
         return Stint(length, failures, upkeep, renewed, times)
-
-    @property
-    def demand(self) -> float:
-        return self.mode.demand_interval or math.inf
 
     def _done_before(self, parts: Parts, index: int, time: Array, tie: float = 0.0) -> Array:
         return np.maximum(np.ceil((time - parts.waits[index]) / self.intervals[index] - tie), 0)
@@ -180,7 +176,7 @@ class Stints:
             weight = weight * table.chance(done, in_time - parts.waits[index] - (done - 1) * table.interval)
         if not self.mode.evident:
             findings = [self._finding(parts, index, fails, draws, ahead=False) for index in self.checks]
-            weight = weight * -np.expm1((fails - np.min([latest, *findings], axis=0)) / self.demand)
+            weight = weight * -np.expm1((fails - np.min([latest, *findings], axis=0)) / self.mode.time_to_demand)
         return weight, fails
 
     def _possible_failure(self, parts: Parts, hazard: _Hazard, latest: Array, draws: _Draws) -> tuple[Array, Array]:
