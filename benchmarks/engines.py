@@ -96,7 +96,8 @@ def control_variate() -> Tables:
 def tables() -> Tables:
     free, limited = loaded(fleet_study()).fleet, loaded(fleet_study(limited=True)).fleet
     sweep, limited_sweep = sweep_of(limited=False), sweep_of(limited=True)
-    simulated(free, "fast", 1), by_bare_loop(1)  # these compile, or load what was compiled
+    simulated(free, "fast", 1)  # compiles, or loads what was compiled
+    by_bare_loop(1)
     works = {
         "the bare loop": partial(by_bare_loop, 12),
         "the sweep": partial(swept, sweep, "fast", 12),

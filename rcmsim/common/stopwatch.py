@@ -32,6 +32,9 @@ class Stopwatch:
 
     @property
     def stopped(self) -> bool:
+        return self._update_halt()
+
+    def _update_halt(self) -> bool:
         with self._lock:
             self.halt[0] = self.interrupted or time.monotonic() >= self._deadlines[-1]
             self.ran_out |= bool(self.halt[0])
@@ -50,7 +53,7 @@ class Stopwatch:
             yield
         finally:
             self._deadlines.pop()
-            _ = self.stopped
+            self._update_halt()
 
     def run(self, prepare: Callable[[], object], search: Callable[[], T], progress: Progress = no_progress) -> T:
         """`prepare` compiles, which is not timed. Ctrl-C during it is an ordinary interruption."""
@@ -67,7 +70,7 @@ class Stopwatch:
                 try:
                     if wait([searching], 0.02).done:
                         return searching.result()
-                    _ = self.stopped
+                    self._update_halt()
                     if not self.interrupted:
                         progress(min(1.0, (time.monotonic() - started) / self.seconds))
                 except KeyboardInterrupt:

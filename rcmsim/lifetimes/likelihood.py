@@ -160,7 +160,7 @@ class Fit:
         return [self.build(point) for point in points[generator.permutation(chosen)].tolist()]
 
 
-def maximise(function: Callable[[Array], float], start: Array, step: float = 0.2) -> Array:
+def maximise(function: Callable[[Array], float], start: Array, step: float) -> Array:
     from scipy.optimize import minimize
 
     def loss(point: Array) -> float:

@@ -51,9 +51,8 @@ def _process_score(data: LifeData) -> Callable[[Distribution], Any]:
         else:
             assert isinstance(process, PowerLaw)
             intensity = np.log(process.shape / failures) + process.shape * np.log(failures / process.scale)
-        return intensity.sum(axis=-1) - (process.cumulative_hazard(ends) - process.cumulative_hazard(starts)).sum(
-            axis=-1
-        )
+        expected = process.cumulative_hazard(ends) - process.cumulative_hazard(starts)
+        return intensity.sum(axis=-1) - expected.sum(axis=-1)
 
     return score
 

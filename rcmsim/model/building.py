@@ -22,7 +22,7 @@ from rcmsim.study.scenario import GroupSpec
 DEFAULT_RENEWALS = 2000
 
 
-def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict: bool = True) -> Fleet:
+def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict: bool) -> Fleet:
     scenario, usage = study.scenario, study.usage(strict=strict)
     assets = Registering(table, study, strict=strict) if table else None
     builder = builder_for(study, fits, assets.register if assets else None, strict=strict)
@@ -90,10 +90,11 @@ def _tasks_without_life(study: Study, builder: ModeBuilder) -> tuple[list[Routin
 
 def _counts_lifecycles(modes: tuple[Mode, ...]) -> bool:
     """Whether every life is sure to end in a renewal, and there is only one kind of life to count."""
-    return len(modes) == 1 and all(
-        not (mode.minimal or mode.channels) and math.isfinite(mode.life.mean) and (mode.evident or mode.demand_interval)
-        for mode in modes
-    )
+    if len(modes) != 1:
+        return False
+    mode = modes[0]
+    is_found = mode.evident or bool(mode.demand_interval)
+    return is_found and not (mode.minimal or mode.channels) and math.isfinite(mode.life.mean)
 
 
 def simulation_of(study: Study, fleet: Fleet) -> Simulation:

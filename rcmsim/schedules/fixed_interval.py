@@ -32,9 +32,11 @@ def _choices(problem: Problem, every: int) -> Any:
 
 def _allowed_choices(problem: Problem, every: int, allows: Callable[[int, Any], bool] | None) -> Any:
     found, row = _choices(problem, every), np.zeros(problem.failure.shape[1], np.int8)
-    for mode, action in np.argwhere(np.isfinite(found[:, :, 0])).tolist() if allows else ():
+    if allows is None:
+        return found
+    for mode, action in np.argwhere(np.isfinite(found[:, :, 0])).tolist():
         row[every - 1 : -1 : every] = action
-        if allows and not allows(mode, row):
+        if not allows(mode, row):
             found[mode, action] = np.inf
     return found
 
@@ -64,10 +66,8 @@ def best_fixed_interval(
             sums = pairs[kept[-1]]
         if not len(sums):
             continue
-        at, grid = (
-            int(np.argmin([objective(goal, *pair) for pair in sums.tolist()])),
-            np.zeros((modes, periods), np.int8),
-        )
+        at = int(np.argmin([objective(goal, *pair) for pair in sums.tolist()]))
+        grid = np.zeros((modes, periods), np.int8)
         for mode in reversed(range(modes)):
             at, grid[mode, every - 1 : periods - 1 : every] = divmod(kept[mode][at], 3)
         if grid.any() and objective(goal, *price_quickly(problem, grid)) < answer.value:

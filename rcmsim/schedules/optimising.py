@@ -12,7 +12,7 @@ import numpy as np
 from rcmsim.advice.risk import is_allowed
 from rcmsim.common.errors import InputError, OutOfReach, one_of
 from rcmsim.common.numbers import LARGEST
-from rcmsim.common.results import Progress, Result, no_progress
+from rcmsim.common.results import Progress, Result
 from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.common.tolerances import TINY
 from rcmsim.common.words import plain
@@ -26,6 +26,7 @@ from rcmsim.schedules.trial import try_schedule
 from rcmsim.schedules.within_limits import Limits, solve_within
 from rcmsim.simulation.estimates import Estimate
 from rcmsim.simulation.runs import Computing
+from rcmsim.simulation.tables import WEIBULL
 
 METHODS = ("exact", "ga", "steady-ga", "annealing", "bpso")
 MAX_FRONT = 100
@@ -100,10 +101,8 @@ def goal_of(
     if given > 1:
         raise InputError("give only one of --min-reliability, --budget, --weight and --front.")
     if not given:
-        min_reliability, budget = (
-            project.study.scenario.planning.min_reliability,
-            project.study.scenario.planning.budget,
-        )
+        written = project.study.scenario.planning
+        min_reliability, budget = written.min_reliability, written.budget
         if min_reliability is not None and budget is not None:
             place = project.study.sources[0].place("planning", "budget")
             raise place.error("there is both a budget and a reliability. Choose with --budget or --min-reliability.")
@@ -144,11 +143,22 @@ class Method:
     def compile(self) -> None:
         """By solving a problem of two modes and three periods, so that compiling is not charged to the time limit."""
         ones, costs = np.ones(2), np.ones((2, 3))
-        lives, tables = (
-            (np.full(2, 3), ones, 2 * ones, ones),
-            (ones < 0, np.zeros((2, 2, 1)), np.tile([1.0, 0.0], (2, 1))),
+        tiny = Problem(
+            family=np.full(2, WEIBULL),
+            a=ones,
+            b=2 * ones,
+            age=ones,
+            factor=ones / 2,
+            factor_period=np.zeros(2),
+            failure=costs,
+            maintenance=costs,
+            replacement=costs,
+            shutdown=np.ones(3),
+            cumulative=False,
+            tabled=np.zeros(2, bool),
+            repairs=np.zeros((2, 2, 1)),
+            weights=np.tile([1.0, 0.0], (2, 1)),
         )
-        tiny = Problem(*lives, ones / 2, 0 * ones, costs, costs, costs, np.ones(3), False, *tables)
         if self.name == "exact":
             from rcmsim.schedules.exact.solver import compile_solver
 
@@ -165,7 +175,7 @@ def method_of(name: str, seed: int, seconds: float) -> Method:
 
 
 def optimise_schedule(
-    planning: Planning, goal: Goal, front: int | None, method: Method, progress: Progress = no_progress
+    planning: Planning, goal: Goal, front: int | None, method: Method, progress: Progress
 ) -> Schedule:
     if front is not None and not 2 <= front <= MAX_FRONT:
         raise InputError(f"--front must be a number of points from 2 to {MAX_FRONT}, but is {front}.")
@@ -184,7 +194,7 @@ def optimise_schedule(
         ran_out=watch.ran_out,
         levels_tried=front,
     )
-    limit = {LEAST_COST: math.exp(-goal.limit)}.get(goal.kind, goal.limit)
+    limit = math.exp(-goal.limit) if goal.kind == LEAST_COST else goal.limit
     return Schedule(
         **vars(plans[0]),
         goal="front" if front else "least_cost" if goal is CHEAPEST else _GOALS[goal.kind],

@@ -180,9 +180,8 @@ def planning_of(project: Project) -> Planning:
     hours, tasks = period_hours(study, project.usage), [_tasks_of(project, mode) for mode in fleet.modes]
     per_year, inflation = YEAR / hours, dict(spec.inflation or ())
     with np.errstate(all="ignore"):
-        steps = np.array([(1 + inflation.get(kind, 0) / per_year) for kind in COSTS]) / np.float64(
-            1 + spec.interest / per_year
-        )
+        interest = np.float64(1 + spec.interest / per_year)
+        steps = np.array([1 + inflation.get(kind, 0) / per_year for kind in COSTS]) / interest
         discounts = steps[:, None] ** np.arange(1, spec.periods + 1)
     if not ((discounts > 1e-100) & (discounts < 1e100)).all():
         raise place.error("over so long a horizon the interest or inflation leaves no present value. Check the period.")

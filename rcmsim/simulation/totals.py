@@ -111,7 +111,7 @@ class Tally(Sequence[Totals]):
     @classmethod
     def blank(cls, tables: Tables, runs: int, events: int) -> Tally:
         columns = len(JOB_DETAILS) * len(tables.jobs) + len(tables.modes) + len(tables.spares)
-        (_, _), *sizes = sizes_of_totals(tables)
+        sizes = sizes_of_totals(tables)[1:]  # the run's own totals are one record, and not a table
         parts: list[Any] = [(record_type(RunTotals),), *((record_type(row), (size,)) for row, size in sizes)]
         parts.append((np.float64, (tables.setup.years * tables.setup.years_in_detail, columns)))
         layout = np.dtype([(name, *part) for name, part in zip(Totals._fields, parts, strict=False)])

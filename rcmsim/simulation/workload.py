@@ -38,24 +38,24 @@ def lifecycle_of(mode: Mode) -> float:
 
 def _jobs_per_hour(mode: Mode, span: float) -> float:
     """Roughly and rather too many, per hour in service, over `span` hours."""
-    tasks = [(task, task.interval or 0.0) for task in mode.planned]
+    tasks = sum(1 / task.period for task in mode.planned)
     oldest = mode.age + span / mode.unit_hours
     if mode.minimal:
         # Discards and restorations hold the age down, and with it the rate of failure.
-        held = [_held_age(mode), *(step for task, step in tasks if task.kind == "discard")]
+        held = [_held_age(mode), *(task.period for task in mode.planned if task.kind == "discard")]
         oldest = min([oldest, *(max(age, mode.age) for age in held)])
         failures = float(mode.life.cumulative_hazard(oldest)) / oldest * 2
     else:
         failures = 1 / float(mode.life.mean_up_to(min(oldest, HUGE)))
     if not mode.evident:
-        failures = min(failures, 1 / (mode.demand_interval or span) + sum(1 / step for _, step in tasks))
-    return (failures * rows_of_part(mode) + sum(1 / step for _, step in tasks)) / mode.unit_hours
+        failures = min(failures, 1 / (mode.demand_interval or span) + tasks)
+    return (failures * rows_of_part(mode) + tasks) / mode.unit_hours
 
 
 def _jobs_per_asset(fleet: Fleet, mode: Mode) -> float:
     if timetable := fleet.timetable:
         span = timetable.periods * timetable.period_hours
-        oldest, age, failures = 0.0, mode.age, 0.0
+        age, failures = mode.age, 0.0
         factors = {p: task.age_factor for task in mode.tasks for p in timetable.dates.get(task.id, ())}
         for period in range(1, timetable.periods + 1):
             oldest = age + timetable.period_hours / mode.unit_hours

@@ -151,9 +151,8 @@ def cheapest_alone(mode: Mode, task: Task, *, horizon: float | None = None, most
         interval, cost = found
         if not cost < to_beat:
             return Cheapest(interval, cost, pays=False)
-        if is_free and curve(np.array([low]))[0] <= cost + _NO_GAIN * abs(
-            left_alone if left_alone < math.inf else cost
-        ):
+        no_gain = _NO_GAIN * abs(left_alone if left_alone < math.inf else cost)
+        if is_free and curve(np.array([low]))[0] <= cost + no_gain:
             return Cheapest(interval, cost, pays=True, turns=False)
         if interval < low * _AT_THE_EDGE:
             low, high = low / _WIDENING, low * 2
@@ -172,11 +171,10 @@ def cheapest(
     Scans down from the longest interval, then zooms in on the lowest dips. That copes with the corners of an
     inspection's curve, on which a method that follows slopes would stall.
     """
-    per_decade, points, rounds, dips = effort
     low, high = span
-    grid = np.geomspace(high, low, max(3, int(per_decade * math.log10(high / low))))
+    grid = np.geomspace(high, low, max(3, int(effort.points_in_decade * math.log10(high / low))))
     costs = np.full(len(grid), math.nan)
-    chunk = len(grid) if effort is CLOSED_FORM else per_decade // 2
+    chunk = len(grid) if effort is CLOSED_FORM else effort.points_in_decade // 2
     for at in range(0, len(grid), chunk):
         costs[at : at + chunk] = curve(grid[at : at + chunk])
         if least_cost / grid[at:][:chunk][-1] > np.fmin.reduce(costs):
@@ -185,10 +183,10 @@ def cheapest(
     padded = np.pad(costs, 1, constant_values=math.inf)
     lowest = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]) & np.isfinite(costs))
     found = []
-    for index in lowest[np.argsort(costs[lowest], kind="stable")][:dips]:
+    for index in lowest[np.argsort(costs[lowest], kind="stable")][: effort.dips]:
         near, at, interval, cost = grid, index, grid[index], costs[index]
-        for _ in range(rounds):
-            near = np.linspace(near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)], points)
+        for _ in range(effort.zooms):
+            near = np.linspace(near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)], effort.points_in_zoom)
             values = np.nan_to_num(curve(near), nan=math.inf, posinf=math.inf)
             at = int((values if values.min() <= cost else np.abs(near - interval)).argmin())
             if values[at] <= cost:

@@ -90,9 +90,9 @@ def _failed_in_long_run(life: Distribution, interval: float, nodes: Array) -> Ar
     starts = interval * np.arange(min(float(life.quantile(_SHARES_OF_LIVES[-1])) // interval + 1, _MOST_AGES))
     beyond = starts[-1] + interval
     failed = _first_failures(life, 0.0, starts, nodes).sum(axis=0) + nodes / interval * life.survival(beyond)
-    tests = life.survival(starts).sum() + max(life.mean - life.mean_up_to(beyond - interval / 2), 0.0) / interval * (
-        len(starts) == _MOST_AGES
-    )
+    tests = life.survival(starts).sum()
+    if len(starts) == _MOST_AGES:  # the tests at greater ages are summed as an integral
+        tests += max(life.mean - life.mean_up_to(beyond - interval / 2), 0.0) / interval
     return failed / tests
 
 

@@ -30,9 +30,8 @@ from rcmsim.schedules.pricing import (
 def strongest(problem: Problem) -> Grid:
     """Every action that can help, in every period but the last."""
     grid = np.zeros(problem.failure.shape, np.int8)
-    grid[:, :-1] = (np.where(np.isfinite(problem.replacement[:, 0]), REPLACE, MAINTAIN) * worth_acting_on(problem))[
-        :, None
-    ]
+    actions = np.where(np.isfinite(problem.replacement[:, 0]), REPLACE, MAINTAIN) * worth_acting_on(problem)
+    grid[:, :-1] = actions[:, None]
     return grid
 
 

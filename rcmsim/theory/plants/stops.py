@@ -107,18 +107,21 @@ def stops_of(fleet: Fleet, parts: Sequence[Mode]) -> Iterator[Stop]:
                 comes = Comes.BY_THE_CALENDAR if is_dated else Comes.WITH_USE
             rate, waits = tasks.get(task.id, 0.0), task.takes_turns and task.takes_time
             if task.job.name in shared:
-                yield from _stop(task.job.without_wait(), rate, comes, False, waits)
+                yield from _stop(task.job.without_wait(), rate, comes, is_its_own=False, waits=waits)
             elif task.clock == "asset":  # its like parts are done in one stop
                 job = task.job
                 hours = max(job.wait.mean + mode.quantity * job.duration.mean, _INSTANT)
-                yield from [Stop(job, rate / mode.quantity, hours, comes, True, waits)] if job.stops else []
+                if job.stops:
+                    yield Stop(job, rate / mode.quantity, hours, comes, waits_its_turn=waits)
             else:
-                yield from _stop(task.job, rate, comes, True, waits)
+                yield from _stop(task.job, rate, comes, waits=waits)
             if task.then:
-                yield from _stop(task.then, findings * bool(task.interval), comes, not task.job.stops, waits)
+                yield from _stop(
+                    task.then, findings * bool(task.interval), comes, is_its_own=not task.job.stops, waits=waits
+                )
 
 
-def _stop(job: Job, rate: float, comes: Comes, is_its_own: bool = True, waits: bool = False) -> Iterator[Stop]:
+def _stop(job: Job, rate: float, comes: Comes, *, is_its_own: bool = True, waits: bool = False) -> Iterator[Stop]:
     if job.stops:
         yield Stop(job, rate, max(job.mean_stop, _INSTANT), comes, is_its_own, waits)
 
