@@ -1,4 +1,4 @@
-"""How often the bounds of a Weibull hold the truth, and how often `trend` cries trend, over many seeds."""
+"""How often the bounds of a Weibull hold the truth, and how often `trend` finds a trend, over many seeds."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -61,7 +61,7 @@ def ageing(generator: np.random.Generator, failures: float) -> Any:
     return np.sort(np.sqrt(generator.random(generator.poisson(failures)))), 1.0
 
 
-def cries_trend(generator: np.random.Generator, process: Any, units: int, failures: int) -> bool:
+def finds_trend(generator: np.random.Generator, process: Any, units: int, failures: int) -> bool:
     each = [process(generator, failures / units) for _ in range(units)]
     history = History(tuple(UnitHistory("", ages, np.empty(0), end, False) for ages, end in each))
     return len(history.failures) > 0 and chosen_among(rival_models(history, fit_processes(history))) == "nhpp"
@@ -73,7 +73,7 @@ def verdicts() -> Tables:
     generator, rows = np.random.default_rng(2), []
     for units, failures in _FLEETS:
         shares = (
-            np.mean([cries_trend(generator, process, units, failures) for _ in range(_HISTORIES)])
+            np.mean([finds_trend(generator, process, units, failures) for _ in range(_HISTORIES)])
             for process in processes.values()
         )
         rows.append([str(units), str(failures), *(f"{100 * share:.1f}" for share in shares)])

@@ -9,9 +9,9 @@ from functools import lru_cache
 _CURRENCY = (
     r"(?:[A-Z]{0,2}[$€£¥₹]|AUD|CAD|CHF|EUR|GBP|NZD|USD|ZAR|SEK|NOK|DKK|INR|JPY|PLN|CZK|BRL|MXN|zł|Kč|R(?= ?\d)|kr\.?)"
 )
-_DRESSING = re.compile(rf"^([-+]?) ?{_CURRENCY} ?| ?{_CURRENCY}$")
+_CURRENCY_AT_AN_END = re.compile(rf"^([-+]?) ?{_CURRENCY} ?| ?{_CURRENCY}$")
 _SPACED_GROUP = re.compile(r"(?<=\d)[ '’_](?=\d{3}(?!\d))")
-_SPELLING = {
+_NUMBER_BY_DECIMAL_MARK = {
     decimal: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:(?:\{group}\d\d)*|(?:\{group}\d{{3}})*)\{group}\d{{3}})(?:\{decimal}\d*)?"
         rf"|\{decimal}\d+)(?:[eE][-+]?\d+)?"
@@ -44,9 +44,9 @@ def readings(text: str) -> tuple[float | None, float | None]:
         text = "-" + text[1:-1].strip()
     elif text.endswith("-") and len(text) > 1:
         text = "-" + text[:-1]
-    text = _SPACED_GROUP.sub("", _DRESSING.sub(r"\1", text))
-    point = float(text.replace(",", "")) if _SPELLING["."].fullmatch(text) else None
-    comma = float(text.replace(".", "").replace(",", ".")) if _SPELLING[","].fullmatch(text) else None
+    text = _SPACED_GROUP.sub("", _CURRENCY_AT_AN_END.sub(r"\1", text))
+    point = float(text.replace(",", "")) if _NUMBER_BY_DECIMAL_MARK["."].fullmatch(text) else None
+    comma = float(text.replace(".", "").replace(",", ".")) if _NUMBER_BY_DECIMAL_MARK[","].fullmatch(text) else None
     return point, comma
 
 

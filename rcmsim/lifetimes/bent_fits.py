@@ -24,7 +24,7 @@ from rcmsim.records.life_data import LifeData
 
 LEAST_FAILURES = {"weibull_3": 5, "weibull_mixture": 8}
 BENT = tuple(LEAST_FAILURES)
-_LEAST_OF_A_KIND = 2.5
+_FEWEST_FAILURES_OF_A_KIND = 2.5
 """Failures."""
 _SHAPES = np.log([0.1, 40.0])
 _FURTHEST_SCALE, _FURTHEST_ODDS = 10.0, 12.0
@@ -70,7 +70,7 @@ def _mixture(data: LifeData) -> Fit:
     for share in (0.15, 0.3, 0.5, 0.7, 0.85):
         is_early = logs <= np.quantile(logs, share)
         if not is_early.all():
-            early, late = (_roughly(logs[rows], counts[rows]) for rows in (is_early, ~is_early))
+            early, late = (_weibull_by_moments(logs[rows], counts[rows]) for rows in (is_early, ~is_early))
             starts += [[special.logit(share * failed), *early, max(late[0], centre), late[1]]]
             starts += [[special.logit(share), centre, spread, *late]]
     peaks = (peak for peak in _peaks(rough, build, box, starts) if _has_both_kinds(build(peak), np.exp(logs), counts))
@@ -78,7 +78,7 @@ def _mixture(data: LifeData) -> Fit:
     return _best_fit(data, build, box, shorter_first)
 
 
-def _roughly(logs: Array, counts: Array) -> tuple[float, float]:
+def _weibull_by_moments(logs: Array, counts: Array) -> tuple[float, float]:
     """The logarithms of a Weibull's scale and shape, from the moments of the logarithms of its lives."""
     mean = float(np.average(logs, weights=counts))
     shape = min(1.28 / max(math.sqrt(np.average((logs - mean) ** 2, weights=counts)), 1e-3), 10.0)
@@ -88,7 +88,7 @@ def _roughly(logs: Array, counts: Array) -> tuple[float, float]:
 def _has_both_kinds(model: Distribution, ages: Array, counts: Array) -> bool:
     assert isinstance(model, WeibullMixture)
     of_first = float(model.share_of_first(ages) @ counts)
-    return min(of_first, counts.sum() - of_first) >= _LEAST_OF_A_KIND
+    return min(of_first, counts.sum() - of_first) >= _FEWEST_FAILURES_OF_A_KIND
 
 
 def _peaks(data: LifeData, build: Callable[[Any], Distribution], box: Array, starts: list[Any]) -> Iterator[Array]:

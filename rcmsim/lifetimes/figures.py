@@ -43,7 +43,7 @@ def _value(model: Distribution, name: str) -> Ages:
     return model.mean if name == "mean" else getattr(model, name)
 
 
-def meeting(family: str, figures: Mapping[str, float]) -> list[Distribution]:
+def distributions_with(family: str, figures: Mapping[str, float]) -> list[Distribution]:
     """Each distribution of the family that has both figures, the likeliest meant first.
 
     Raises ValueError, with a cause that reads well after the name of the key, if there is none.

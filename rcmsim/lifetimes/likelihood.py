@@ -27,7 +27,7 @@ MANY_FAILURES = 1000
 """From here on the likelihood is so nearly normal that the Fisher matrix gives the same bounds."""
 SIGNED_PARAMETERS = ("mu", "a", "b")
 """Those that may be negative, so that they change by a difference and not by a factor."""
-_MANY_RECORDS = 2000
+_FAILURES_FOR_NORMAL_DRAWS = 2000
 _FAR_PAST_DATA = 1.25
 """Times the oldest age observed."""
 _FURTHEST_MAXIMUM, _LEAST_INFORMATION = 100, 1e-4
@@ -147,7 +147,7 @@ class Fit:
         By importance resampling from a heavy-tailed proposal. With very many failures the likelihood is normal.
         """
         root, size = np.linalg.cholesky(self.covariance), len(self.point)
-        if self.failures > _MANY_RECORDS:
+        if self.failures > _FAILURES_FOR_NORMAL_DRAWS:
             points = self.point + generator.standard_normal((count, size)) @ root.T
             return [self.build(point) for point in points.tolist()]
         tries, freedom = max(4 * count, 2000), 4

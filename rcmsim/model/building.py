@@ -55,8 +55,8 @@ def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict
         *(assets.notes(fleet.parts) if assets else ()),
         *(note for mode in study.modes.values() for note in _cautions(mode)),
         *(_never_called(study) if not (builder.stands_by or study.lone_worksheet) else ()),
-        *_idle_keys(study),
-        *_long_nights(study),
+        *_keys_without_effect(study),
+        *_overnight_shifts(study),
         *(about_them if strict and modes else ()),
     )
     return replace(fleet, simulation=simulation_of(study, fleet), notes=notes)
@@ -124,7 +124,7 @@ def _never_called(study: Study) -> Iterator[str]:
             )
 
 
-def _long_nights(study: Study) -> Iterator[str]:
+def _overnight_shifts(study: Study) -> Iterator[str]:
     for name, crew in study.scenario.crews.items():
         if crew.shift and crew.shift.end < crew.shift.start < 12 and crew.shift.end < 12:
             yield (
@@ -133,7 +133,7 @@ def _long_nights(study: Study) -> Iterator[str]:
             )
 
 
-def _idle_keys(study: Study) -> Iterator[str]:
+def _keys_without_effect(study: Study) -> Iterator[str]:
     for source, trail, job in study.jobs():
         for key in () if job.stops else ("wait", "downtime_rate"):
             if getattr(job, key):

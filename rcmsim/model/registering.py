@@ -24,7 +24,7 @@ from rcmsim.study.units import CALENDAR_UNITS, UNITS, Quantity, Usage
 _LEAST_USE = 0.001
 """In hours a day."""
 _LIFE_FACTORS = (0.01, 10.0)
-_UNHEARD_OF = 1e-6
+_IMPLAUSIBLE_SURVIVAL = 1e-6
 """A chance of lasting."""
 
 
@@ -145,15 +145,15 @@ class Registering:
             self._without_column.append(mode.id)
         mode = replace(mode, installed=Installed.of(self.register, hours))
         if mode.has_life and not mode.minimal:
-            self._weigh_ages(mode, given)
+            self._check_ages(mode, given)
         return mode
 
-    def _weigh_ages(self, mode: Mode, given: Figures | None) -> None:
+    def _check_ages(self, mode: Mode, given: Figures | None) -> None:
         ages = ages_on_assets(mode) / self.register.life_factor
         if mode.life.corners and (figures := given or self.table.life_factor or self.table.use):
             message = f"the age of {mode.id} is not below its longest life. Lower it."
             self.table.refuse(figures, ages >= mode.life.corners[-1], message)
-        if given and (assets := self._assets(mode.life.survival(ages) < _UNHEARD_OF)):
+        if given and (assets := self._assets(mode.life.survival(ages) < _IMPLAUSIBLE_SURVIVAL)):
             unit = given.unit or mode.unit
             self._say(f"warning: hardly any {mode.id} lasts to the age given for {assets}. Is it in the unit {unit}?")
 

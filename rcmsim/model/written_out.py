@@ -7,7 +7,7 @@ from collections.abc import Callable
 from rcmsim.common.words import listed, plain
 from rcmsim.lifetimes import distributions as known
 from rcmsim.lifetimes.distributions import Distribution
-from rcmsim.lifetimes.figures import meeting
+from rcmsim.lifetimes.figures import distributions_with
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.units import CALENDAR_UNITS, Quantity
 
@@ -27,7 +27,7 @@ def written_out(spec: DistributionSpec, convert: Callable[[Quantity], float]) ->
         return known.Exponential(convert(spec.mtbf))
     p = _figures(spec, convert)
     if _needs_solving(spec, p):
-        return meeting(spec.family, p)[0]
+        return distributions_with(spec.family, p)[0]
     if "low" in p and not p["low"] <= p.get("mode", p["low"]) <= p["high"]:
         raise ValueError(f"must have its {listed(p)} in rising order, but has {listed(map(plain, p.values()))}")
     if p.get("sd") == 0 or p.get("sigma") == 0 or ("low" in p and p["low"] == p["high"]):
@@ -54,7 +54,7 @@ def also_fitting(spec: DistributionSpec, convert: Callable[[Quantity], float]) -
     """Others than `written_out` that have the same two figures."""
     if spec.family not in _OWN_PAIRS or not _needs_solving(spec, figures := _figures(spec, convert)):
         return []
-    return meeting(spec.family, figures)[1:]
+    return distributions_with(spec.family, figures)[1:]
 
 
 def _figures(spec: DistributionSpec, convert: Callable[[Quantity], float]) -> dict[str, float]:

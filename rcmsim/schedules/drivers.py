@@ -52,10 +52,10 @@ def _scaled_life(mode: Mode, name: str, factor: float, period: float) -> Distrib
     return life.scaled(period)
 
 
-def _scaled_mode(mode: Mode, name: str, factor: float, period_hours: float) -> Mode:
+def _scaled_mode(mode: Mode, name: str, factor: float, hours_in_period: float) -> Mode:
     if name == "age_factor":
         return replace(mode, tasks=tuple(replace(t, age_factor=min(t.age_factor * factor, 1.0)) for t in mode.tasks))
-    return replace(mode, life=_scaled_life(mode, name, factor, period_hours / mode.unit_hours), doubt=None)
+    return replace(mode, life=_scaled_life(mode, name, factor, hours_in_period / mode.unit_hours), doubt=None)
 
 
 def _planning_at(project: Project, corner: Sequence[tuple[Parameter, Value]]) -> Planning:

@@ -27,7 +27,7 @@ class Batch(NamedTuple):
     """For a batch of one run."""
 
 
-class Place(NamedTuple):
+class Workplace(NamedTuple):
     """Where batches are done."""
 
     width: int

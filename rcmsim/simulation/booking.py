@@ -52,9 +52,9 @@ def puts_off(tables: Tables, asset: Asset) -> bool:
         if is_booked:
             _put_off(tables, asset, first)
         return is_booked
-    for index in range(tables.setup.calendar_tasks):
+    for index in range(tables.setup.asset_clock_tasks):
         is_booked |= tables.tasks[index].crew != NONE and asset.clocks[index].due <= state.reading
-    for index in range(tables.setup.calendar_tasks if is_booked else 0):
+    for index in range(tables.setup.asset_clock_tasks if is_booked else 0):
         clock = asset.clocks[index]
         if tables.tasks[index].may_be_put_off and clock.due <= state.reading and clock.fell_due == NEVER:
             _put_off(tables, asset, index)
@@ -85,7 +85,7 @@ def bring_forward(tables: Tables, asset: Asset, first: int, crew: int) -> None:
         asset.parts[task.mode].next_task = first
         enter(asset.when, asset.what, task.mode, AT_ONCE)
         return
-    for index in range(tables.setup.calendar_tasks):
+    for index in range(tables.setup.asset_clock_tasks):
         if asset.clocks[index].fell_due < NEVER:
             is_its_own = crew != NONE and tables.tasks[index].crew == crew
             enter(asset.when, asset.what, len(tables.modes) + index, AT_ONCE if is_its_own else 0.0)
@@ -109,7 +109,7 @@ def needs_no_booking(tables: Tables, asset: Asset) -> int:
 def _next_to_book(tables: Tables, asset: Asset, crew: int) -> tuple[int, float]:
     """The first task of the asset's most pressing stop with this crew, and its turn as a reading."""
     first, least, last_date = NONE, NEVER, NEVER
-    for index in range(tables.setup.calendar_tasks):  # these share a stop, and so its last date
+    for index in range(tables.setup.asset_clock_tasks):  # these share a stop, and so its last date
         if asset.clocks[index].fell_due < NEVER:
             last_date = min(last_date, asset.clocks[index].due)
     for index in range(len(tables.tasks)):
@@ -129,7 +129,7 @@ def book(tables: Tables, asset: Asset, diary: Diary, crew: int, now: float) -> b
     if first == NONE:
         return False
     state, work = asset.state, 0.0
-    for index in range(max(tables.setup.calendar_tasks, first + 1)):
+    for index in range(max(tables.setup.asset_clock_tasks, first + 1)):
         if _shares_stop(tables, asset, first, index):
             task = tables.tasks[index]
             duration = tables.distributions[tables.jobs[task.job].duration]
@@ -188,7 +188,7 @@ def come_in(tables: Tables, asset: Asset, crew: int) -> None:
     """The crew has called. The stop's logistic wait is then put after the work, which it must not delay."""
     state, (first, _) = asset.state, _next_to_book(tables, asset, crew)
     state.booked = 1
-    for index in range(max(tables.setup.calendar_tasks, first + 1)):
+    for index in range(max(tables.setup.asset_clock_tasks, first + 1)):
         if state.wait_job == NONE and _shares_stop(tables, asset, first, index):
             state.wait_job = tables.tasks[index].wait_job
     bring_forward(tables, asset, first, crew)

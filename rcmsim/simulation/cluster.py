@@ -12,7 +12,7 @@ from typing import Any
 
 from rcmsim.common.compile_cache import digest_of_sources
 from rcmsim.common.errors import InputError
-from rcmsim.simulation.batches import Batch, Place, run_batch
+from rcmsim.simulation.batches import Batch, Workplace, run_batch
 from rcmsim.simulation.totals import Tally
 
 PATIENCE = 30.0
@@ -21,7 +21,7 @@ _TO_CONNECT = 10.0
 
 
 @contextmanager
-def on_cluster(engine: str, address: str) -> Iterator[Place]:
+def on_cluster(engine: str, address: str) -> Iterator[Workplace]:
     try:
         from distributed import Client
     except ImportError:
@@ -36,7 +36,7 @@ def on_cluster(engine: str, address: str) -> Iterator[Place]:
             ) from None
         try:
             cluster = _Cluster(client, address, engine)
-            yield Place(max(4, cluster.threads()), cluster.submit, cluster.result)
+            yield Workplace(max(4, cluster.threads()), cluster.submit, cluster.result)
         finally:
             with suppress(OSError, CancelledError):
                 client.close(timeout=2)

@@ -158,17 +158,17 @@ class _Flattener:
                 owners += [index] * rows_of_part(mode)
         if timetable:
             self.add_task(None, Task("", "shutdown", timetable.shutdown, clock="asset"))
-        calendar = [(copy, task) for copy in copies for task in self.done_by(copy.mode) if task.clock == "asset"]
-        calendar.sort(key=lambda item: place_in_stop(item[1]))
-        for copy, task in calendar:
+        on_asset_clock = [(copy, task) for copy in copies for task in self.done_by(copy.mode) if task.clock == "asset"]
+        on_asset_clock.sort(key=lambda item: place_in_stop(item[1]))
+        for copy, task in on_asset_clock:
             self.add_task(copy, task)
-        calendar_tasks = len(self.tasks)
+        asset_clock_tasks = len(self.tasks)
         for copy in copies:
             self.add_mode(copy)
         crews, spells = self.crews()
         register = fleet.register
         tables = Tables(
-            self.setup(calendar_tasks),
+            self.setup(asset_clock_tasks),
             self.distributions,
             self.modes,
             self.tasks,
@@ -206,11 +206,11 @@ class _Flattener:
         )
         return sorted(scheduled, key=_in_order)
 
-    def setup(self, calendar_tasks: int) -> Setup:
+    def setup(self, asset_clock_tasks: int) -> Setup:
         fleet, timetable, simulation = self.fleet, self.timetable, self.fleet.simulation
         horizon = NEVER if timetable else simulation.horizon or NEVER
         warm_up = 0.0 if timetable else simulation.warm_up
-        intervals = (min(task.use_interval, task.calendar_interval) for task in self.tasks[:calendar_tasks])
+        intervals = (min(task.use_interval, task.calendar_interval) for task in self.tasks[:asset_clock_tasks])
         shortest = min((interval for interval in intervals if 0 < interval < NEVER), default=1.0)
         return Setup(
             assets=fleet.size,
@@ -221,8 +221,8 @@ class _Flattener:
             period=timetable.period_hours if timetable else 0.0,
             periods=timetable.periods if timetable else 0,
             tick=2.0 ** (math.floor(math.log2(shortest)) - 24),
-            leaves=width_for(len(self.modes) + calendar_tasks),
-            calendar_tasks=calendar_tasks,
+            leaves=width_for(len(self.modes) + asset_clock_tasks),
+            asset_clock_tasks=asset_clock_tasks,
             books=any(task.crew != NONE for task in self.tasks),
             puts_off=any(task.crew != NONE or (task.may_be_put_off and self.takes_turns) for task in self.tasks),
             shared=any(job.crew != NONE or job.spare != NONE for job in self.jobs),

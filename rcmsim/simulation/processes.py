@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from rcmsim.common.errors import InputError
-from rcmsim.simulation.batches import Batch, Place, result_of, run_batch
+from rcmsim.simulation.batches import Batch, Workplace, result_of, run_batch
 from rcmsim.simulation.totals import Tally
 
 MOST_ON_WINDOWS = 60
@@ -25,7 +25,7 @@ def most_processes(workers: int) -> int:
 
 
 @contextmanager
-def in_processes(engine: str, workers: int) -> Iterator[Place]:
+def in_processes(engine: str, workers: int) -> Iterator[Workplace]:
     from loky import ProcessPoolExecutor
 
     executor = ProcessPoolExecutor(most_processes(workers), initializer=_start_worker, initargs=(os.getpid(),))
@@ -42,7 +42,7 @@ def in_processes(engine: str, workers: int) -> Iterator[Place]:
         # In a thread, because Ctrl-C in the middle of starting a worker would leave it with half of its orders.
         with ThreadPoolExecutor(1) as starter:
             result_of(starter.submit(_start_deaf_to_ctrl_c, executor))
-        yield Place(most_processes(workers), submit, result)
+        yield Workplace(most_processes(workers), submit, result)
     finally:
         executor.shutdown(kill_workers=True)
 

@@ -24,7 +24,7 @@ class AssetState:
     renewals: int = 0
     failures: int = 0
     stop: int = 0
-    on_calendar: Small = 0
+    on_asset_clock: Small = 0
     """Whether this stop is for tasks on the asset's clock, which share it."""
     is_stopped: Small = 0
     """Whether any job so far has stopped it. If none has, there is no opportunity."""

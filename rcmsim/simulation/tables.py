@@ -38,8 +38,8 @@ class Setup:
     """Dates on the asset's clock are rounded to this, so that 3 x 0.1 falls due with 1 x 0.3."""
     leaves: int
     """The width of an asset's agenda."""
-    calendar_tasks: int
-    """How many are on the asset's clock."""
+    asset_clock_tasks: int
+    """How many tasks are on the asset's clock. They come first in their table."""
     books: int
     """Whether any stop is booked with a crew that has a shift."""
     puts_off: int

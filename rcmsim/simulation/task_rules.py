@@ -121,13 +121,13 @@ def first_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
     leaf = asset.what[1]
     state.stop += 1
     state.next_opportunity, state.follow_up, state.is_stopped, state.has_ordered = 0, NONE, 0, 0
-    state.on_calendar = leaf >= len(tables.modes)
-    task = leaf - len(tables.modes) if state.on_calendar else asset.parts[leaf].next_task
+    state.on_asset_clock = leaf >= len(tables.modes)
+    task = leaf - len(tables.modes) if state.on_asset_clock else asset.parts[leaf].next_task
     if task == NONE:
         return _fail(tables, asset, totals, leaf, now)
     if rarely(task == MENDING):
         return _mend(tables, asset, totals, asset.parts[leaf].found_by)
-    return _do_task(tables, asset, totals, task, state.on_calendar)
+    return _do_task(tables, asset, totals, task, state.on_asset_clock)
 
 
 def next_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
@@ -139,7 +139,7 @@ def next_job(tables: Tables, asset: Asset, totals: Totals, now: float) -> int:
             return job
     state.waits = 0
     task = NONE
-    on_date = state.on_calendar and asset.when[1] <= state.reading and asset.what[1] >= len(tables.modes)
+    on_date = state.on_asset_clock and asset.when[1] <= state.reading and asset.what[1] >= len(tables.modes)
     if on_date:
         task = asset.what[1] - len(tables.modes)
     while task == NONE and state.next_opportunity < len(tables.opportunities) and state.is_stopped:

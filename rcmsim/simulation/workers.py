@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from rcmsim.simulation.batches import Batch, Place, result_of, run_batch
+from rcmsim.simulation.batches import Batch, Workplace, result_of, run_batch
 from rcmsim.simulation.processes import in_processes
 from rcmsim.simulation.totals import Tally
 
@@ -26,7 +26,7 @@ def workers_for(engine: str, workers: int, cluster: str | None) -> Iterator[Work
     if engine == "simpy" and workers == 1 and not cluster:
         yield lambda batches: (run_batch(engine, batch) for batch in batches)
         return
-    with _place(engine, workers, cluster) as place:
+    with _workplace(engine, workers, cluster) as place:
 
         def carry_out(batches: Iterable[Batch]) -> Iterator[list[Tally]]:
             ahead: deque[Any] = deque()
@@ -40,7 +40,7 @@ def workers_for(engine: str, workers: int, cluster: str | None) -> Iterator[Work
         yield carry_out
 
 
-def _place(engine: str, workers: int, cluster: str | None) -> AbstractContextManager[Place]:
+def _workplace(engine: str, workers: int, cluster: str | None) -> AbstractContextManager[Workplace]:
     if cluster:
         from rcmsim.simulation.cluster import on_cluster
 
@@ -49,11 +49,11 @@ def _place(engine: str, workers: int, cluster: str | None) -> AbstractContextMan
 
 
 @contextmanager
-def _in_threads(engine: str, workers: int) -> Iterator[Place]:
+def _in_threads(engine: str, workers: int) -> Iterator[Workplace]:
     """Compiled code holds no interpreter lock, and watches the flag."""
     halt, executor = np.zeros(1, np.int8), ThreadPoolExecutor(workers)
     try:
-        yield Place(workers, lambda batch: executor.submit(run_batch, engine, batch, halt), result_of)
+        yield Workplace(workers, lambda batch: executor.submit(run_batch, engine, batch, halt), result_of)
     finally:
         halt[0] = 1
         executor.shutdown(wait=False, cancel_futures=True)

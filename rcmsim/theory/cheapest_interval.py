@@ -28,7 +28,7 @@ CLEARLY_LESS_SIMULATED = 0.99
 _AT_THE_EDGE, _WIDENING, _MOST_WIDENINGS = 1.01, 1000.0, 8
 _SHORTEST, _LONGEST = 1e-6, 1e3
 """Where a search starts, in typical lives."""
-_FAILED_AT_TYPICAL_LIFE, _ALL_BUT_ALL = 0.632, 1 - 1e-7
+_FAILED_AT_TYPICAL_LIFE, _NEARLY_ALL = 0.632, 1 - 1e-7
 _NO_GAIN = 1e-4
 """The share of the cost within which a free task is no better at one interval than at another."""
 
@@ -117,7 +117,7 @@ def interval_range(mode: Mode, task: Task) -> tuple[float, float]:
     typical = typical_life(mode)
     longest = typical * _LONGEST
     if not mode.minimal:
-        longest = min(float(mode.life.quantile(_ALL_BUT_ALL)), longest)
+        longest = min(float(mode.life.quantile(_NEARLY_ALL)), longest)
     if not mode.evident:
         longest += 20 * (mode.demand_interval or 0.0)
     if task.clock == "asset" and task.kind in RENEWING and not mode.minimal and mode.evident:

@@ -27,7 +27,7 @@ _MOST_STAGES = 5000
 _CELLS_ONE_BY_ONE = 300
 _FIVE_FIGURES = 2e-6
 """The most that an integral may miss a known total by."""
-_ALL_BUT_ALL = 1 - 1e-12
+_NEARLY_ALL = 1 - 1e-12
 """The share of lives, or of warnings, that an integral covers."""
 _SETTLED, _HARDLY_REACHED, _HARDLY_ALIVE = 1e-11, 1e-13, 1e-8
 """For restorations: the growth in age from one to the next, the chance of a stage, and that of its starting age."""
@@ -155,7 +155,7 @@ def _cells(
     mode: Mode, interval: float, corners: list[float], *, least: int = 0, most: float = math.inf
 ) -> _Cells | None:
     life = mode.life
-    low, high, old, oldest = life.quantile(np.array([0.3, 0.7, 0.99, _ALL_BUT_ALL])).tolist()
+    low, high, old, oldest = life.quantile(np.array([0.3, 0.7, 0.99, _NEARLY_ALL])).tolist()
     spread = high - low
     if not 0 < spread < math.inf or not math.isfinite(oldest):
         return None
@@ -208,7 +208,7 @@ def _inspection(mode: Mode, task: Task, interval: float) -> Rates | None:
     if task.kind != "on_condition":
         task = replace(task, detection_probability=0.0)
     steps = warning.quantile(np.array([1e-6, 0.02, 0.2, 0.5, 0.8, 0.98, 1 - 1e-6])).tolist()
-    in_window = min(float(warning.quantile(_ALL_BUT_ALL)) / interval, _MOST_NODES) if task.detection_probability else 0
+    in_window = min(float(warning.quantile(_NEARLY_ALL)) / interval, _MOST_NODES) if task.detection_probability else 0
     cells = _cells(mode, interval, [step % interval for step in (*steps, *warning.bends)], least=int(in_window) + 2)
     if cells is None:
         return None

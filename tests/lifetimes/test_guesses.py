@@ -10,7 +10,7 @@ from scipy import optimize, stats
 from studies import discard, mode, scenario, study, weibull, write
 
 import rcmsim
-from rcmsim.lifetimes.figures import meeting
+from rcmsim.lifetimes.figures import distributions_with
 
 IN_SCIPY = {
     "weibull": lambda p: stats.weibull_min(p["shape"], scale=p["scale"]),
@@ -32,7 +32,7 @@ def life_of(written, **keys):
     st.floats(1.02, 1.6),
 )
 def test_a_distribution_has_the_two_figures_that_fixed_it(family, names, size, ratio):
-    for model in meeting(family, dict(zip(names, (size, size * ratio), strict=True))):
+    for model in distributions_with(family, dict(zip(names, (size, size * ratio), strict=True))):
         theirs = IN_SCIPY[family](model.parameters)
         found = [
             theirs.mean() if n == "mean" else theirs.ppf(0.5 if n == "median" else int(n[1:]) / 100) for n in names

@@ -11,7 +11,7 @@ import numpy as np
 
 from rcmsim.common.stopwatch import Stopwatch
 from rcmsim.schedules.answer import Answer
-from rcmsim.schedules.heuristics.moves import Hunt
+from rcmsim.schedules.heuristics.moves import SearchState
 from rcmsim.schedules.pricing import LEAVE, MAINTAIN, REPLACE, Goal, Problem
 
 
@@ -25,7 +25,7 @@ def search(method: str, problem: Problem, goal: Goal, seed: int, watch: Stopwatc
     everything[:, :-1] = actions[:, 2:]
     for grid in (nothing, everything):  # so that a limit which can be met always is
         answer.offer(grid)
-    hunt = Hunt(problem, goal, actions, nothing.copy(), np.array([np.inf]), watch.halt)
-    importlib.import_module(f"{__name__}.{method.replace('-', '_')}").run(hunt, seed % 2**32)
-    answer.offer(hunt.best)
+    state = SearchState(problem, goal, actions, nothing.copy(), np.array([np.inf]), watch.halt)
+    importlib.import_module(f"{__name__}.{method.replace('-', '_')}").run(state, seed % 2**32)
+    answer.offer(state.best)
     return answer

@@ -6,7 +6,7 @@ import numpy as np
 
 from rcmsim.common.compiling import compiled
 from rcmsim.schedules.heuristics.moves import (
-    Hunt,
+    SearchState,
     copy_into,
     cross,
     fitness,
@@ -25,22 +25,22 @@ PARTICLES, GENERATIONS, PULL_TO_GLOBAL = 200, 1000, 0.2
 
 
 @compiled
-def run(hunt: Hunt, seed: int) -> None:
+def run(state: SearchState, seed: int) -> None:
     np.random.seed(seed)
-    bests, best_scores = populate(hunt, PARTICLES)  # each particle's personal best
+    bests, best_scores = populate(state, PARTICLES)  # each particle's personal best
     particle, marks, half = np.empty_like(bests[0]), np.zeros(2), PARTICLES // 2
     for generation in range(GENERATIONS):
         progress = generation / GENERATIONS
         order = ranking(best_scores, progress)
         for rank in range(PARTICLES):
-            if hunt.halt[0]:
+            if state.halt[0]:
                 return
             member = order[rank]
             if rank < half:  # the better half flies from its personal best, at times towards the global one
                 copy_into(particle, bests[member])
                 if np.random.random() < PULL_TO_GLOBAL:
                     cross(particle, bests[member], bests[order[0]])
-                mutate(hunt, particle)
+                mutate(state, particle)
             else:  # the worse half is bred from the better
                 copy_into(particle, bests[order[pick(half)]])
                 first, last = two_periods(particle)
@@ -51,8 +51,8 @@ def run(hunt: Hunt, seed: int) -> None:
                 if rank % 2:
                     move_period(particle, pick(particle.shape[1]), pick(particle.shape[1]))
                 if np.random.random() < 0.5:
-                    mutate(hunt, particle)
-            judge(hunt, particle, marks)
+                    mutate(state, particle)
+            judge(state, particle, marks)
             known = False
             for other in range(PARTICLES):
                 known = known or abs(best_scores[other, 0] - marks[0]) < 1e-12

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from rcmsim.common.compiling import compiled
-from rcmsim.schedules.heuristics.moves import Hunt, copy_into, cross, judge, mutate, pick, populate, ranking
+from rcmsim.schedules.heuristics.moves import SearchState, copy_into, cross, judge, mutate, pick, populate, ranking
 
 CANDIDATES, GENERATIONS = 500, 500
 
 
 @compiled
-def run(hunt: Hunt, seed: int) -> None:
+def run(state: SearchState, seed: int) -> None:
     np.random.seed(seed)
-    grids, scores = populate(hunt, CANDIDATES)
+    grids, scores = populate(state, CANDIDATES)
     selected = CANDIDATES // 5
     for generation in range(GENERATIONS):
         order = ranking(scores, generation / GENERATIONS)
@@ -24,7 +24,7 @@ def run(hunt: Hunt, seed: int) -> None:
                 parents.append(i)
         children, marks = np.empty_like(grids), np.empty_like(scores)
         for i in range(CANDIDATES):
-            if hunt.halt[0]:
+            if state.halt[0]:
                 return
             parent = parents[i if i < len(parents) else pick(len(parents))]
             copy_into(children[i], grids[parent])
@@ -33,6 +33,6 @@ def run(hunt: Hunt, seed: int) -> None:
                 if i < 3 * selected:
                     cross(children[i], grids[parent], grids[parents[pick(len(parents))]])
                 else:
-                    mutate(hunt, children[i])
-                judge(hunt, children[i], marks[i])
+                    mutate(state, children[i])
+                judge(state, children[i], marks[i])
         grids, scores = children, marks

@@ -12,7 +12,7 @@ from rcmsim.schedules.kernels import ordered, price_quickly
 from rcmsim.schedules.pricing import LEAST_COST, LEAVE, MOST_RELIABLE, Goal, Grid, Problem, objective
 
 
-class Hunt(NamedTuple):
+class SearchState(NamedTuple):
     problem: Problem
     goal: Goal
     actions: Any
@@ -24,13 +24,13 @@ class Hunt(NamedTuple):
 
 
 @inner
-def judge(hunt: Hunt, grid: Grid, scores: Any) -> None:
+def judge(state: SearchState, grid: Grid, scores: Any) -> None:
     """Writes how good the candidate is, and how far it breaks the limit, both on a log scale, into `scores`."""
-    goal, (cost, failures) = hunt.goal, price_quickly(hunt.problem, grid)
+    goal, (cost, failures) = state.goal, price_quickly(state.problem, grid)
     value = objective(goal, cost, failures)
-    if value < hunt.best_value[0]:
-        hunt.best_value[0] = value
-        copy_into(hunt.best, grid)
+    if value < state.best_value[0]:
+        state.best_value[0] = value
+        copy_into(state.best, grid)
     if goal.kind == LEAST_COST or goal.kind == MOST_RELIABLE:  # noqa: SIM109
         sought, limited = (cost, failures) if goal.kind == LEAST_COST else (failures, cost)
         scores[0], scores[1] = math.log(sought + 1e-300), max(0.0, math.log((limited + 1e-300) / (goal.limit + 1e-300)))
@@ -67,10 +67,10 @@ def is_shutdown(grid: Grid, period: int) -> bool:
 
 
 @inner
-def switch_on(hunt: Hunt, grid: Grid, period: int) -> None:
+def switch_on(state: SearchState, grid: Grid, period: int) -> None:
     strong = np.random.random()
     for mode in range(len(grid)):
-        grid[mode, period] = hunt.actions[mode, 2 if np.random.random() < strong else 1]
+        grid[mode, period] = state.actions[mode, 2 if np.random.random() < strong else 1]
 
 
 @inner
@@ -101,21 +101,21 @@ def two_periods(grid: Grid) -> tuple[int, int]:
 
 
 @inner
-def populate(hunt: Hunt, size: int) -> tuple[Any, Any]:
+def populate(state: SearchState, size: int) -> tuple[Any, Any]:
     """Random candidates, from few shutdowns to many, and their scores."""
-    modes, periods = hunt.best.shape
+    modes, periods = state.best.shape
     grids, scores = np.zeros((size, modes, periods), np.int8), np.zeros((size, 2))
     for i in range(size):
         density = np.random.random()
         for period in range(periods):
             if np.random.random() < density:
-                switch_on(hunt, grids[i], period)
-        judge(hunt, grids[i], scores[i])
+                switch_on(state, grids[i], period)
+        judge(state, grids[i], scores[i])
     return grids, scores
 
 
 @inner
-def mutate(hunt: Hunt, grid: Grid) -> None:
+def mutate(state: SearchState, grid: Grid) -> None:
     """One change, and with luck more: the published switching of a whole period, a cell, or a shift of shutdowns."""
     modes, periods = grid.shape
     while True:
@@ -127,7 +127,7 @@ def mutate(hunt: Hunt, grid: Grid) -> None:
                 period = pick(periods)
         if kind > 0.5:
             mode = pick(modes)
-            grid[mode, period] = hunt.actions[mode, pick(3)]
+            grid[mode, period] = state.actions[mode, pick(3)]
         elif kind > 0.3:
             swap(grid, period, min(max(period + 2 * pick(2) - 1, 0), periods - 1))
         elif kind > 0.15:
@@ -135,7 +135,7 @@ def mutate(hunt: Hunt, grid: Grid) -> None:
         elif is_shutdown(grid, period):
             grid[:, period] = LEAVE
         else:
-            switch_on(hunt, grid, period)
+            switch_on(state, grid, period)
         if np.random.random() > 0.4:
             return
 

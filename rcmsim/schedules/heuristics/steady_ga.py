@@ -5,19 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from rcmsim.common.compiling import compiled
-from rcmsim.schedules.heuristics.moves import Hunt, copy_into, cross, fitness, judge, mutate, pick, populate
+from rcmsim.schedules.heuristics.moves import SearchState, copy_into, cross, fitness, judge, mutate, pick, populate
 
 CANDIDATES, CHILDREN, MUTATION = 150, 200_000, 0.6
 
 
 @compiled
-def run(hunt: Hunt, seed: int) -> None:
+def run(state: SearchState, seed: int) -> None:
     np.random.seed(seed)
-    grids, scores = populate(hunt, CANDIDATES)
+    grids, scores = populate(state, CANDIDATES)
     child, marks, values = np.empty_like(grids[0]), np.zeros(2), np.zeros(CANDIDATES)
     progress = 0.0
     for born in range(CHILDREN):
-        if hunt.halt[0]:
+        if state.halt[0]:
             return
         if born % 1000 == 0:
             progress = born / CHILDREN
@@ -25,8 +25,8 @@ def run(hunt: Hunt, seed: int) -> None:
                 values[i] = fitness(scores[i], progress)
         cross(child, grids[pick(CANDIDATES)], grids[pick(CANDIDATES)])
         if np.random.random() < MUTATION:
-            mutate(hunt, child)
-        judge(hunt, child, marks)
+            mutate(state, child)
+        judge(state, child, marks)
         value, worst, duplicate = fitness(marks, progress), 0, False
         for i in range(CANDIDATES):
             worst = i if values[i] > values[worst] else worst

@@ -87,7 +87,7 @@ class Plan(NamedTuple):
     shop: Workshop
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     plans: list[Plan]
     halt: Any
 
@@ -230,7 +230,7 @@ def _run_together(plan: Plan, first: int, run_key: int, halt: Any) -> bool:
 
 
 @compiled(_nrt=False)
-def _run(work: Work, run_key: int) -> bool:
+def _run(work: Workspace, run_key: int) -> bool:
     plans = work.plans
     for index in range(len(plans)):
         start_counting(plans[index].tables, plans[index].totals)
@@ -254,8 +254,8 @@ def simulate(batch: Batch, halt: Any) -> list[Tally]:
     )
     assets = [blank_assets([kind], [count], drawn) for kind in kinds]
 
-    def work(totals: Sequence[Totals], more_room: int) -> Work:
+    def work(totals: Sequence[Totals], more_room: int) -> Workspace:
         shops = (blank_workshop(tables, more_room) for tables in batch.plans)
-        return Work(list(map(Plan, arrays, assets, totals, shops)), halt)
+        return Workspace(list(map(Plan, arrays, assets, totals, shops)), halt)
 
     return each_run(_run, work, batch, [own.setup for own in arrays])

@@ -30,7 +30,7 @@ for _module in (lines, output, standby, idling, spells):
     share_with_compiled_code(_module)
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     tables: Tables
     totals: Totals
     tables_of_group: list[Tables]
@@ -81,7 +81,7 @@ def _carry_on(tables: Tables, asset: Asset, totals: Totals, plant: Plant, shop: 
 
 
 @compiled(_nrt=False)
-def _run(work: Work, run_key: int) -> bool:
+def _run(work: Workspace, run_key: int) -> bool:
     """False if the workshop has no room for an order."""
     tables, totals, plant, shop, halt = work.tables, work.totals, work.plant, work.shop, work.halt
     start_counting(tables, totals)
@@ -133,8 +133,8 @@ def simulate(batch: Batch, halt: Any) -> list[Tally]:
     ]
     assets = blank_assets(kinds, [row.size for row in groups])
 
-    def work(totals: Sequence[Totals], more_room: int) -> Work:
+    def work(totals: Sequence[Totals], more_room: int) -> Workspace:
         own = [totals_of(totals[0], tables.layout, group) for group in range(len(groups))]
-        return Work(arrays, totals[0], of_group, own, assets, plant, blank_workshop(tables, more_room), halt)
+        return Workspace(arrays, totals[0], of_group, own, assets, plant, blank_workshop(tables, more_room), halt)
 
     return each_run(_run, work, batch, [arrays.setup, plant.setups])

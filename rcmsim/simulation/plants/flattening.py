@@ -24,7 +24,7 @@ def joined_tables(plant: Plant, each: Sequence[Tables]) -> Tables:
         assets=starts[-1].asset,
         all_modes=starts[-1].modes,
         all_jobs=starts[-1].jobs,
-        tick=min((own.tick for own in setups if own.calendar_tasks), default=setups[0].tick),
+        tick=min((own.tick for own in setups if own.asset_clock_tasks), default=setups[0].tick),
         books=any(own.books for own in setups),
         puts_off=any(own.puts_off for own in setups),
         shared=True,
@@ -50,7 +50,7 @@ def _groups(plant: Plant, each: Sequence[Tables]) -> list[GroupRow]:
                 section=_section(plant, plant.pool_of[group.name]),
                 main=pool[0],
                 next_backup=[*pool, NONE][pool.index(index[group.name]) + 1],
-                calendar_tasks=tables.setup.calendar_tasks,
+                asset_clock_tasks=tables.setup.asset_clock_tasks,
                 leaves=tables.setup.leaves,
             )
         )

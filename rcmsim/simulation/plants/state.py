@@ -30,7 +30,7 @@ class GroupRow:
     """The highest node in which its stops and others' can cover for one another."""
     main: int
     next_backup: int
-    calendar_tasks: int
+    asset_clock_tasks: int
     leaves: int
 
 
@@ -131,7 +131,11 @@ def new_plant(tables: Tables, table_of: Callable[[Sequence[Any], type], Any]) ->
     (groups, starts, nodes, root), whole = tables.layout, tables.setup
     setups = [
         replace(
-            whole, calendar_tasks=row.calendar_tasks, leaves=row.leaves, first_mode=first.modes, first_job=first.jobs
+            whole,
+            asset_clock_tasks=row.asset_clock_tasks,
+            leaves=row.leaves,
+            first_mode=first.modes,
+            first_job=first.jobs,
         )
         for row, first in zip(groups, starts, strict=False)
     ]

@@ -177,7 +177,7 @@ def _once_needed(tier: int, load: Array) -> Array:
     return kept
 
 
-class _Same:
+class _ByIdentity:
     """A fleet cannot be hashed, so it is known again by its identity."""
 
     def __init__(self, fleet: Fleet) -> None:
@@ -187,16 +187,16 @@ class _Same:
         return id(self.fleet)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.fleet is self.fleet
+        return isinstance(other, _ByIdentity) and other.fleet is self.fleet
 
 
 @lru_cache(maxsize=32)
-def _conditions_of(same: _Same) -> Conditions:
+def _conditions_of(same: _ByIdentity) -> Conditions:
     return Conditions(same.fleet)
 
 
 def conditions_of(fleet: Fleet) -> Conditions:
-    return _conditions_of(_Same(fleet))
+    return _conditions_of(_ByIdentity(fleet))
 
 
 def one_by_one(fleet: Fleet) -> Fleet:

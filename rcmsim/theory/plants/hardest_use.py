@@ -11,7 +11,7 @@ from scipy import special
 
 from rcmsim.lifetimes.distributions import Exponential
 from rcmsim.model.modes import Mode
-from rcmsim.theory.plants.pools import PoolModel, Usage, as_used, rounded, wanted_of
+from rcmsim.theory.plants.pools import AssetUse, PoolModel, as_used, rounded, wanted_of
 from rcmsim.theory.plants.stops import Comes, Stop, on_time
 
 _MANY = 30
@@ -29,16 +29,16 @@ def hardest_for(mode: Mode, model: PoolModel, tier: int, *, can_queue: bool, cau
         planned = calls * _share_planned(model)
         others = calls - planned
         calls = _in_step(planned, tests) + (others if _is_called_at_random(model, tier) else _evenly(others, tests))
-    return as_used(mode, group, Usage(running, calls, most.may_run_on))
+    return as_used(mode, group, AssetUse(running, calls, most.may_run_on))
 
 
-def _of_main(model: PoolModel) -> Usage:
+def _of_main(model: PoolModel) -> AssetUse:
     """One that is called may be due for the same service, so even the stops of idle assets can lead to calls."""
     every_stop = sum(stop.rate for stop in _first_stops(model, 0))
     return model.usages[0]._replace(calls=every_stop * _tries(model, 0, model.main.size - model.main.needed))
 
 
-def _of_backup(model: PoolModel, tier: int, can_queue: bool) -> Usage:
+def _of_backup(model: PoolModel, tier: int, can_queue: bool) -> AssetUse:
     group, main = model.pool[tier], model.main
     has_slack = tier > 1 or main.size > main.needed
     if has_slack and not can_queue and _are_independent(model, tier):
@@ -56,7 +56,7 @@ def _of_backup(model: PoolModel, tier: int, can_queue: bool) -> Usage:
     relieved = running * model.stops_while_running(tier) * (group.size - 1 if is_due else group.size > 1)
     tries = group.size if is_due and _planned(model, 0) else _tries(model, tier, group.size)
     in_service = model.in_service[tier]
-    return Usage(running / in_service, (starts + relieved) * tries / in_service, may_run_on=can_queue)
+    return AssetUse(running / in_service, (starts + relieved) * tries / in_service, may_run_on=can_queue)
 
 
 def _are_independent(model: PoolModel, tier: int) -> bool:

@@ -33,7 +33,7 @@ Measured = Mapping[str, tuple[float, float]]
 """By the name of a job: how many a simulation did for each clock hour, and the mean hours that each stopped for."""
 
 
-class Usage(NamedTuple):
+class AssetUse(NamedTuple):
     """Of one asset, for each hour that it is in service."""
 
     running: float = 1.0
@@ -42,7 +42,7 @@ class Usage(NamedTuple):
     """Whether it may have to run for long spells."""
 
 
-def as_used(mode: Mode, group: Group, usage: Usage) -> Mode:
+def as_used(mode: Mode, group: Group, usage: AssetUse) -> Mode:
     """So that the formulas for one mode apply. An asset that stands by is like one of little use in a register."""
     if not group.stands_by:
         return mode
@@ -74,7 +74,9 @@ def wanted_of(backup: Group, output: Ages) -> Ages:
 class PoolModel:
     def __init__(self, fleet: Fleet, pool: Pool, measured: Measured | None = None) -> None:
         self.fleet, self.pool, self.main, self.measured = fleet, pool, pool[0], measured
-        self.usages = [Usage(min(group.needed / group.size, 1.0)) if group.stands_by else Usage() for group in pool]
+        self.usages = [
+            AssetUse(min(group.needed / group.size, 1.0)) if group.stands_by else AssetUse() for group in pool
+        ]
         self.in_service = [float(group.size) for group in pool]
         for _ in range(_ROUNDS):
             self._find_stops()
@@ -155,7 +157,7 @@ class PoolModel:
     def output(self, loads: Sequence[Array]) -> Levels:
         return self._together(range(len(self.pool)), loads).up_to_full(partial=self.main.partial)
 
-    def _usages(self) -> list[Usage]:
+    def _usages(self) -> list[AssetUse]:
         loads = self.loads()
         for tier, (group, stops) in enumerate(zip(self.pool, self.stops, strict=True)):
             self.in_service[tier] = group.size / (1 + sum(stop.rate * stop.hours for stop in stops))
@@ -183,19 +185,19 @@ class PoolModel:
         failed = sum(stop.rate for stop in self.stops[tier] if stop.comes == Comes.WITH_A_CALL)
         return min(failed / max(self.usages[tier].calls, _HARDLY_CALLED), 1.0)
 
-    def _of_main(self, load: Array) -> Usage:
+    def _of_main(self, load: Array) -> AssetUse:
         if not self.main.stands_by:
-            return Usage()
+            return AssetUse()
         chances, running, available = self._stopped(0, load), self._running(), np.arange(self.main.size, -1, -1)
         stops = chances @ (running * (available > running)) * self.stops_while_running(0, waiting=False)
         stops += chances @ running * self.stops_while_running(0, waiting=True)
         in_service = max(float(chances @ available), TINY)
         tries = (self.chance_of_failed_call(0) ** np.arange(self.main.size - self.main.needed)).sum()
-        return Usage(
+        return AssetUse(
             _share(float(chances @ running) / in_service), rounded(stops * tries / in_service), may_run_on=True
         )
 
-    def _of_backup(self, tier: int, loads: Sequence[Array]) -> Usage:
+    def _of_backup(self, tier: int, loads: Sequence[Array]) -> AssetUse:
         """Assets are called as often as they are stood down, which is when one that is ahead of them comes back."""
         group, ahead = self.pool[tier], range(tier)
         total, starts = self._together(ahead, loads), 0.0
@@ -207,4 +209,4 @@ class PoolModel:
         running = float(total.chances @ wanted_of(group, total.outputs))
         relieved = running * self.stops_while_running(tier, waiting=False) * (group.size > 1)
         tries = (self.chance_of_failed_call(tier) ** np.arange(group.size)).sum()
-        return Usage(_share(running / group.size), rounded((starts + relieved) * tries / group.size))
+        return AssetUse(_share(running / group.size), rounded((starts + relieved) * tries / group.size))

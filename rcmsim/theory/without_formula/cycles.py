@@ -24,7 +24,7 @@ _RENEWALS_TO_FORGET = 6
 """After so many, a part's starting age no longer matters."""
 _STEPS, _PARTS_FOR_ONE_STINT = 256, 512
 _SETTLED = 0.01
-_ALL_BUT_NEVER = 1e4
+_UNSEEN_CYCLE_LENGTH = 1e4
 """Times the span simulated: how long a cycle is taken to last when nothing is seen to end it."""
 
 
@@ -121,7 +121,7 @@ def _has_settled(stints: Stints, parts: Parts, recent: _Totals, earlier_age: flo
 
 def _finish_steadily(stints: Stints, parts: Parts, recent: _Totals, totals: _Totals) -> None:
     length = recent.length.sum()
-    renewal_rate = max(recent.renewals.sum(), len(parts) / _ALL_BUT_NEVER) / length
+    renewal_rate = max(recent.renewals.sum(), len(parts) / _UNSEEN_CYCLE_LENGTH) / length
     to_renewal = np.maximum(-parts.elapsed, 0.0) + stints.generator.exponential(1 / renewal_rate, len(parts))
     left, discard_cost = to_renewal, np.zeros(len(parts))
     for index in stints.discards:
