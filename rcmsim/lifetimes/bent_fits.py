@@ -25,7 +25,7 @@ from rcmsim.records.life_data import LifeData
 LEAST_FAILURES = {"weibull_3": 5, "weibull_mixture": 8}
 BENT = tuple(LEAST_FAILURES)
 _FEWEST_FAILURES_OF_A_KIND = 2.5
-"""Failures."""
+"""A mixture is refused if it puts fewer than this down to either kind."""
 _SHAPES = np.log([0.1, 40.0])
 _FURTHEST_SCALE, _FURTHEST_ODDS = 10.0, 12.0
 """On the log scale."""

@@ -17,7 +17,7 @@ from rcmsim.lifetimes.distributions import Distribution, Gamma, Lognormal, Norma
 from rcmsim.study.figures import share_of
 
 _USUAL_RANGE = 3.3
-"""Of p90 over p10, as in a Weibull of shape 2.6. Of two distributions that have the figures, the nearer is meant."""
+"""p90 over p10 in a Weibull of shape 2.6. If two distributions have the figures, the one nearer to this is taken."""
 
 
 class _Family(NamedTuple):

@@ -97,7 +97,7 @@ def weibull_shape(ages: Array, data: LifeData) -> float:
     mean_failure = np.average(logs[: len(ages)][data.failed], weights=data.count[data.failed])
 
     def slope(shape: float) -> tuple[float, float]:
-        """With its own derivative."""
+        """The slope of the log-likelihood at this shape, and its derivative."""
         exposure = weights * np.exp(shape * logs)
         total, weighted = exposure.sum(), exposure * logs
         mean = weighted.sum() / total
@@ -118,7 +118,7 @@ def weibull_shape(ages: Array, data: LifeData) -> float:
 
 
 def condensed(data: LifeData) -> LifeData:
-    """With records of nearly the same ages as one, where there are many."""
+    """Where there are many records, merges those of nearly the same ages so that bounds are quick to find."""
     if len(data.low) <= _MOST_RECORDS:
         return data
     with np.errstate(divide="ignore"):
@@ -160,7 +160,7 @@ def agreement(guess: Guess, both: Fit) -> float:
 
 
 def for_limits(guess: Guess, both: Fit) -> Fit | None:
-    """Records that disagree with the guess stand alone if they are the worse: hope can outweigh many short lives."""
+    """The fit to the records alone, if it gives shorter lives than `both`. A hopeful guess must not hide them."""
     if not both.failures:
         return None
     try:

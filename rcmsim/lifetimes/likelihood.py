@@ -29,7 +29,7 @@ SIGNED_PARAMETERS = ("mu", "a", "b")
 """Those that may be negative, so that they change by a difference and not by a factor."""
 _FAILURES_FOR_NORMAL_DRAWS = 2000
 _FAR_PAST_DATA = 1.25
-"""Times the oldest age observed."""
+"""An age beyond this many times the oldest observed is an extrapolation."""
 _FURTHEST_MAXIMUM, _LEAST_INFORMATION = 100, 1e-4
 """A maximum so far from the start of its search, or so flat, is none."""
 
@@ -55,11 +55,11 @@ class Fit:
     as_used: Callable[[Distribution], Distribution] = field(default=lambda model: model)
     """What a study does to the fitted model before using it, such as scaling it."""
     worth: float = 0.0
-    """In failures, of a guess that is in the score beside the records."""
+    """How many failures a guess counts for, if one was weighed with the records."""
     for_limits: Fit | None = None
-    """That of the records alone, where they are clearly worse than the guess."""
+    """The fit to the records alone, where they are clearly worse than the guess."""
     rough_score: Callable[[Distribution], Any] | None = None
-    """A quicker one for the bounds, where there are very many records."""
+    """A quicker `score` for the bounds, where there are very many records."""
     surface: Surface | None = None
     """Where the bounds have a closed form."""
     box: Array | None = None

@@ -79,7 +79,7 @@ def fit_process(history: History, family: str, age_factor: float = 1.0) -> Fit:
 
 
 def fit_processes(history: History) -> dict[str, Fit]:
-    """Those that the failures fix."""
+    """By family, leaving out any whose likelihood has no maximum."""
     return those_that_fit(PROCESSES, lambda family: fit_process(history, family))
 
 

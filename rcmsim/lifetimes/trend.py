@@ -25,7 +25,10 @@ _CLEARLY_LIKELIER = 0.5
 """In log-likelihood. Where few units have failed twice, renewal and a trend fit nearly alike."""
 _MOST_AGES = 100
 _ALLOWANCE = 3
-"""In failures. With few of them the likelihood ratio runs high, and it is the better of two NHPPs that is tested."""
+"""With n failures, a trend must pass its test by a share of this over n.
+
+With few failures the likelihood ratio runs high, and it is the better of two NHPPs that is tested.
+"""
 
 
 @dataclass(frozen=True)

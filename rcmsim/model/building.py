@@ -70,7 +70,7 @@ def builder_for(study: Study, fits: Fits, register: Register | None, *, strict: 
 
 
 def _tasks_without_life(study: Study, builder: ModeBuilder) -> tuple[list[Routine], list[str]]:
-    """With notes. One that cannot be costed is no error, because the first release opened such a study."""
+    """The routines, and notes on them. A task that cannot be costed gets a note, so that older studies still open."""
     routines, notes = [], []
     for _, written in sorted(study.modes.items()):
         for index in sorted(range(len(written.spec.tasks)), key=written.spec.task_ids.__getitem__):

@@ -30,7 +30,7 @@ class Simulation:
     seed: int = 1
     confidence: float = 0.95
     start: date | None = None
-    """Whose start is clock time 0. Without one, that is a Monday's."""
+    """Clock time 0 is 00:00 on this day or, without one, on a Monday."""
     stated_horizon: float | None = None
     """The scenario's own. The span that is simulated may have been chosen for it, or cut short."""
     long_run: bool = False
@@ -86,11 +86,13 @@ class Timetable:
 
 @dataclass(frozen=True)
 class Whole:
+    """The plant from which modes were taken, to be worked out one by one."""
+
     fleet: Fleet
     in_service: dict[str, float]
-    """How many assets of each group are, on average."""
+    """The mean number of assets in service, by group."""
     caution: float
-    """Limits are judged with so much more use, and so many more calls, than are estimated."""
+    """The share that is added to the estimated use and calls when limits are judged."""
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,7 @@ class Fleet:
     """The services, and then the tasks on modes with no life."""
     register: Register | None = None
     plant: Plant | None = None
-    """Then the assets are those of all its groups, and every rate is that of the whole plant for each clock hour."""
+    """If set, the assets are those of all its groups, and every rate is that of the whole plant for each clock hour."""
     taken_from: Whole | None = None
     """Where these are the modes of a plant, taken one by one for the formulas."""
 
@@ -144,7 +146,7 @@ class Fleet:
 
     @property
     def fleets(self) -> list[Fleet]:
-        """Each of like assets."""
+        """The groups of a plant, or else this fleet alone. Within each, all assets have the same modes."""
         return list(self.groups.values()) or [self]
 
     def use_varies(self, mode: Mode) -> bool:
@@ -155,7 +157,7 @@ class Fleet:
 
     @property
     def parts(self) -> tuple[Mode, ...]:
-        """Whatever has tasks."""
+        """The modes, and then the part that carries each routine."""
         return (*self.modes, *(routine.part for routine in self.routines))
 
     @property
@@ -190,7 +192,7 @@ class Fleet:
         return assets * mode.quantity * per_age / (mode.unit_hours * self.use)
 
     def hours_a_year(self, availability: float) -> float:
-        """Those that a cost per hour is for."""
+        """What turns a cost per hour into one per year: the fleet's operating hours, or a plant's clock hours."""
         return YEAR if self.plant else self.size * YEAR * availability * self.use
 
     def with_mode(self, mode: Mode) -> Fleet:

@@ -45,7 +45,7 @@ class Job:
     spare: str | None = None
     people: float = 1.0
     stops: bool = True
-    """If not, it has no wait and no downtime rate."""
+    """Whether it stops the asset. If not, it has no wait and no downtime rate."""
 
     @property
     def emergency(self) -> bool:
@@ -81,7 +81,7 @@ class Measure(NamedTuple):
 
     unit: str
     amount: float
-    """Of that unit, for each 1 of the task's interval."""
+    """Multiplies the task's interval to give it in that unit."""
     length: float = 1.0
     """Times the task's interval, at the mean use. It is 1 for whichever then comes first."""
 
@@ -95,7 +95,7 @@ class Delivery(NamedTuple):
 
     lead_time: Distribution
     is_stocked: bool
-    """Then there is a wait only when the shelf happens to be empty."""
+    """If so, there is a wait only when the shelf happens to be empty."""
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class Task:
     warning_by_calendar: bool = False
     opportunity_by_calendar: bool = False
     own_measures: tuple[Measure, ...] = ()
-    """Those of an interval that is chosen for it, if that is not to be in the mode's unit."""
+    """How to count an interval that rcmsim chooses for it, where that is not in the mode's unit."""
 
     @property
     def takes_time(self) -> bool:
@@ -181,7 +181,7 @@ def interval_in_words(task: Task, interval: float, unit: str, digits: int = 6) -
 
 
 def place_in_stop(task: Task) -> tuple[float, bool, bool]:
-    """Of tasks on the asset's clock that fall due together. The first has the stop's one wait."""
+    """The sort key for tasks on the asset's clock that fall due together. The first has the stop's one wait."""
     return -task.job.wait.mean, not task.job.stops, task.kind != SERVICE
 
 
@@ -222,12 +222,12 @@ class Mode:
     is_registered: bool = False
     """This is the part on one asset of a register, whose inspections are under way and so not overdue."""
     channels: Channels | None = None
-    """Then `life` is that of one."""
+    """If set, `life` is that of one channel."""
     group: str = ""
     on_call: bool = False
     """It shows when a standby asset is called. How often that is depends on the plant: see `theory/plants`."""
     start_chance: float | None = None
-    """Of happening at each call. Its `life` then stands in for what the plant's calls will make of that."""
+    """The chance of failing at each call. Its `life` is then a placeholder until the rate of calls is known."""
 
     @property
     def by_calendar(self) -> bool:
@@ -279,7 +279,7 @@ class Mode:
         return replace(self, tasks=tuple(t if t.mandatory else replace(t, interval=None) for t in self.tasks))
 
     def with_only(self, task: Task, interval: float) -> Mode:
-        """Beside the mandatory tasks."""
+        """With this task at that interval, and no others but the mandatory ones."""
         return replace(self, tasks=(replace(task, interval=interval, opportunity_age=None), *self.mandatory))
 
     def jobs(self) -> Iterator[JobLabel]:

@@ -36,7 +36,7 @@ class Group:
 class Branches(NamedTuple):
     items: tuple[Block, ...]
     needed: int | None = None
-    """None if they are in series."""
+    """How many of the items give the full output. None if they are in series."""
 
 
 Block = str | Branches

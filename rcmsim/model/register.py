@@ -23,7 +23,7 @@ class Register:
 
     @classmethod
     def of_one(cls, name: str) -> Register:
-        """Which stands for assets that are all alike."""
+        """A register of one asset of the mean use, which stands for assets that are all alike."""
         return cls((name,), np.ones(1), np.ones(1), np.zeros(1))
 
     @property

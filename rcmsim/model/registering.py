@@ -25,7 +25,7 @@ _LEAST_USE = 0.001
 """In hours a day."""
 _LIFE_FACTORS = (0.01, 10.0)
 _IMPLAUSIBLE_SURVIVAL = 1e-6
-"""A chance of lasting."""
+"""An age that a part has less chance of reaching is queried."""
 
 
 def register_of(study: Study, known: RegisterTable | None = None) -> RegisterTable | None:

@@ -141,7 +141,7 @@ class Method:
         return search(self.name, problem, goal, self.seed, self.watch)
 
     def compile(self) -> None:
-        """By solving a problem of two modes and three periods, so that compiling is not charged to the time limit."""
+        """Solves a problem of two modes and three periods, so that compiling is not charged to the time limit."""
         ones, costs = np.ones(2), np.ones((2, 3))
         tiny = Problem(
             family=np.full(2, WEIBULL),

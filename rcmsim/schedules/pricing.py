@@ -30,9 +30,11 @@ class Problem(NamedTuple):
     family: Any
     a: Any
     b: Any
+    """These three give each mode's life, as in a `DistributionRow`."""
     age: Any
     factor: Any
     factor_period: Any
+    """These two give each mode's restoration, as `restored_age` takes it."""
     failure: Any
     maintenance: Any
     replacement: Any

@@ -41,7 +41,7 @@ _TIGHTENINGS, _PENALTY_ROUNDS = 4, 10
 
 
 class Limits:
-    """Those that a schedule can be held to, by the mode's row. One that is unknown or awaits a redesign is not."""
+    """The limits that a schedule is held to, by the mode's row: all but those that are unknown or await a redesign."""
 
     def __init__(self, planning: Planning) -> None:
         self.planning, self.held = planning, dict[int, float]()

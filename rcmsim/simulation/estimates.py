@@ -27,14 +27,14 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Control:
-    """See `control.py`."""
+    """How a control variate weights the runs and narrows their intervals: see `control.py`."""
 
     weights: Array
     """Of each run, with a mean of 1."""
     direction: Array
     """How each run's jobs differ from the mean, as a vector of length 1."""
     widening: float
-    """For the slope that was fitted."""
+    """The factor by which an interval widens, because the slope was itself fitted to the runs."""
 
     def unexplained(self, errors: Array) -> Array:
         """What is left of each run's error after a regression on the control."""

@@ -75,7 +75,7 @@ class FlatFleet:
     job_owners: tuple[int, ...]
     """The same for each row of the jobs, or NONE."""
     put_off: tuple[int, ...]
-    """The jobs of the tasks that may be."""
+    """The rows of the jobs whose tasks may be put off."""
 
     @cached_property
     def correctives(self) -> dict[str, int]:
@@ -189,7 +189,7 @@ class _Flattener:
         return FlatFleet(fleet, tables, tuple(self.labels), tuple(owners), job_owners, tuple(put_off))
 
     def done_by(self, mode: Mode) -> list[Task]:
-        """The most thorough first."""
+        """The mode's tasks that are done, the most thorough first."""
         if not self.timetable:
             return sorted(mode.planned, key=_in_order)
         scheduled = (

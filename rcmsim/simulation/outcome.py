@@ -83,7 +83,7 @@ class GroupOutcome:
     output: Estimate
     share_of_loss: float
     in_service: float = field(repr=False)
-    """The mean number of assets."""
+    """The mean number of its assets that are in service."""
 
 
 @dataclass(frozen=True)

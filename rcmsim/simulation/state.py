@@ -32,12 +32,14 @@ class AssetState:
     follow_up: Small = 0
     # Tasks that are put off for a booking
     held: Small = 0
+    """How many there are."""
     booked: Small = 0
     wait_job: Small = 0
     must_wait: Small = 0
     """Whether it is not the turn of this asset of a plant."""
     # Findings whose spare is on its way
     awaited: Small = 0
+    """How many there are."""
     has_ordered: Small = 0
     has_own_spare: Small = 0
     spare_comes: float = 0.0
@@ -90,4 +92,4 @@ class Asset(NamedTuple):
     drawn: Any
     """The values that the engine has drawn ahead."""
     in_block: Any = None
-    """For the compiled engine, which of them it has."""
+    """In the compiled engine: which draws each block of `drawn` now holds."""

@@ -99,7 +99,7 @@ class ModeRow:
     demand_by_use: int
     on_call: int
     start_chance: float
-    """Of happening at each call. Its `demand` then gives the random number."""
+    """The chance of failing at each call. Its `demand` then gives the random number."""
     channels: int = 0
     spare_channels: int = 0
     """Of a function whose channels vote: how many it has, and how many may fail."""
@@ -150,11 +150,11 @@ class JobRow:
     duration: int
     lead_time: int
     crew: int
-    """In which it takes a place."""
+    """The crew in which it takes a place, or NONE."""
     shift: int
     """The crew to whose shift it keeps."""
     spare: int
-    """Which it takes from the shelf."""
+    """The spare that it takes from the shelf, or NONE."""
     stops: int
     emergency: int
     fixed_cost: float
@@ -162,6 +162,7 @@ class JobRow:
     waiting_labour_rate: float
     downtime_rate: float
     discounts: int
+    """In a schedule, where the discount factors for its kind of cost begin."""
 
 
 @dataclass(slots=True)

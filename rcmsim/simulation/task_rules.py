@@ -39,6 +39,7 @@ from rcmsim.simulation.voting import (
 )
 
 FINISHED = -1.0
+"""In place of the hours to the next stop: the run is over for the asset."""
 
 
 @in_compiled_code("called")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcmsim.common.compiling import compiled, inner
-from rcmsim.schedules import kernels  # noqa: F401
+from rcmsim.schedules import kernels  # noqa: F401 (importing it lets compiled code call the pricing)
 from rcmsim.schedules.pricing import FROM_NEW, FROM_THE_START, Problem, counted_failures, hazard, maintained
 
 REPAIRS, COUNTED = range(2)

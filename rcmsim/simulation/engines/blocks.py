@@ -1,7 +1,7 @@
 """The compiled engine draws Weibull, lognormal and uniform values eight at a time, and keeps them for later.
 
-Assets that share no crew or spare are simulated one at a time,
-each under every plan in turn, so there a block that one plan has drawn serves the others too.
+Assets that share no crew or spare are simulated one at a time, each under every plan in turn. A block that one plan
+has drawn then serves the others too.
 """
 
 from __future__ import annotations

@@ -42,11 +42,7 @@ from rcmsim.simulation.engines.pointers import prefetch, prefetch_row
 from rcmsim.simulation.engines.queues import ARRIVING, BOOKING, IN_DIARY, IN_SERVICE, SUPPLIED, WORKING, Visit, Workshop
 from rcmsim.simulation.state import Asset
 from rcmsim.simulation.stores import take_spare, wait_for_own_spare
-from rcmsim.simulation.tables import (
-    NEVER,
-    NONE,
-    Tables,
-)
+from rcmsim.simulation.tables import NEVER, NONE, Tables
 from rcmsim.simulation.task_rules import (
     FINISHED,
     begin_job,
@@ -77,7 +73,7 @@ for _module in (
 
 
 NO_ROOM = -1.0
-"""For one more order of a spare."""
+"""In place of a time to wake: the workshop cannot hold one more order of a spare."""
 
 
 class Plan(NamedTuple):

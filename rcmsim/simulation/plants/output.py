@@ -16,6 +16,7 @@ from rcmsim.simulation.totals import Totals
 from rcmsim.study.units import YEAR
 
 _CLEARLY = 1 - FULL
+"""Outputs that differ by less than this differ only by rounding."""
 
 
 def _pool_output(plant: Plant, main: int, one_less_of: int) -> float:

@@ -50,7 +50,7 @@ class Conditions:
         return model, [each.name for each in model.pool].index(group)
 
     def is_known(self, group: str) -> bool:
-        """Whether the use and the calls of its assets are."""
+        """Whether the use and the calls of its assets could be worked out."""
         return not (self.plant.groups[group].stands_by and self._place(group)[0].gave_up)
 
     def running(self, group: str) -> float:
@@ -59,7 +59,7 @@ class Conditions:
         return model.usages[tier].running if model else 1.0
 
     def in_service(self, group: str) -> float:
-        """The mean number of assets."""
+        """The mean number of its assets that are in service."""
         model, tier = self._place(group)
         return model.in_service[tier]
 
@@ -71,12 +71,12 @@ class Conditions:
         return as_used(mode, group, model.usages[tier])
 
     def at_its_hardest(self, mode: Mode, caution: float) -> Mode:
-        """With the most calls that may come, and with so much more of them and of its use besides."""
+        """The mode at the most calls and use that may come. `caution` is a share that is added to both."""
         model, tier = self._place(mode.group)
         return hardest_for(mode, model, tier, can_queue=self._can_queue, caution=caution)
 
     def loss_of(self, job: Job) -> Loss:
-        """For each hour that it stops an asset."""
+        """What the plant loses for each hour that the job stops an asset."""
         return self._losses[0].get(job.name.removesuffix(f"/{WAIT}"), _NO_LOSS)
 
     def price_of(self, job: Job) -> float:

@@ -18,7 +18,7 @@ _MANY = 30
 
 
 def hardest_for(mode: Mode, model: PoolModel, tier: int, *, can_queue: bool, caution: float) -> Mode:
-    """With so much more of its calls and of its use besides, as a share."""
+    """The mode at the most calls and use that may come. `caution` is a share that is added to both."""
     usage, group = model.usages[tier], model.pool[tier]
     most = _of_backup(model, tier, can_queue) if tier else _of_main(model)
     calls = rounded(max(most.calls, usage.calls)) * (1 + caution)

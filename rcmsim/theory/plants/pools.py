@@ -57,7 +57,7 @@ def as_used(mode: Mode, group: Group, usage: AssetUse) -> Mode:
 
 
 def rounded(value: Ages) -> float:
-    """So that results can be kept from one round to the next."""
+    """To four figures, so that the rounds settle and the cached rates of one serve the next."""
     return float(f"{value:.4g}")
 
 
@@ -143,7 +143,7 @@ class PoolModel:
         return np.minimum(available, self.main.needed) if self.main.stands_by else available
 
     def _gives(self, tier: int) -> Array:
-        """For each number of stopped assets."""
+        """The group's output with each number of its assets stopped."""
         group = self.pool[tier]
         available = np.arange(group.size, -1, -1)
         return available / group.needed * (group.partial | (tier == 0) | (available >= group.needed))

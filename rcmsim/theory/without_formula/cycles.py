@@ -29,7 +29,7 @@ _UNSEEN_CYCLE_LENGTH = 1e4
 
 
 class _Totals:
-    """For each batch."""
+    """The stints added up, with an entry for each batch."""
 
     def __init__(self) -> None:
         self.length, self.failures, self.upkeep, self.renewals = np.zeros((4, BATCHES))
