@@ -37,7 +37,7 @@ def suggest(word: str, valid: Iterable[str]) -> str:
     if near and not _says_more(word[:200].casefold(), near[0]):
         return f'Did you mean "{choices[near[0]]}"?'
     if not choices:
-        return "There are none."
+        return "There are none to choose from."
     names = list(choices.values())
     return f"Choose from: {', '.join(names[:25])}{', ...' if len(names) > 25 else ''}."
 

@@ -31,9 +31,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(f"{path}: this is a folder. Name a file inside it.") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read ({cause}). Check its name and your access to it.") from None
+        raise InputError(f"{path}: the file cannot be read ({cause}). Check its name and your access to it.") from None
     if too_large or len(content) > limit:
-        raise InputError(f"{path}: the file is larger than the limit of {limit // MB} MB. Split it.")
+        raise InputError(f"{path}: the file is larger than the limit of {limit // MB} MB. Split it into smaller files.")
     return content
 
 
@@ -52,7 +52,10 @@ def decode(content: bytes, path: Path) -> tuple[str, str]:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8":
-            raise InputError(f"{path}: this is not whole {encoding.upper()} text. Save it again as UTF-8.") from None
+            raise InputError(
+                f"{path}: the file looks like {encoding.upper()} text, but is damaged or cut short. "
+                "Save it again as UTF-8."
+            ) from None
         text, encoding = _not_utf8(content.removeprefix(codecs.BOM_UTF8)), GUESSED
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:

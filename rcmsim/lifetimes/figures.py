@@ -86,7 +86,7 @@ def _spreads(kind: _Family, sizes: Mapping[str, float]) -> list[float]:
 
 
 def _in_words(figures: Mapping[str, float]) -> str:
-    return listed(f"a {name} of {plain(value)}" for name, value in figures.items())
+    return listed(f"{'an' if name == 'sd' else 'a'} {name} of {plain(value)}" for name, value in figures.items())
 
 
 def _why_not(sizes: Mapping[str, float]) -> str:
@@ -94,7 +94,7 @@ def _why_not(sizes: Mapping[str, float]) -> str:
     if len(shares) == 2:
         early, late = sorted(shares, key=shares.__getitem__)
         if shares[early] == shares[late]:
-            return "They are two names for one figure. Give another in place of one"
+            return "They are two names for one figure. Replace one of them with a different figure"
         if sizes[early] >= sizes[late]:
-            return f"Fewer fall below the {early} than below the {late}, so it must be the smaller. Correct one of them"
+            return f"The {early} is a lower percentile than the {late}, so it must be the smaller. Correct one of them"
     return "No spread gives both. Check them, or try another family or two percentiles, such as b10 and median"

@@ -189,5 +189,5 @@ def few_failures(count: int) -> str:
     )
     return (
         f"{'Warning: with' if count < TOO_FEW_FOR_BOUNDS else 'With'} only {counted(count, 'failure')} the fit is "
-        f"rough, and {bounds}. Pool records of similar parts, or add what the group knows as a guess."
+        f"rough, and {bounds}. Add the records of similar parts, or give what the group knows as a guess."
     )

@@ -102,9 +102,9 @@ def simulation_of(study: Study, fleet: Fleet) -> Simulation:
     is_plant, has_ages = bool(study.group or fleet.plant), any(mode.installed or mode.age for mode in modes)
     needs_a_clock = is_plant or fleet.register is not None or any(crew.shift for crew in fleet.crews.values())
     if given.lifecycles and modes and (needs_a_clock or not _counts_lifecycles(modes)):
-        cause = "needs a single mode that a failure renews"
+        cause = "needs a study with a single mode, whose part each failure renews"
         if needs_a_clock:
-            cause = "does not go with a plant" if is_plant else "goes with neither a register nor a shift"
+            cause = "does not go with a plant" if is_plant else "can be used with neither a register nor a shift"
         place = study.sources[0].place("simulation", "lifecycles")
         raise place.error(f'"lifecycles" {cause}. Give a span of time, as in "horizon: 10 years".')
     if given.lifecycles or given.horizon:
@@ -120,7 +120,7 @@ def _never_called(study: Study) -> Iterator[str]:
         if written.spec.needs_calls:
             yield (
                 f"{written.place()}: warning: mode {quoted(name)} shows when its asset is called, and none is ever "
-                'called here. That takes a group with "standby: true" and more assets than are "needed", or a backup.'
+                'called here. Put it in a backup, or in a group with "standby: true" and more assets than are "needed".'
             )
 
 
@@ -129,7 +129,8 @@ def _overnight_shifts(study: Study) -> Iterator[str]:
         if crew.shift and crew.shift.end < crew.shift.start < 12 and crew.shift.end < 12:
             yield (
                 f"{study.sources[0].place('crews', name, 'shift')}: this shift is read as going through the night, "
-                f'for {plain(crew.shift.hours, 3)} hours. If it ends in the afternoon, write as in "15:30".'
+                f"for {plain(crew.shift.hours, 3)} hours. If it ends in the afternoon, use the 24-hour clock, "
+                'as in "15:30".'
             )
 
 

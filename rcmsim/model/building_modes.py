@@ -71,7 +71,7 @@ def _by_the_calendar(task: Task, unit_hours: float) -> Task:
 
 def _guess(stated: Distribution, spec: DistributionSpec) -> Guess:
     if stated.corners:
-        raise ValueError("has no spread, so it cannot be weighed. Give it one")
+        raise ValueError("has no spread, so it cannot be treated as a guess. Give it a spread above 0")
     return Guess(stated, spec.worth or USUAL_WORTH)
 
 
@@ -178,9 +178,12 @@ class ModeBuilder:
                 found = fit.as_used(fit.distribution if spec.data or not stated else stated)
                 self.fitted |= {key: fit} if key else {}
             if spec.mtbf and trail[-1] != "life":
-                raise ValueError("cannot be an mtbf, which is for a life only. Write {exponential: {mean: ...}}")
+                raise ValueError("cannot be an mtbf, because only a life has one. Write {exponential: {mean: ...}}")
             if found.is_process and trail[-1] != "life":
-                raise ValueError(f"cannot be {found.family}, which describes repeated failures. Use it for a life only")
+                raise ValueError(
+                    f"cannot be a {found.family}, which describes repeated failures and so is only for a life. "
+                    "Use another distribution, such as a lognormal"
+                )
             if not found.is_process and not found.mean <= _LARGEST_MEAN:
                 raise ValueError("has a mean too large to compute with. Check its parameters")
         return found
@@ -218,16 +221,19 @@ class ModeBuilder:
             raise written.place("life").error("the life is zero, so the asset could never run. Give a life above 0.")
         if life.family in BENT and minimal:
             raise written.place("repair").error(
-                f"a {life.family} life is that of a part which is renewed. For minimal repair, use a power_law."
+                f"a {life.family} life describes a part that each failure renews. For minimal repair, use a power_law."
             )
         if life.corners and minimal:
             raise written.place("repair").error(
-                f"under minimal repair a {life.family} life fails without end at its greatest age. "
+                f"a {life.family} life has a greatest age, at which a part under minimal repair would fail without "
+                "end. "
                 'Use "repair: renew", or a life such as power_law.'
             )
         if life.corners and age >= life.corners[-1]:
             longest = with_unit(life.corners[-1], written.age_unit)
-            raise written.place("age").error(f"the starting age is not below the longest life, {longest}. Lower it.")
+            raise written.place("age").error(
+                f"the starting age must be below the longest possible life, which is {longest}. Lower it."
+            )
         tasks = [self.task(written, task, index, unit_hours) for index, task in enumerate(spec.tasks)]
         tasks = [self.with_age_factor(written, index, tasks) for index in range(len(tasks))]
         demand, by_calendar = spec.demand.span if spec.demand else None, _by_calendar(unit_of(spec.life), own.unit)

@@ -89,7 +89,8 @@ def _group(study: Study, name: str, fleet: Fleet, main: Group | None) -> Group:
     spec, place = study.scenario.groups[name], study.sources[0].place
     if fleet.size > MAX_GROUP_SIZE:
         raise place("groups", name, "register" if spec.assets else "size").error(
-            f"a group may have at most {MAX_GROUP_SIZE:,} assets, and this has {fleet.size:,}. Split it."
+            f"a group may have at most {MAX_GROUP_SIZE:,} assets, and this one has {fleet.size:,}. "
+            "Split it into smaller groups."
         )
     try:
         refuse_too_many_needed(spec.needed or 1, fleet.size)
@@ -114,7 +115,9 @@ class _Layout:
 
     def block(self, written: Any, trail: Trail, depth: int = 0) -> Block:
         if depth > MAX_NESTING:
-            raise self.place(*trail).error(f"a layout may be nested at most {MAX_NESTING} deep. Flatten it.")
+            raise self.place(*trail).error(
+                f"a layout may be nested at most {MAX_NESTING} levels deep. Write it with fewer lists inside lists."
+            )
         if isinstance(written, list):
             return Branches(self.items(written, trail, depth))
         return self.branches(written, trail, depth) if isinstance(written, dict) else self.name(written, trail)
@@ -128,8 +131,8 @@ class _Layout:
         keys = {fixed_word(key): value for key, value in written.items()}
         if keys.keys() != {"needed", "of"}:
             raise self.place(*trail).error(
-                f'branches have the keys "needed" and "of", as in {{needed: 1, of: [a, b]}}, and here is '
-                f"{listed(map(quoted, written)) or 'nothing'}."
+                f'branches need just the keys "needed" and "of", but these have '
+                f"{listed(map(quoted, written)) or 'no keys'}. Write them like this: {{needed: 1, of: [a, b]}}."
             )
         items = self.items(keys["of"], (*trail, "of"), depth)
         try:
@@ -173,24 +176,28 @@ def _cautions(study: Study, fleet: Fleet, plant: Plant) -> Iterator[str]:
         if not service.groups and len(plant.groups) > 1:
             yield (
                 f"{place('services', name)}: service {name} is done on every asset of every group. "
-                f'To keep it to some, add as in "groups: [{next(iter(plant.groups))}]".'
+                f'If it is only for some groups, list them, as in "groups: [{next(iter(plant.groups))}]".'
             )
     for main, *backups in plant.pools:
         for backup in backups:
             if not study.scenario.groups[backup.name].needed and max(main.needed, backup.size) > 1:
                 yield (
                     f"Each asset of {backup.name} takes the place of one of {main.name}. If they differ in size, give "
-                    f'{backup.name} a "needed": how many of it give the full output.'
+                    f'{backup.name} a "needed", which is how many of its assets give the full output.'
                 )
         behind_others = {group.name for group in backups[main.size == main.needed :]}
         if limited := [mode.id for mode in fleet.modes if mode.group in behind_others and mode.tolerable_mtbf]:
             yield (
-                f"If stops can come together, the limit of {listed(limited)} is judged as if every stop in {main.name} "
-                "called its asset. That is on the safe side, and the true MTBF may be many times the one shown."
+                f"If several assets can be stopped at once, the risk from {listed(limited)} is judged as if the backup "
+                f"were called at every stop in {main.name}. That is on the safe side, and the true MTBF may be many "
+                "times the one shown."
             )
     for name, spec in study.scenario.groups.items():
         if spec.standby and not spec.needed and not spec.backup_for:
-            yield f'{place("groups", name, "standby")}: all of {name} are needed, so none stands by. Give "needed".'
+            yield (
+                f"{place('groups', name, 'standby')}: every asset of {name} is needed, so none stands by. "
+                'Add "needed" to say how many must run.'
+            )
     for mode in fleet.modes:
         if plant.groups[mode.group].stands_by and not (mode.evident or mode.life_by_calendar):
             yield (

@@ -109,8 +109,8 @@ class Fits:
                 self._made[key, factor, guess] = self._fit(spec, self._tables[key], guess, factor, unit, what == "life")
             except NoMaximum:
                 raise source.place(*trail).error(
-                    f"the data in {Path(spec.data).name} do not fix a {spec.fit or spec.family} model: "
-                    "the likelihood has no maximum. "
+                    f"the data in {Path(spec.data).name} are too few or too alike to fit this model, "
+                    "so its likelihood has no maximum. "
                     'Try "fit: exponential", or "fit: weibull" with a known "shape".'
                 ) from None
         return replace(self._made[key, factor, guess], as_used=lambda model: usable(model, spec.times))
@@ -127,7 +127,7 @@ class Fits:
             is_life = fixed_word(str(trail[-1])) == "life"
             return read_life_data(path, answers, durations=not is_life, mode=spec.mode, has_guess=not spec.fit)
         except InputError as error:
-            keys = " There, write an option as a key, such as column: NAME." if "--" in str(error) else ""
+            keys = ' In that file, write an option as a key, as in "column: NAME".' if "--" in str(error) else ""
             raise InputError(f"{error}\n(Named in {source.place(*trail, 'data')}.{keys})") from None
 
     def _factor(
@@ -189,7 +189,7 @@ class Fits:
         if is_life and isinstance(table, LifeData) and len(modes := table.failures_by_mode) > 1:
             self.notes.append(
                 f"{Path(spec.data).name}: the failures of {listed(modes)} are fitted as one. "
-                f'If this mode is only one of them, add as in "mode: {next(iter(modes))}".'
+                f'If this mode is only one of them, name it, as in "mode: {next(iter(modes))}".'
             )
         if is_life and not guess and fit.failures < FEW_FAILURES:
             self.notes.append(f"{Path(spec.data).name}: {few_failures(fit.failures)}")

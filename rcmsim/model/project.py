@@ -30,7 +30,8 @@ _SHORTEST_INTERVAL = 1e-100
 def refuse_what_needs_a_scenario(study: Study) -> None:
     if any(job.crew or job.spare or getattr(job, "service", None) for _, _, job in study.jobs()):
         raise InputError(
-            f"{study.sources[0].path}: this worksheet names crews, spares or services. Give a scenario that lists them."
+            f"{study.sources[0].path}: this worksheet names crews, spares or services, which only a scenario can "
+            "describe. Run the command on a scenario that has them and lists this worksheet."
         )
 
 
@@ -128,7 +129,7 @@ class Project:
         if any(task.id == name for mode in self.fleet.modes for task in mode.mandatory):
             raise InputError(
                 f"--task: {quoted(name)} is mandatory, so its interval cannot vary. "
-                f"To see what another would do, add --set tasks.{name}.mandatory=false."
+                f"To try other intervals, add --set tasks.{name}.mandatory=false."
             )
         if not (tasks := {sweep.task.id: sweep for sweep in self.fleet.sweeps()}):
             raise InputError(
@@ -136,7 +137,9 @@ class Project:
                 'Add one that is not mandatory under the "tasks" of a mode with a life.'
             )
         if name is None and len(tasks) > 1:
-            raise InputError(f"--interval needs --task, because there are several: {listed(tasks, most=20)}.")
+            raise InputError(
+                f"--interval needs --task, because the study has several tasks. They are {listed(tasks, most=20)}."
+            )
         if name is not None and name not in tasks:
             raise InputError(f"--task: no mode with a life has a task {quoted(name)}. {suggest(name, tasks)}")
         return tasks[name or next(iter(tasks))]

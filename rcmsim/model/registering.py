@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import InputError
-from rcmsim.common.words import counted, listed, plain, with_unit
+from rcmsim.common.words import listed, plain, with_unit
 from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.model.duties import ages_on_assets
 from rcmsim.model.modes import Mode, Task
@@ -151,20 +151,20 @@ class Registering:
     def _check_ages(self, mode: Mode, given: Figures | None) -> None:
         ages = ages_on_assets(mode) / self.register.life_factor
         if mode.life.corners and (figures := given or self.table.life_factor or self.table.use):
-            message = f"the age of {mode.id} is not below its longest life. Lower it."
+            message = f"the age of {mode.id} must be below its longest possible life. Lower it."
             self.table.refuse(figures, ages >= mode.life.corners[-1], message)
         if given and (assets := self._assets(mode.life.survival(ages) < _IMPLAUSIBLE_SURVIVAL)):
             unit = given.unit or mode.unit
-            self._say(f"warning: hardly any {mode.id} lasts to the age given for {assets}. Is it in the unit {unit}?")
+            self._say(f"warning: hardly any {mode.id} lasts to the age given for {assets}. Check that it is in {unit}.")
 
     def notes(self, parts: Iterable[Mode]) -> list[str]:
         if self.table.reading is None and any(
             _counts_from_meter(part, task) for part in parts for task in part.planned
         ):
             self._say("no column gives the reading, so every meter is taken to be at 0.")
-        names = list(dict.fromkeys(self._without_column))
-        absent = (
-            f"{self.table.table.path.name}: no column gives the ages of {counted(len(names), 'mode')}, so those parts "
-            f"start at the mode's own age, which is 0 by default: {listed(names, most=12)}."
-        )
-        return list(dict.fromkeys([*self._said, *([absent] if names else [])]))
+        if names := list(dict.fromkeys(self._without_column)):
+            self._say(
+                f"no column gives the age of {listed(names, 'or', most=12)}, so each of those parts starts at the "
+                '"age" of its mode, which is 0 by default.'
+            )
+        return list(dict.fromkeys(self._said))

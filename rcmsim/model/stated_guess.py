@@ -32,7 +32,7 @@ def stated_guess(figures: str | Mapping[str, float | str], worth: float | None, 
         own = unit and unit._replace(name=as_age_unit(unit.name))
         if (factor := own and Unit(age.unit).into(own)) is None:
             theirs = f"is in {unit}" if unit else "names no unit"
-            raise ValueError(f"is in {age.unit}, and the table {theirs}. Give bare numbers, in the unit of the table")
+            raise ValueError(f"is in {age.unit}, and the table {theirs}. Give numbers alone, in the table's unit")
         return age.value * factor
 
     try:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from rcmsim.advice.sensitivity.factorial import Factorial, corners, factorial_of
 from rcmsim.advice.sensitivity.parameters import Parameter, Value
-from rcmsim.common.errors import InputError, OutOfReach
+from rcmsim.common.errors import InputError, OutOfReach, quoted
 from rcmsim.common.results import Progress
 from rcmsim.lifetimes.distributions import Distribution, LogLinear, Weibull
 from rcmsim.model.building_modes import period_hours
@@ -47,7 +47,8 @@ def _scaled_life(mode: Mode, name: str, factor: float, period: float) -> Distrib
         life = Weibull(life.scale ** (1 / factor), life.shape * factor)
     else:
         raise InputError(
-            f"{name} is a factor only for power-law, Weibull and log-linear lives. Name others with --vary."
+            f"the {name} can be scaled only in a power-law, Weibull or log-linear life, and {quoted(mode.id)} has "
+            "another kind. Name the figures to vary with --vary."
         )
     return life.scaled(period)
 

@@ -27,7 +27,7 @@ def group_to_schedule(project: Project, name: str | None) -> Project:
         return project
     if name is None and len(plant.groups) > 1:
         possible = listed((each for each in plant.groups if not _why_not(plant, each)), "or")
-        hint = f"Name it with --group: {possible}." if possible else 'Here none can have one, so use "rcmsim plan".'
+        hint = f"Name it with --group: {possible}." if possible else 'No group here can have one. Use "rcmsim plan".'
         raise InputError(f"{project.path}: a schedule is for one group of a plant. {hint}")
     name = next(iter(plant.groups)) if name is None else name
     if name not in plant.groups:
@@ -54,7 +54,7 @@ def _with_lost_output(project: Project, plant: Plant, name: str) -> Project:
     scheduled = scenario.scheduled.model_copy(update={"downtime_rate": scenario.scheduled.downtime_rate + together})
     note = (
         f"These figures are for one asset of {name}. Each hour of a shutdown is charged {figure(together)} for lost "
-        "output, and each hour of a repair what it is expected to lose."
+        "output. Each hour of a repair is charged for the output that it is expected to lose."
     )
     return replace(
         own,

@@ -105,14 +105,17 @@ def goal_of(
         min_reliability, budget = written.min_reliability, written.budget
         if min_reliability is not None and budget is not None:
             place = project.study.sources[0].place("planning", "budget")
-            raise place.error("there is both a budget and a reliability. Choose with --budget or --min-reliability.")
+            raise place.error(
+                'there is both a "budget" and a "min_reliability", and a schedule can be held to only one. '
+                "Remove one, or choose with --budget or --min-reliability."
+            )
     if weight is not None:
         if not 0 <= weight <= 1:
             raise InputError(f"--weight must lie between 0 (reliability only) and 1 (cost only), but is {weight:g}.")
         return Goal(WEIGHTED, float(weight), planning.price(planning.everything()).cost or 1.0)
     if budget is not None:
         if not 0 <= budget <= LARGEST:
-            raise InputError(f"--budget must be an amount of 0 or more, but is {budget:g}.")
+            raise InputError(f"--budget must be an amount from 0 to {LARGEST:,.0f}, but is {budget:g}.")
         return Goal(MOST_RELIABLE, float(budget))
     if min_reliability is not None and not 0 <= min_reliability <= 1:
         raise InputError(
@@ -170,7 +173,9 @@ class Method:
 
 def method_of(name: str, seed: int, seconds: float) -> Method:
     if not 0 < seconds <= MAX_SECONDS:
-        raise InputError(f"--time-limit must be a number of seconds above 0, but is {seconds:g}.")
+        raise InputError(
+            f"--time-limit must be a number of seconds above 0 and at most {MAX_SECONDS:,.0f}, but is {seconds:g}."
+        )
     return Method(one_of(name, METHODS, "--method"), seed, Stopwatch(seconds))
 
 
@@ -235,7 +240,7 @@ def _best(problem: Problem, goal: Goal, method: Method, starts: Sequence[Grid] =
     if goal.kind == LEAST_COST:
         raise OutOfReach(
             f"Out of reach: {lead} has a reliability of {plain(math.exp(-goal.limit))}. "
-            f"The most is {reliability}, at a cost of {nearest.cost:,.2f}."
+            f"The highest reliability is {reliability}, at a cost of {nearest.cost:,.2f}."
         )
     raise OutOfReach(
         f"Out of reach: {lead} fits a budget of {goal.limit:,.2f}. "

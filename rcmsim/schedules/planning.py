@@ -156,7 +156,7 @@ def why_no_schedule(fleet: Fleet) -> str | None:
         return "a schedule is the same for every asset, and those of a register differ"
     for mode in fleet.modes:
         if mode.quantity > 1:
-            return f"a schedule takes one part for each mode, and {quoted(mode.id)} has {mode.quantity}"
+            return f"a schedule takes one part for each mode, and {quoted(mode.id)} has {mode.quantity} like parts"
         if mode.channels:
             return f"a schedule takes one part for each mode, and {quoted(mode.id)} has channels that vote"
         for task in (task for task in mode.tasks if task.kind in RENEWING):
@@ -176,7 +176,10 @@ def planning_of(project: Project) -> Planning:
     if cause := why_no_schedule(fleet):
         raise InputError(f'{project.path}: there can be no schedule, because {cause}. Use "rcmsim decide" instead.')
     if (cells := spec.periods * len(fleet.modes)) > MAX_CELLS:
-        raise place.error(f"modes times periods is {cells:,}, and the limit is {MAX_CELLS:,}. Use longer periods.")
+        raise place.error(
+            f"the number of modes times the number of periods is {cells:,}, and the limit is {MAX_CELLS:,}. "
+            "Use fewer, longer periods."
+        )
     hours, tasks = period_hours(study, project.usage), [_tasks_of(project, mode) for mode in fleet.modes]
     per_year, inflation = YEAR / hours, dict(spec.inflation or ())
     with np.errstate(all="ignore"):
@@ -184,7 +187,10 @@ def planning_of(project: Project) -> Planning:
         steps = np.array([1 + inflation.get(kind, 0) / per_year for kind in COSTS]) / interest
         discounts = steps[:, None] ** np.arange(1, spec.periods + 1)
     if not ((discounts > 1e-100) & (discounts < 1e100)).all():
-        raise place.error("over so long a horizon the interest or inflation leaves no present value. Check the period.")
+        raise place.error(
+            "over so long a horizon, interest or inflation makes the costs too small or too large to compute with. "
+            'Check "period", "periods" and the rates.'
+        )
     shutdown = _shutdown(project, tasks)
 
     def costs(action: int) -> Any:
@@ -247,22 +253,25 @@ def _tasks_of(project: Project, mode: Mode) -> dict[int, Task]:
     written = project.study.modes[mode.id]
     if mode.life.corners:
         raise written.place("life").error(
-            "a schedule needs a life with no greatest age, "
-            f"which a {mode.life.family} life has. Use a Weibull, for one."
+            f"a schedule cannot use a {mode.life.family} life, because it has a greatest age. "
+            "Give another, such as a Weibull."
         )
     if mode.life.bends:
-        raise written.place("life").error(f"a schedule cannot take a {mode.life.family} life. Use a Weibull, for one.")
+        raise written.place("life").error(
+            f"a schedule cannot use a {mode.life.family} life. Give another, such as a two-parameter Weibull."
+        )
     found: dict[int, Task] = {}
     for action, kind in _TASK_KINDS.items():
         of_kind = [task for task in mode.tasks if task.kind == kind]
         if len(of_kind) > 1:
             raise written.place("tasks").error(
-                f"a schedule takes one {kind} task for each mode, and here are {len(of_kind)}."
+                f"a schedule takes one {kind} task for each mode, and this mode has {len(of_kind)}. Keep only one."
             )
         found |= {action: of_kind[0]} if of_kind else {}
     if min(job.without_wait().mean_cost for job in (mode.corrective, *(task.job for task in found.values()))) < 0:
         raise written.place().error(
-            f"a job of {quoted(mode.id)} earns more in scrap than it costs, which a schedule cannot take."
+            f"a job of {quoted(mode.id)} earns more in scrap than it costs, which a schedule cannot allow for. "
+            'Lower its "scrap", or give all of its costs.'
         )
     return found
 

@@ -94,11 +94,13 @@ class Limits:
         tolerable = mtbf_in_words(self.held[row], mode.unit, 5)
         if not any(rates):
             raise OutOfReach(
-                f"Out of reach: no schedule could be shown to give {mode.id} its tolerable MTBF, {tolerable}."
+                f"Out of reach: no schedule could be shown to give {mode.id} its tolerable MTBF of {tolerable}, "
+                'because its failure rate could not be worked out. Check its life and tasks, or record a "redesign".'
             )
         best = mtbf_in_words(max(rate.mtbf for rate in rates if rate), mode.unit)
         raise OutOfReach(
-            f"Out of reach: no schedule gives {mode.id} its tolerable MTBF of {tolerable}. The most is {best}. "
+            f"Out of reach: no schedule gives {mode.id} its tolerable MTBF of {tolerable}. "
+            f"The longest that any gives is {best}. "
             'Use shorter periods, give the mode another task, or record a "redesign".'
         )
 

@@ -52,7 +52,9 @@ def _told_plainly() -> Iterator[None]:
     try:
         yield
     except BrokenExecutor:
-        raise InputError("a worker process was killed, perhaps for want of memory. Try again with --jobs 1.") from None
+        raise InputError(
+            "a worker process was killed, perhaps because memory ran out. Try again with --jobs 1."
+        ) from None
 
 
 def _start_deaf_to_ctrl_c(executor: Any) -> None:

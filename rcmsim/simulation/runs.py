@@ -144,7 +144,8 @@ def _go_together(one: FlatFleet, other: FlatFleet) -> bool:
 def _refuse_if_stuck(flat: FlatFleet, tally: Tally) -> None:
     if (tally.rows["run"]["jobs"] > flat.tables.setup.most_jobs).any():
         raise InputError(
-            "the simulation makes no progress: some part fails or is worked on again and again at once. "
+            "the simulation makes no progress: some part fails or is worked on over and over, with no time in "
+            "between. "
             "Check for a life, starting age or interval that is far too small or too large."
         )
 

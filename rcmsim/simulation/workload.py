@@ -111,7 +111,8 @@ def refuse_too_much(fleets: Sequence[Fleet], runs: int, engine: str) -> None:
     for count, what, rows, limit in ((assets, "assets", per_asset, MAX_STATE), (runs, "runs", in_all, MAX_TOTALS)):
         if count * rows > limit:
             raise InputError(
-                f"{count:,} {what} times {rows:,} modes and tasks passes the limit of {limit:,}. Simulate fewer {what}."
+                f"the number of {what} ({count:,}) times the number of modes and tasks ({rows:,}) is above the limit "
+                f"of {limit:,}. Simulate fewer {what}."
             )
     if not (jobs := total_jobs(fleets, runs)) <= MAX_JOBS[engine]:
         busiest = max((_jobs_per_asset(fleet, mode), mode.id) for fleet in fleets for mode in fleet.parts)[1]

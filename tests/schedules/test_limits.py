@@ -57,7 +57,7 @@ def test_every_goal_and_method_keeps_the_limit(goal):
 
 
 def test_a_limit_that_no_schedule_meets_is_out_of_reach():
-    with pytest.raises(rcmsim.OutOfReach, match="The most is 50 month"):
+    with pytest.raises(rcmsim.OutOfReach, match="The longest that any gives is 50 months"):
         rcmsim.optimise(planned(limited("a", 60)))
 
 
