@@ -83,6 +83,12 @@ class Timetable:
     discounts: Array
     """The present value of a unit of failure, maintenance, replacement and shutdown cost, in each period."""
 
+    @property
+    def standing_discount(self) -> float:
+        """For a cost that is spread evenly over the periods. As in a forecast, it rises like that of maintenance."""
+        _, maintenance, _, _ = self.discounts
+        return float(maintenance.mean())
+
 
 @dataclass(frozen=True)
 class Whole:

@@ -86,7 +86,9 @@ class _Estimator:
         available = self.span - self.stopped if self.plant else self.service
         cost, failures = np.sum(list(by_kind.values()), axis=0), self.modes["failures"].sum(axis=1)
         costs = {kind: self.per_hour(total, exact.costs.get(kind)) for kind, total in by_kind.items()}
-        present_value = self.run["present_value"] + self.holding.sum(axis=1)
+        standing = self.holding.sum(axis=1) + by_kind.get("crews", 0.0)
+        discount = self.fleet.timetable.standing_discount if self.fleet.timetable else 1.0
+        present_value = self.run["present_value"] + discount * standing
         of_each_job = np.sum(list(by_job.values()), axis=0)
         by_run = ByRun(
             cost=cost,

@@ -112,6 +112,7 @@ class ByRun:
     stopped_hours: Array
     failures: Array
     present_value: Array
+    """Of the whole cost, for a fleet that follows a schedule."""
     unfailed: Array
     control: Control | None = None
 

@@ -26,6 +26,21 @@ def test_a_schedule_priced_by_hand_and_by_the_fleet():
     assert agrees(row.availability, 2191.5 / (2191.5 + 8)) and agrees(row.cost_per_hour, row.cost_per_hour.exact)
 
 
+@pytest.mark.parametrize(
+    "standing",
+    [{"crews": {"c": {"size": 2, "yearly_cost": 600}}}, {"spares": {"s": {"stock": 4, "holding_cost": 300}}}],
+)
+def test_the_cost_of_a_schedule_has_its_crews_and_shelves_at_their_present_value(standing):
+    def cost(**keys):
+        part = mode(weibull(1e9, 2), discard(), id="a")
+        project = study(part, age_unit="month", planning={"periods": 3, "interest": 0.24}, fleet={"size": 2}, **keys)
+        plan = write("plan.csv", "mode,1,2,3\na,R,-,-\n")
+        return rcmsim.evaluate_schedule(project, plan, engine="simpy").results[0].cost.mean
+
+    monthly = 1200 / 12 / 2  # for each of the two assets
+    assert cost(**standing) - cost() == pytest.approx(sum(monthly / 1.02**month for month in (1, 2, 3)))
+
+
 def test_both_engines_follow_a_schedule_through_queues_and_no_approximation_is_called_exact():
     resources = {
         "crews": {"c": 1},
