@@ -13,7 +13,7 @@ def command(
     scenario: o.Scenario = None,
     years: Annotated[int, o.option("--years", "N", "How many years; 5 by default.")] = 5,
     within: Annotated[
-        str, o.option("--within", "SPAN", 'For the chance of failing; "90 days" by default.')
+        str, o.option("--within", "SPAN", 'How far ahead a part may fail; "90 days" by default.')
     ] = "90 days",
     due: Annotated[Path | None, o.option("--due", "FILE", "Write the whole list of parts as CSV.")] = None,
     study: o.StudyOptions,

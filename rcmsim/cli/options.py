@@ -51,19 +51,19 @@ WorkOrders = Annotated[Path, argument("WORK_ORDERS", "An export: text or a workb
 Settings = Annotated[
     list[str] | None, option("--set", "PATH=VALUE", "Change a value, as in emergency.downtime_rate=500.")
 ]
-Runs = Annotated[int | None, option("--runs", "N", "Independent runs of the simulation.")]
+Runs = Annotated[int | None, option("--runs", "N", "How many times to run the simulation.")]
 Seed = Annotated[int | None, option("--seed", "N", "The same seed gives the same results.")]
 Jobs = Annotated[int | None, option("--jobs", "N", "Cores to use; all by default. Results do not depend on it.")]
-Engine = Annotated[str, option("--engine", "auto|simpy|fast", "By default whichever will finish first.")]
+Engine = Annotated[str, option("--engine", "auto|simpy|fast", "How to simulate. By default, whichever is quicker.")]
 Cluster = Annotated[str | None, option("--cluster", "ADDRESS", "Send the runs to this Dask scheduler.")]
 Interval = Annotated[str | None, option("--interval", "VALUES", "Intervals to try: 500:2500:250, or 500,1000.")]
 Task = Annotated[str | None, option("--task", "ID", "The task whose interval varies, if there are several.")]
 MinReliability = Annotated[float | None, option("--min-reliability", "R", "Seek the least cost at this reliability.")]
 Budget = Annotated[float | None, option("--budget", "B", "Seek the greatest reliability within this cost.")]
 MinAvailability = Annotated[
-    str | None, option("--min-availability", "SHARE", "A floor under availability: 0.97 or 97%.")
+    str | None, option("--min-availability", "SHARE", "The least availability to accept, as 0.97 or 97%.")
 ]
-TimeLimit = Annotated[float, option("--time-limit", "SECONDS", "Stop the search here; 60 by default.")]
+TimeLimit = Annotated[float, option("--time-limit", "SECONDS", "Stop the search after this long; 60 by default.")]
 Json = Annotated[bool, option("--json", None, "Print one JSON object in place of the table.")]
 Out = Annotated[Path | None, option("--out", "FILE", "Also write the results as CSV.")]
 Plot = Annotated[Path | None, option("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")]
@@ -75,7 +75,7 @@ Decimal = Annotated[
 Column = Annotated[str | None, option("--column", "NAME", "The column of ages or times.")]
 FailedValue = Annotated[str | None, option("--failed-value", "VALUE", "The word or number that means failed.")]
 Group = Annotated[str | None, option("--group", "COLUMN", "The column that names the system.")]
-Confidence = Annotated[float, option("--confidence", "LEVEL", "Of the bounds; 0.95 by default.")]
+Confidence = Annotated[float, option("--confidence", "LEVEL", "The confidence level of the bounds; 0.95 by default.")]
 
 
 @dataclass(frozen=True)
@@ -110,9 +110,9 @@ class EngineOptions:
 class TableOptions:
     sheet: Sheet = None
     decimal: Decimal = None
-    dates: Annotated[str | None, option("--dates", "day-first|month-first", "Where the dates leave it in doubt.")] = (
-        None
-    )
+    dates: Annotated[
+        str | None, option("--dates", "day-first|month-first", "The order of day and month, if in doubt.")
+    ] = None
     answer: Annotated[list[str] | None, option("--answer", "KEY=VALUE", "Settle a question about the table.")] = None
     columns: Annotated[Path | None, option("--columns", "FILE", "The answers kept for this export, as YAML.")] = None
 
@@ -132,7 +132,9 @@ class OrderOptions:
     asset_column: Annotated[str | None, option("--asset-column", "NAME", "The column of assets.")] = None
     date_column: Annotated[str | None, option("--date-column", "NAME", "The column of dates, or none.")] = None
     kind_column: Annotated[str | None, option("--kind-column", "NAME", "The column of kinds of work.")] = None
-    meter_column: Annotated[str | None, option("--meter-column", "NAME", "The meter; for lives in days, none.")] = None
+    meter_column: Annotated[str | None, option("--meter-column", "NAME", "The column of meter readings, or none.")] = (
+        None
+    )
     corrective: Annotated[
         list[str] | None, option("--corrective", "WORD", "A kind of work that follows a failure.")
     ] = None

@@ -72,7 +72,8 @@ class Output:
         for path in (self.out, *others):
             if path and path.suffix.lower() in (".xlsx", ".xls", *_PICTURES):
                 raise InputError(
-                    f'{path}: this output is text, so end the name otherwise. "rcmsim report" writes a workbook.'
+                    f"{path}: this output is plain text, so end its name with .csv, or with .yaml for a study. "
+                    '"rcmsim report" writes a workbook.'
                 )
         check_outputs([self.out, self.plot, *others, any_kind], inputs)
         return self

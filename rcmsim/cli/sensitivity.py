@@ -14,7 +14,9 @@ def command(
         list[str] | None, o.option("--vary", "PATH=VALUES", "A range, a list, or factors: x0.5,x2.")
     ] = None,
     method: Annotated[str | None, o.option("--method", "NAME", "grid, tornado, sobol, factorial or data.")] = None,
-    samples: Annotated[int | None, o.option("--samples", "N", "For sobol (256) and data (2,000).")] = None,
+    samples: Annotated[
+        int | None, o.option("--samples", "N", "How many to draw: 256 for sobol, 2,000 for data.")
+    ] = None,
     min_reliability: o.MinReliability = None,
     budget: o.Budget = None,
     time_limit: o.TimeLimit = 60.0,
@@ -24,7 +26,8 @@ def command(
 ) -> None:
     """Which guess matters, and how far it can be wrong.
 
-    With --vary, a grid; without, a tornado. With --min-reliability or --budget, a factorial over optimised schedules.
+    It tries the values that --vary gives or, without that, every guess low and high. With --min-reliability or
+    --budget, it tries them on an optimised schedule.
     """
     from rcmsim.reporting.text.sensitivity_tables import sensitivity_text
     from rcmsim.study.settings import split_setting

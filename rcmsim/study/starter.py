@@ -1,4 +1,4 @@
-"""The study that `rcmsim init` writes."""
+"""The study that `rcmsim init` writes, and the examples that it copies."""
 
 from __future__ import annotations
 
@@ -18,3 +18,9 @@ def starter_files() -> dict[str, str]:
     files = {name: (STARTER / name).read_text("utf-8") for name in ("scenario.yaml", "worksheet.yaml", "lives.csv")}
     files = {name: re.sub(r"(?<=\$schema=)\S*/", "", text) for name, text in files.items()}
     return files | schema_file("scenario") | schema_file("worksheet")
+
+
+def example_files() -> dict[str, bytes]:
+    """By their paths, as the manual names them."""
+    paths = (path for folder in ("scenarios", "worksheets") for path in sorted((EXAMPLES / folder).rglob("*")))
+    return {path.relative_to(EXAMPLES).as_posix(): path.read_bytes() for path in paths if path.is_file()}

@@ -42,6 +42,8 @@ def test_a_first_study_runs_outside_the_checkout_from_a_wheel_built_from_a_git_u
 
     trucks = rcmsim("evaluate", "--interval", "500:2500:250", "--set", "fleet.size=1", "--runs", 2, "--json")
     assert json.loads(trucks)["best"]["interval"] == 1000
+    rcmsim("init", "examples", "--examples")
+    assert "No gaps" in rcmsim("check", "examples/scenarios/haul-trucks.yaml")
     rcmsim("init", ".")
     assert "No gaps" in rcmsim("check")
     assert "Replace at" in rcmsim("evaluate", "--runs", 2) and "run to failure" in rcmsim("decide")

@@ -103,8 +103,8 @@ def _over(project: Project, years: int) -> Fleet:
         span = replace(span, runs=int(max(span.runs, min(_RUNS_FOR_A_SPREAD, affordable))))
     if span.runs * years * rows > MAX_TOTALS:
         raise InputError(
-            f"{span.runs:,} runs times {years} years times {rows:,} modes and tasks passes the limit of "
-            f"{MAX_TOTALS:,}. Use fewer runs or years."
+            f"{span.runs:,} runs of {years} years, each with {rows:,} modes and tasks, make more totals than the "
+            f"limit of {MAX_TOTALS:,}. Use fewer runs or years."
         )
     return replace(fleet, simulation=span)
 

@@ -1,6 +1,6 @@
 """What one mode's policy would cost, by formula, given what the rest of the plan offers it and charges it.
 
-These figures only rank policies for the simulator to try. None is reported, but for the lower bound.
+These figures only rank policies for the simulator to try. Only the lower bound is reported from them.
 """
 
 from __future__ import annotations

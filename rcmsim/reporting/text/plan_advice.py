@@ -24,6 +24,8 @@ from rcmsim.simulation.outcome import Outcome
 from rcmsim.simulation.spans import runs_away
 
 _AVAILABILITY_WORTH_SAYING = 0.002
+_QUEUES_WORTH_SAYING = 0.01
+"""As a share of the whole cost."""
 _OFTEN_OUT, _BUSY = 0.2, 0.85
 _MOST_HELD, _MOST_SIZES = 6, 12
 _OTHER_CHANGES = {
@@ -238,6 +240,12 @@ def _how_sure(result: Plan) -> Iterator[str]:
         )
 
 
+def _queues_for_planned_work(row: Outcome) -> bool:
+    jobs = (each for each in row.work.by_job() if not each[0].job.emergency)
+    cost = sum(max(stopped - wait - worked, 0.0) * label.job.downtime_rate for label, _, wait, worked, stopped in jobs)
+    return cost > _QUEUES_WORTH_SAYING * row.cost_per_hour.mean
+
+
 def _notes(result: Plan) -> Iterator[str]:
     background, simulated = result.background, result.results[0].fleet
     if background.over_own_span:
@@ -250,10 +258,10 @@ def _notes(result: Plan) -> Iterator[str]:
     raised = any(own.stock > own.was for own in result.spares.values()) or any(
         own.size > own.was for own in result.crews.values()
     )
-    if raised and is_alike and any(task.when for task in result.tasks):
+    if is_alike and (raised or _queues_for_planned_work(result.results[0])) and any(task.when for task in result.tasks):
         yield (
             "With no register, every asset starts at the same age, so planned work comes in waves. "
-            'A fleet of mixed ages may need less stock and fewer people: give its "register" to see.'
+            'A fleet of mixed ages may queue less, and need less stock and fewer people. Give its "register" to see.'
         )
     if background.kept_stocks:
         yield (
