@@ -22,17 +22,15 @@ from rcmsim.study.book.rows import Row
 MAX_ROWS = 20_000
 _NEEDED = (layout.STUDY, *layout.SHEETS)
 _ENOUGH_TO_KNOW_IT = 5
-"""Of the sheets that an export has."""
+"""A workbook with so many of an export's sheets is taken to be one."""
 
 
 def study_book(path: Path) -> StudyBook | None:
     """None if the file is anything but a workbook that `export` wrote."""
     content = read_bytes(path, MAX_BYTES)
-    sheets = (
-        {joined(own.sheet or ""): own for own in sheet_readings(content, path, None, with_formats=True)}
-        if is_workbook(content)
-        else {}
-    )
+    if not is_workbook(content):
+        return None
+    sheets = {joined(own.sheet or ""): own for own in sheet_readings(content, path, None, with_formats=True)}
     first = sheets.get(joined(layout.STUDY))
     has_settings = first and any(layout.SETTING in row and layout.VALUE in row for _, row in first.rows())
     is_ours = has_settings or sum(joined(name) in sheets for name in _NEEDED) >= _ENOUGH_TO_KNOW_IT

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 import yaml
 
 from rcmsim.common.text import decode, read_bytes
-from rcmsim.study.source import HIDDEN_BREAK, MAX_BYTES, Source, Trail
+from rcmsim.study.source import HIDDEN_BREAK, MAX_BYTES, Source, Trail, yaml_events
 
 
 def comments_of(source: Source, can_hold: Callable[[Trail], bool]) -> dict[Trail, list[str]]:
@@ -29,9 +29,9 @@ def comments_of(source: Source, can_hold: Callable[[Trail], bool]) -> dict[Trail
 
 
 def _comments(text: str) -> Iterator[tuple[int, str]]:
-    text = HIDDEN_BREAK.sub(" ", text.replace("\u00a0", " ").replace("\r\n", "\n").replace("\r", "\n"))
+    text = HIDDEN_BREAK.sub(" ", text.replace("\u00a0", " "))
     in_values = defaultdict(list)
-    for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+    for event in yaml_events(text):
         if isinstance(event, yaml.ScalarEvent) and event.start_mark and event.end_mark:
             start, end = ((mark.line, mark.column) for mark in (event.start_mark, event.end_mark))
             for line in range(start[0], end[0] + 1):

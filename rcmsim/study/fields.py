@@ -18,6 +18,7 @@ from rcmsim.study.units import UNITS, Quantity, in_hours, parse_number, parse_qu
 SMALLEST = 1e-100
 START = "start"
 """In place of the span between demands: they are the calls on a standby asset."""
+AGE_UNITS = ("h", "km", "mi", "cycle", "day", "week", "month", "year")
 _MOST_IN_INTERVAL = 3
 _FREQUENCIES = {
     "daily": "1 day",
@@ -153,15 +154,15 @@ def _above_zero(written: object) -> Quantity:
     return quantity
 
 
-def _calls_or_span(written: object) -> Quantity | str:
+def _span_or_start(written: object) -> Quantity | str:
     if fixed_word(str(written)) == START:
         return START
     try:
         return _above_zero(written)
-    except ValueError as error:
+    except ValueError:
         if str(written)[:1].isalpha():
             raise ValueError(f"must be a span such as 5 years, or the word start, not {quoted(written)}") from None
-        raise error
+        raise
 
 
 def _interval(written: object) -> tuple[Quantity, ...]:
@@ -227,10 +228,10 @@ Positive = Annotated[float, *number(SMALLEST)]
 Share = Annotated[float, *number(0, 1, share=True)]
 Amount = Annotated[Quantity, *_checked(parse_quantity, "number", "string")]
 PositiveAmount = Annotated[Quantity, *_checked(_above_zero, "number", "string")]
-BetweenDemands = Annotated[Quantity | str, *_checked(_calls_or_span, "number", "string")]
+BetweenDemands = Annotated[Quantity | str, *_checked(_span_or_start, "number", "string")]
 Interval = Annotated[tuple[Quantity, ...], PlainValidator(_interval), _listed_schema("number", "string")]
 Days = Annotated[tuple[int, ...], PlainValidator(parse_days), _listed_schema("string")]
 TimeOfDay = Annotated[float, *_checked(parse_time_of_day, "number", "string")]
 Date = Annotated[date, *_checked(parse_date, "string")]
 Hours = Annotated[float, *_checked(lambda written: in_hours(parse_quantity(written)), "number", "string")]
-AgeUnit = Annotated[str, *word("h", "km", "mi", "cycle", "day", "week", "month", "year", aliases=UNITS)]
+AgeUnit = Annotated[str, *word(*AGE_UNITS, aliases=UNITS)]

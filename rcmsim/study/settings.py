@@ -20,6 +20,7 @@ Fitter = Callable[[Source, Source, Trail], dict[str, Any]]
 """From the scenario, a file and a place in it, gives the fit there as if its parameters had been written out."""
 
 _DEFAULTS = {"size": 1, "detection_probability": 1, "period": 1, "h": 24, "times": 1, "people": 1, "quantity": 1}
+"""What a factor such as x2 multiplies where the file gives no value. For any other key that is 0."""
 _SHARES = {
     *InflationSpec.model_fields,
     "age_factor",
@@ -47,7 +48,7 @@ _MONEY = {
     "shutdown_cost",
     "yearly_cost",
 }
-_EXCLUDES = {
+_REPLACES = {
     "horizon": ("lifecycles",),
     "lifecycles": ("horizon", "warm_up"),
     "interval": ("service",),
@@ -139,12 +140,12 @@ def apply(sources: list[Source], settings: Iterable[Setting], fitter: Fitter) ->
     for setting in settings:
         sources = _with_setting(sources, setting, fitter, places)
         if fixed_word(setting.path.rpartition(".")[2]) not in _TIMING:
-            places.clear()  # it may have changed an id. A plan has hundreds of settings that cannot
+            places.clear()  # it may have changed an id, which a plan's hundreds of intervals cannot
     return sources
 
 
 def _with_setting(sources: list[Source], setting: Setting, fitter: Fitter, places: _Places) -> list[Source]:
-    index, trail, steps = _start(sources, setting, places)
+    index, trail, steps = _where_path_starts(sources, setting, places)
     source = sources[index]
     if not trail:
         source, steps = _written_in_full(source, steps, setting.value)
@@ -171,7 +172,7 @@ def _with_setting(sources: list[Source], setting: Setting, fitter: Fitter, place
         kept = {name: spec for name, spec in value_at(data, trail[:1]).items() if spec is not None}
         data = _changed(data, trail[:1], kept)
     elif (value is not None or key == "interval") and not is_name:
-        for other in _EXCLUDES.get(key, ()):
+        for other in _REPLACES.get(key, ()):
             data = _changed(data, (*trail[:-1], other), None) if key_of(beside, other) else data
         if key == "interval" and value_at(beside, ("service",)):  # it leaves the service, but not the asset's clock
             data = _changed(data, (*trail[:-1], "clock"), "asset")
@@ -192,8 +193,8 @@ def _written_in_full(source: Source, steps: list[str], value: Any) -> tuple[Sour
     return source, [*steps, "size"] if is_size and isinstance(present, dict) else steps
 
 
-def _start(sources: list[Source], setting: Setting, places: _Places) -> tuple[int, Trail, list[str]]:
-    """Modes and tasks are found by id, in whichever file they stand."""
+def _where_path_starts(sources: list[Source], setting: Setting, places: _Places) -> tuple[int, Trail, list[str]]:
+    """The source, the trail in it and the steps that remain. Modes and tasks are found by id, in any file."""
     steps = setting.path.split(".")
     first = fixed_word(steps[0])
     if len(steps) > 20 or not all(steps):

@@ -27,6 +27,7 @@ _DASH = re.compile(r"\s*[\u2010-\u2015\u2212\u2022]\s")
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d[05]0(?: ?[a-z]+)?$")
 _SELDOM_LARGE = ("id", "shape", "shape_1", "shape_2", "mu", "sigma", "a", "times")
 HIDDEN_BREAK = re.compile("[\x85\u2028\u2029]")
+"""Characters at which YAML ends a line, though an editor shows none."""
 
 Trail = tuple[str | int, ...]
 """The keys and list positions that lead to a value."""
@@ -47,11 +48,11 @@ class Source:
     options: dict[Trail, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     group: str = ""
-    """Of a plant's worksheet."""
+    """In a plant, the group that this worksheet describes."""
 
     @staticmethod
     def plain(trail: Trail) -> Trail:
-        """As `lines` has it."""
+        """With each key in its one spelling, as in `lines`."""
         return tuple(fixed_word(step) if isinstance(step, str) else step for step in trail)
 
     def place(self, *trail: str | int) -> Place:
@@ -85,8 +86,12 @@ class Parsed(NamedTuple):
 
 
 def starts_with_dash(text: str) -> bool:
-    """With what a word processor puts in place of a list's hyphen."""
+    """Whether it begins with the dash or bullet that a word processor puts in place of a list's hyphen."""
     return bool(_DASH.match(text))
+
+
+def yaml_events(text: str) -> Iterator[Any]:
+    return yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
 def parse(text: str, name: str) -> Parsed:
@@ -121,7 +126,7 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputErr
 
 class _Builder:
     def __init__(self, text: str, name: str) -> None:
-        self.events: Iterator[Any] = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        self.events: Iterator[Any] = yaml_events(text)
         self.name, self.notes = name, list[str]()
         # YAML counts the hidden breaks as lines, and an editor does not.
         numbered = enumerate(text.split("\n"), start=1)
@@ -148,7 +153,7 @@ class _Builder:
         return self.text[min(mark.line, len(self.text) - 1)][1][mark.column : mark.column + 60]
 
     def note_slips(self, scalar: Any, trail: Trail) -> None:
-        """Of text without quotes, which YAML reads in another way than it looks."""
+        """Warns of text without quotes that YAML reads in another way than it looks."""
         place, cut = Place(self.name, self.line(scalar)), re.match(r" +(#\d.*)", self.after(scalar.end_mark))
         if cut and not scalar.value[:1].isdigit():
             self.notes.append(

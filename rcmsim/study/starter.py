@@ -9,7 +9,7 @@ from rcmsim.study.examples import EXAMPLES
 STARTER = EXAMPLES / "scenarios" / "starter"
 
 
-def schema_file(name: str) -> dict[str, str]:
+def _schema_file(name: str) -> dict[str, str]:
     return {f"{name}.schema.json": (EXAMPLES / f"{name}s" / f"{name}.schema.json").read_text("utf-8")}
 
 
@@ -17,7 +17,7 @@ def starter_files() -> dict[str, str]:
     """By name. The schemas go beside the files that name them."""
     files = {name: (STARTER / name).read_text("utf-8") for name in ("scenario.yaml", "worksheet.yaml", "lives.csv")}
     files = {name: re.sub(r"(?<=\$schema=)\S*/", "", text) for name, text in files.items()}
-    return files | schema_file("scenario") | schema_file("worksheet")
+    return files | _schema_file("scenario") | _schema_file("worksheet")
 
 
 def example_files() -> dict[str, bytes]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 import re
 import uuid
@@ -93,10 +92,11 @@ def slug(text: str) -> str:
 
 
 def free_name(name: str, taken: set[str]) -> str:
-    """With a number after it if need be. It is then taken too, in any letter case."""
-    found = next(
-        own for count in itertools.count(1) if (own := name + f"-{count}" * (count > 1)).casefold() not in taken
-    )
+    """The name, with a number after it if it is `taken` in any letter case. It is added to those."""
+    found, count = name, 1
+    while found.casefold() in taken:
+        count += 1
+        found = f"{name}-{count}"
     taken.add(found.casefold())
     return found
 

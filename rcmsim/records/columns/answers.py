@@ -42,7 +42,7 @@ class Answers:
     """The table is named in a study, whose only way to answer is a file of answers."""
     can_be_kept: bool = True
     must_settle_doubts: bool = False
-    """Even in a study, because no release has opened this kind of table with only a warning."""
+    """True only for a register, where a doubt stops the command even in a study."""
 
     @classmethod
     def of(

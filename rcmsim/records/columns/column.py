@@ -22,9 +22,11 @@ from rcmsim.records.files.cells import shown
 _SAMPLE = 200
 _MOSTLY = 0.6
 _MOST_UNITS = 8
+_EXAMPLES = 3
 _UNIT_HEADINGS = ("unit", "units", "uom", "un", "einheit", "unite", "unidad", "unidade", "unita", "eenheid", "enhet")
 
 Rows = NDArray[np.int64]
+"""The indices of some of a table's rows."""
 
 
 def rows_of_each(places: NDArray[np.int64]) -> list[Rows]:
@@ -104,7 +106,7 @@ class Column:
         return next((kind for kind in kinds if self._kinds.count(kind) >= _MOSTLY * len(self._kinds)), NAMES)
 
     def may_hold(self, kind: str | None, *, by_heading: bool) -> bool:
-        """A heading of the role's own stands unless no value bears it out, so that a bad cell is named as such."""
+        """`by_heading` is for an exact heading. One fitting value is then enough, so a bad cell gets its own error."""
         if kind not in (NUMBERS, DATES):
             return True
         fitting = (NUMBERS, CLOCK_TIMES) if kind == NUMBERS else (DATES,)
@@ -148,5 +150,5 @@ class Column:
         are_spelt_out = all(unit_named(value) for value in self.values if value) and max(map(len, self.values)) > 1
         return bool(units) and None not in units and (is_headed_so or (len(units) > 1 and are_spelt_out))
 
-    def examples(self, most: int = 3) -> str:
-        return listed([quoted(value) for value in self.values[: most + 1] if value][:most])
+    def examples(self) -> str:
+        return listed([quoted(value) for value in self.values[: _EXAMPLES + 1] if value][:_EXAMPLES])

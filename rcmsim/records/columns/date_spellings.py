@@ -32,7 +32,7 @@ _STARTS = {
 }
 _TIME = re.compile(r"[T ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap])?\.?m?\.? ?(?:z|utc|[-+]\d\d:?\d\d)?$", re.I)
 _DAY_ZERO = datetime(1899, 12, 30)
-"""A spreadsheet's."""
+"""The day from which a spreadsheet numbers its dates."""
 
 
 def both_orders(text: str) -> tuple[float | None, float | None]:

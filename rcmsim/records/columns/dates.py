@@ -24,7 +24,7 @@ _NO_END = re.compile(r"9999.?12.?31|(31.12|12.31).9999")
 """What SAP and others write for a date that has not come."""
 _SAMPLE = 2000
 _YEAR = 365
-_A_CAREER = 40 * _YEAR
+_LONGEST_GAP = 40 * _YEAR
 _ENOUGH_GAPS, _FAR = 5, 10
 """With so many other gaps between dates, one that is so many times the longest of them stands out."""
 
@@ -60,7 +60,7 @@ def ask_about_far_date(table: Table, index: int, days: Array) -> None:
         stands_out = len(others) >= _ENOUGH_GAPS and gaps[end] > max(2 * _YEAR, _FAR * others.max())
         row = int(np.argmax(np.floor(days) == dates[end]))
         text = column.at(row)
-        if (stands_out or gaps[end] > _A_CAREER) and text not in table.answers.all("records"):
+        if (stands_out or gaps[end] > _LONGEST_GAP) and text not in table.answers.all("records"):
             table.doubt(
                 f"is {quoted(text)} right? No other date is within {gaps[end] // _YEAR:.0f} years. If not, correct it.",
                 Choice("if it is right", "records", text),
@@ -69,7 +69,7 @@ def ask_about_far_date(table: Table, index: int, days: Array) -> None:
 
 
 def given_date(table: Table, key: str) -> float | None:
-    """One that an answer gives."""
+    """The date that the user has given for this key, as the number of its day."""
     if (text := table.answers.one(key)) is None:
         return None
     day_first, month_first = both_orders(text)
@@ -85,7 +85,9 @@ def _order(table: Table, index: int, both: Pairs) -> int:
         order = ORDERS.index(told)
     else:
         others = [other for other in table.columns if other is not column and other.holds == DATES]
-        lead = _lead(both) or _lead([both_orders(value) for other in others for value in other.values[:_SAMPLE]])
+        lead = _day_first_lead(both) or _day_first_lead(
+            [both_orders(value) for other in others for value in other.values[:_SAMPLE]]
+        )
         doubtful = next((cell for cell in differing if None not in both[cell]), None)
         # Nobody who puts the month first writes dates with points.
         if not lead and doubtful is not None and not re.match(r"\d+\.\d+\.", column.values[doubtful]):
@@ -101,7 +103,7 @@ def _order(table: Table, index: int, both: Pairs) -> int:
     return order
 
 
-def _lead(both: Pairs) -> int:
+def _day_first_lead(both: Pairs) -> int:
     """How many more of the dates can be read with the day first than with the month."""
     return sum((month_first is None) - (day_first is None) for day_first, month_first in both)
 

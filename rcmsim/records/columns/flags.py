@@ -8,10 +8,8 @@ from rcmsim.records.columns.answers import EMPTY
 from rcmsim.records.columns.column import Column
 from rcmsim.records.columns.headings import joined
 
-_YES, _NO = (
-    ("true", "yes", "y", "x", "wahr", "vrai", "ja", "oui", "si", "sim"),
-    ("false", "no", "n", "falsch", "faux", "nein", "nee", "non", "nao"),
-)
+_YES = ("true", "yes", "y", "x", "wahr", "vrai", "ja", "oui", "si", "sim")
+_NO = ("false", "no", "n", "falsch", "faux", "nein", "nee", "non", "nao")
 _MOST_SPELLINGS = 10
 
 

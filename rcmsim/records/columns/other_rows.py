@@ -83,7 +83,7 @@ def _statistics_below(columns: Sequence[Column], counts: np.ndarray, firsts: np.
 
 
 def _labelled_anywhere(columns: Sequence[Column]) -> np.ndarray:
-    """ "Total" may be a supplier or a degree of damage, so it counts only in a row's first cell. These count in any."""
+    """Rows with a label such as "Subtotal" in any cell. A bare "Total" may be a supplier, so it must come first."""
     found = np.zeros(len(columns[0].codes), bool)
     for column in columns:
         if labels := [at for at, cell in enumerate(column.cells) if cell in _ONLY_A_TOTAL]:

@@ -22,7 +22,7 @@ from rcmsim.records.columns.layout import Layout, best_layout
 from rcmsim.records.columns.loading import load_columns
 from rcmsim.records.columns.other_rows import REMARK, TITLE, TOTAL, is_title, other_rows
 from rcmsim.records.columns.reading_note import ReadingNote
-from rcmsim.records.files.cells import NO_SAVED_VALUE, UNSAVED, Reading, Rows
+from rcmsim.records.files.cells import NO_SAVED_VALUE, UNSAVED, NumberedRows, Reading
 from rcmsim.records.files.readings import readings_of
 
 _MOST_CHOICES = 6
@@ -56,11 +56,9 @@ class Table:
         self._remarks: list[str] = []
         self._warnings: list[str] = []
         self._layout = self._find_layout(numbered, with_formats)
-        self.reading, self.headings, self.header_line = (
-            self._layout.reading,
-            self._layout.headings,
-            self._layout.header_line,
-        )
+        self.reading = self._layout.reading
+        self.headings = self._layout.headings
+        self.header_line = self._layout.header_line
         self._taken = {at for role in roles for at in self.named(role)}
         self._dismissed = {at for name in self.answers.all("unused") for at in self._headed(name)}
         self._taken |= self._dismissed
@@ -94,7 +92,7 @@ class Table:
         if not dropped.all():
             for row, reason in other_rows(self._layout, self.columns, self.lines, totals=not numbered, remarks=remarks):
                 if not records & {simplified(column.at(row)) for column in self.columns}:
-                    self.skipped[reason].append(int(self.lines[row]))
+                    self.skip_row(row, reason)
                     dropped[row] = True
                     if reason == REMARK:
                         text = "".join(column.at(row) for column in self.columns)
@@ -112,8 +110,9 @@ class Table:
 
     def _too_wide(self, line: int, row: list[str]) -> None:
         cells = [cell.strip() for cell in row if cell.strip()]
-        if cells[0].startswith("# ") or is_title(cells, self._layout):
-            self.skipped[REMARK if cells[0].startswith("# ") else TITLE].append(line)
+        is_comment = cells[0].startswith("# ")
+        if is_comment or is_title(cells, self._layout):
+            self.skipped[REMARK if is_comment else TITLE].append(line)
             return
         raise self.error(
             f"the row has more cells than the header's {len(self.headings)}. Put quotes around values that "
@@ -186,7 +185,7 @@ class Table:
         return index in self._taken
 
     def read_too(self, columns: Sequence[int]) -> None:
-        """For columns that are too many to name in the notes."""
+        """Counts columns as used without naming them in the notes, where there are too many."""
         self._unnamed = set(columns)
 
     def release(self, index: int) -> None:
@@ -270,13 +269,16 @@ class Table:
         if rows.any():
             self.skipped[reason] += self.lines[rows].tolist()
 
+    def skip_row(self, row: int, reason: str) -> None:
+        self.skipped[reason].append(int(self.lines[row]))
+
     def drop(self, rows: NDArray[np.bool_], reason: str) -> None:
         """Counts rows and takes them out of the table, so that nothing in them is read."""
         self.skip(rows, reason)
         self.keep(~rows)
 
     def keep(self, rows: NDArray[np.bool_]) -> None:
-        """For the caller that has counted the others."""
+        """Takes the other rows out of the table. The caller has already counted them as skipped."""
         if not rows.any():
             raise self.error(f"no row is left, because each was skipped ({listed(self.skipped, 'or')}).")
         if not rows.all():
@@ -340,6 +342,6 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def _turned(reading: Reading) -> Rows:
+def _turned(reading: Reading) -> NumberedRows:
     rows = [row for _, row in reading.rows() if sum(bool(cell.strip()) for cell in row) > 1]
     return enumerate(map(list, zip_longest(*rows, fillvalue="")), start=1)

@@ -18,7 +18,7 @@ UNSAVED = "\0="
 """A formula whose value the workbook does not hold."""
 NO_SAVED_VALUE = "the formula has no saved value. Open the workbook, let it calculate, and save it again."
 
-Rows = Iterator[tuple[int, list[str]]]
+NumberedRows = Iterator[tuple[int, list[str]]]
 """Each with the number of its line."""
 
 
@@ -26,7 +26,7 @@ Rows = Iterator[tuple[int, list[str]]]
 class Reading:
     """One way to take a file apart: with one separator, or from one sheet."""
 
-    rows: Callable[[], Rows]
+    rows: Callable[[], NumberedRows]
     description: str
     separator: str | None = None
     sheet: str | None = None

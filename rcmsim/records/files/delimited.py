@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 
 from rcmsim.common.errors import Place
-from rcmsim.records.files.cells import MAX_ROWS, Reading, Rows, too_long
+from rcmsim.records.files.cells import MAX_ROWS, NumberedRows, Reading, too_long
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _BLOCK = 100_000
@@ -51,7 +51,7 @@ def _lines(text: str) -> Iterator[str]:
     return chain.from_iterable(blocks())
 
 
-def _rows(text: str, separator: str, path: Path) -> Rows:
+def _rows(text: str, separator: str, path: Path) -> NumberedRows:
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
     line = 0
     try:
@@ -76,7 +76,7 @@ def _swallowed_rows(row: list[str], separator: str, breaks: int) -> bool:
     return breaks > _MOST_LINES_IN_CELL or (alike > 0 and alike >= 0.8 * len(lines))
 
 
-def _framed_rows(text: str) -> Rows:
+def _framed_rows(text: str) -> NumberedRows:
     """Nothing is quoted in such a list, so a bar inside a text is told by its place in the line."""
     bars: list[int] = []
     for number, line in enumerate(map(str.strip, _lines(text)), start=1):

@@ -52,7 +52,8 @@ class _Tables(HTMLParser):
 
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self.path, self.size, self.column, self.has_hidden_rows = path, 0, 0, False
+        self.path, self.has_hidden_rows = path, False
+        self.size = self.column = 0
         self.rows: list[list[str]] = []
         self.sheets, self.sheet = {"": self.rows}, ""
         self.merged: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))

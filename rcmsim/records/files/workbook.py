@@ -17,7 +17,7 @@ from typing import Any
 from rcmsim.common.errors import InputError, quoted, suggest
 from rcmsim.common.text import MB
 from rcmsim.common.words import counted
-from rcmsim.records.files.cells import MAX_CELLS, MAX_ROWS, Reading, Rows, too_large, too_long
+from rcmsim.records.files.cells import MAX_CELLS, MAX_ROWS, NumberedRows, Reading, too_large, too_long
 from rcmsim.records.files.sheet_marks import Marks, Merge, marks_of
 
 MAX_UNPACKED = 500 * MB
@@ -115,5 +115,5 @@ def _fill_merged(rows: list[list[str]], merges: Sequence[Merge]) -> dict[int, li
     return filled
 
 
-def numbered(rows: list[list[str]]) -> Rows:
+def numbered(rows: list[list[str]]) -> NumberedRows:
     return enumerate(rows, start=1)

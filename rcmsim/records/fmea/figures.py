@@ -31,7 +31,7 @@ _HOW_OFTEN = {
 }
 _ADVERBS = {"hourly": "h", "daily": "day", "weekly": "week", "monthly": "month", "yearly": "year"}
 _ROUGHLY = re.compile(r"^(?:every|each|about|approx\.?|ca?\.|~|≈)\s*", re.IGNORECASE)
-_OF_ALL_THE_PEOPLE = ("man", "manhours", "person", "labour", "labor", "mh", "work")
+_MAN_HOURS = ("man", "manhours", "person", "labour", "labor", "mh", "work")
 _A_RATE = re.compile(r"\bper\b|/|\btimes\b", re.IGNORECASE)
 
 
@@ -78,7 +78,7 @@ def _figures(table: Table, key: str, index: int) -> list[str | None]:
 def _is_of_another_kind(key: str, heading: str) -> bool:
     """Such as a "Frequency (per year)", a "Task cost (per year)", or an "MTBF (tonnes)"."""
     words = bracketed(heading)
-    if key in _TIMES and has_any(simplified(heading), _OF_ALL_THE_PEOPLE):
+    if key in _TIMES and has_any(simplified(heading), _MAN_HOURS):
         return True
     if key == "labour_rate":
         return (unit_in(f"({words})") or Unit("h")).name != "h"

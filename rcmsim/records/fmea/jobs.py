@@ -29,26 +29,26 @@ _TYPES = {
     "restoration": "restoration, restore, sr, overhaul, refurbish, refurbishment, rebuild, rework",
     "discard": "discard, sd, replace, replacement, renew, renewal, change out, changeout",
 }
-_AFTERWARDS = phrases(
+_AFTER_FAILURE = phrases(
     "on failure, upon failure, at failure, after failure, when failed, if failed, when it fails, on fail"
 )
 _IF_NEEDED = phrases("if, as required, as needed, as necessary, when, on condition")
 BY_AGE = phrases("time based, time directed, hard time, fixed time, fixed interval, preventive, preventative, pm, tbm")
 """These leave it to the task's own words whether the part is replaced or restored."""
-_LOOKS = phrases("inspection, inspect, test, check")
+_INSPECTS = phrases("inspection, inspect, test, check")
 
 
-def kind_of_task(text: str, *, has_warning: bool, is_hidden: bool) -> str | None:
+def kind_of_task(text: str, *, has_pf_interval: bool, is_hidden: bool) -> str | None:
     """From the words under "task type". None if they name no kind, or several."""
     words = simplified(text)
     kinds = [kind for kind, names in _TYPES.items() if has_any(words, phrases(names))]
-    if has_any(words, _AFTERWARDS):
+    if has_any(words, _AFTER_FAILURE):
         return NO_TASK
-    if has_any(words, _IF_NEEDED) or (has_any(words, _LOOKS) and {"discard", "restoration"} & set(kinds)):
+    if has_any(words, _IF_NEEDED) or (has_any(words, _INSPECTS) and {"discard", "restoration"} & set(kinds)):
         kinds, words = [kind for kind in kinds if kind not in ("discard", "restoration")], "inspect"
-    if kinds or not (has_any(words, _LOOKS) or not words):
+    if kinds or not (has_any(words, _INSPECTS) or not words):
         return kinds[0] if len(kinds) == 1 else None
-    return "on_condition" if has_warning else "failure_finding" if is_hidden and words else None
+    return "on_condition" if has_pf_interval else "failure_finding" if is_hidden and words else None
 
 
 def _is_valid(model: type[Section], values: Mapping[str, Any]) -> bool:
@@ -74,8 +74,8 @@ def _is_in_order(life: Mapping[str, str]) -> bool:
     return first < second
 
 
-class Figures:
-    """Those of one row. Each is taken at most once, and the rest are `left`."""
+class RowFigures:
+    """The figures of one row. Each is taken at most once, and the rest are `left`."""
 
     def __init__(self, usable: Mapping[str, str]) -> None:
         self.left, self.labour_rate = dict(usable), usable.get("labour_rate")

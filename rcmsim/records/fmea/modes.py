@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from rcmsim.common.errors import InputError, quoted
 from rcmsim.records.columns.table import Table
 from rcmsim.records.fmea.consequences import consequences_of
-from rcmsim.records.fmea.numbers import Numbers
+from rcmsim.records.fmea.mode_figures import ModeFigures
 from rcmsim.records.fmea.roles import LEVELS, OF_MODE, OF_TASK
 from rcmsim.study.fields import Section
 from rcmsim.study.source import Source, parse
@@ -27,7 +27,7 @@ Row = dict[str, str]
 class _Written(NamedTuple):
     mode: Commented
     row: Row
-    """Its first."""
+    """The first row that describes it."""
     described: dict[str, Any]
     """What that row says of it, apart from its figures."""
 
@@ -48,7 +48,7 @@ def checked(model: type[Section], table: Table, index: int, data: dict[str, Any]
 
 class Modes:
     def __init__(self, table: Table, columns: Mapping[str, int]) -> None:
-        self.table, self.columns, self.numbers = table, columns, Numbers(table, columns)
+        self.table, self.columns, self.figures = table, columns, ModeFigures(table, columns)
         self.written: dict[str, _Written] = {}
         self._repeats: Counter[str] = Counter()
         self._namesakes: dict[str, list[str]] = {}
@@ -67,7 +67,7 @@ class Modes:
         mode = self.written[again].mode if again else self._new(name, index, row, described)
         if again:
             self._add_to_description(mode, index, described)
-        self.numbers.add_to(mode, index, row)
+        self.figures.add_to(mode, index, row)
         self._above = mode["id"], row
         return again or mode
 
@@ -112,7 +112,7 @@ class Modes:
         return all(row[key] in ("", self.written[name].row[key]) for key in OF_MODE)
 
     def _named_again(self, name: str, row: Row, described: dict[str, Any]) -> str | None:
-        """With figures it matters: a mode that is counted twice fails twice as often."""
+        """The id of the earlier mode that this row repeats. A mode that was counted twice would fail twice as often."""
         for other in reversed(self._namesakes.get(name, [])):
             _, first, as_first = self.written[other]
             if not (_has_figures(row) or _has_figures(first)):
@@ -120,7 +120,9 @@ class Modes:
             else:
                 is_same_part = all(row[key].casefold() == first[key].casefold() for key in ("system", "component"))
                 is_same_cause = described.get("cause") in (None, as_first.get("cause"))
-                starts_again = row["id"].isdigit() and not _same_failure(row, first)  # as such numbers do
+                starts_again = row["id"].isdigit() and not _same_failure(
+                    row, first
+                )  # numbering restarts at each failure
                 is_the_same = (is_same_part or not described) and is_same_cause and not starts_again
             if is_the_same and self._has_same_figures(row, other):
                 return other

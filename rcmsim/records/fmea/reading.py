@@ -31,12 +31,10 @@ class Imported:
         comment = f"Imported from {' '.join(origin.split())}."
         if len(self.worksheets) == 1:
             return {out: as_yaml(self.worksheets[0], comment)}
-        files = {
-            out.with_name(f"{out.stem}-{index + 1}-{slug(sheet.get('system', '')) or 'system'}.yaml"): as_yaml(
-                sheet, comment
-            )
-            for index, sheet in enumerate(self.worksheets)
-        }
+        files = {}
+        for number, sheet in enumerate(self.worksheets, start=1):
+            system = slug(sheet.get("system", "")) or "system"
+            files[out.with_name(f"{out.stem}-{number}-{system}.yaml")] = as_yaml(sheet, comment)
         return {out: as_yaml({"format": FORMAT, "worksheets": [path.name for path in files]}, comment), **files}
 
 
@@ -62,7 +60,7 @@ def read_fmea(path: Path, sheet: str | None = None, decimal: str | None = None) 
     modes = Modes(table, columns)
     if not (worksheets := _worksheets(modes, _filled_down(rows))):
         raise table.error("no row has a function, a failure or a failure mode. Check the sheet.")
-    return Imported(worksheets, len(modes.written), (*table.notes(), *modes.numbers.notes()))
+    return Imported(worksheets, len(modes.written), (*table.notes(), *modes.figures.notes()))
 
 
 def _filled_down(rows: list[Row]) -> list[Row]:
@@ -85,11 +83,11 @@ def _worksheets(modes: Modes, rows: list[Row]) -> list[dict[str, Any]]:
     for index, row in enumerate(rows):
         mode = modes.of_row(index, row)
         if not (mode or row["function"] or row["function_id"] or row["failure"]):
-            table.skipped["no function, failure or mode"].append(int(table.lines[index]))
+            table.skip_row(index, "no function, failure or mode")
             continue
         system = (row["system"].casefold(),)
         if system not in found:
-            head = _given(row, format=FORMAT, system="system", context="context", age_unit="age_unit")
+            head = {"format": FORMAT} | _given(row, system="system", context="context", age_unit="age_unit")
             found[system] = checked(Worksheet, table, index, head) | {"functions": []}
             tops.append(found[system])
         function = (*system, row["function_id"], row["function"].casefold())
@@ -102,14 +100,13 @@ def _worksheets(modes: Modes, rows: list[Row]) -> list[dict[str, Any]]:
             found[failure] = Commented("", _given(row, id="failure_id", statement="failure") | {"modes": []})
             found[function]["failures"].append(found[failure])
         if mode is None:
-            modes.numbers.keep_beside(found.get(failure, found[function]), index, row)
+            modes.figures.keep_beside(found.get(failure, found[function]), index, row)
         elif (name := mode if isinstance(mode, str) else mode["id"]) not in listed_under[failure]:
             listed_under[failure].add(name)
             found[failure]["modes"].append(mode)
     return tops
 
 
-def _given(row: Row, **keys: Any) -> dict[str, Any]:
-    """The row's cells that are not empty, under a worksheet's keys. What is not a column's name stands as it is."""
-    values = {key: str(row[column]) if column in row else column for key, column in keys.items()}
-    return {key: value for key, value in values.items() if value}
+def _given(row: Row, **keys: str) -> dict[str, Any]:
+    """The row's cells that are not empty, under a worksheet's keys."""
+    return {key: row[column] for key, column in keys.items() if row[column]}

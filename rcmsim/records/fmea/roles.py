@@ -40,6 +40,8 @@ ROLES = {
     )
 }
 LEVELS = (("system", "context", "age_unit"), ("function_id", "function", "kind"), ("failure_id", "failure"))
+_NEW, _UNMARKED, _OLD = range(3)
+"""Whether a task's heading says that it is the proposed one or today's. The lowest is preferred."""
 _PROPOSED = phrases("proposed, recommended, new, selected, revised, initial, planned, default")
 _CURRENT = phrases("current, existing, present, old, today, previous")
 _OF_A_TASK = "task, pm, inspection, preventive, planned"
@@ -148,11 +150,10 @@ def columns_of(table: Table) -> dict[str, int]:
     found |= {key: table.use(own[0], role.name) for key, role in ROLES.items() if (own := table.matches(role))}
     if parts := table.matches(ROLES["system"]):  # it tells like modes apart, and is otherwise only kept
         found["component"] = parts[0]
-    for key, role in OF_MODE.items():
+    for role in OF_MODE.values():
         own = table.matches(role)
-        found |= _only(
-            table, key, role, [at for at in own if role.rank(table.headings[at]) == role.rank(table.headings[own[0]])]
-        )
+        best = [at for at in own if role.rank(table.headings[at]) == role.rank(table.headings[own[0]])]
+        found |= _only(table, role, best)
     return found
 
 
@@ -161,27 +162,29 @@ def _of_task(table: Table) -> dict[str, int]:
     each: dict[str, list[tuple[int, int]]] = {key: [] for key in OF_TASK}
     for at in table.unused():
         heading = table.headings[at]
-        age = 0 if has_any(simplified(heading), _PROPOSED) else 2 if has_any(simplified(heading), _CURRENT) else 1
+        words = simplified(heading)
+        age = _NEW if has_any(words, _PROPOSED) else _OLD if has_any(words, _CURRENT) else _UNMARKED
         bare = re.sub(rf"(?i)(?<![a-z])({'|'.join((*_PROPOSED, *_CURRENT))})(?![a-z])", "", heading)
         if key := next((key for key, role in OF_TASK.items() if role.rank(bare) is not None), None):
             each[key].append((age, at))
     ages = [{age for age, _ in each[key]} for key in ("task", "task_type")]
     # Beside a "Proposed task", a plain "Task" is today's, and so is every plain column before the proposed ones.
-    first_proposed = min((at for own in each.values() for age, at in own if age == 0), default=0)
-    if any({0, 1} <= own for own in ages):
+    first_proposed = min((at for own in each.values() for age, at in own if age == _NEW), default=0)
+    if any({_NEW, _UNMARKED} <= own for own in ages):
         each = {
-            key: [(2 if age == 1 and at < first_proposed else age, at) for age, at in own] for key, own in each.items()
+            key: [(_OLD if age == _UNMARKED and at < first_proposed else age, at) for age, at in own]
+            for key, own in each.items()
         }
-    has_newer = any(own - {2} for own in ages)
+    has_newer = any(own - {_OLD} for own in ages)
     found: dict[str, int] = {}
     for key, own in each.items():
-        usable = [(age, at) for age, at in own if age < 2 or not has_newer]
-        found |= _only(table, key, OF_TASK[key], [at for age, at in usable if age == min(usable)[0]])
+        usable = [(age, at) for age, at in own if age != _OLD or not has_newer]
+        found |= _only(table, OF_TASK[key], [at for age, at in usable if age == min(usable)[0]])
     return found
 
 
-def _only(table: Table, key: str, role: Role, columns: list[int]) -> dict[str, int]:
+def _only(table: Table, role: Role, columns: list[int]) -> dict[str, int]:
     if len(columns) > 1:
         names = listed(quoted(table.name_of(at)) for at in columns)
         table.remark(f"{names} could each be the {role.name}, so none is used until all but one are renamed")
-    return {key: table.use(columns[0], role.name)} if len(columns) == 1 else {}
+    return {role.key: table.use(columns[0], role.name)} if len(columns) == 1 else {}

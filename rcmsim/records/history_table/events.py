@@ -57,7 +57,9 @@ def _is_all_events(table: Table, column: Column) -> bool:
 
 def ask_about_events(table: Table) -> None:
     """With no event column, every row would be a failure."""
-    for at in table.unused() if not table.is_answered(EVENT) else ():
+    if table.is_answered(EVENT):
+        return
+    for at in table.unused():
         words = {simplified(value) for value in table.columns[at].values[:_MOST_WORDS]}
         others = {word for word in words if len(word) > 1 and _WORDS.get(word, FAILURE) != FAILURE}
         if others or words - {""} == {"0", "1"}:

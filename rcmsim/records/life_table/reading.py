@@ -58,7 +58,7 @@ def read_life_data(
 
 
 def _lives(table: Table, durations: bool) -> tuple[LifeData, Rows]:
-    """With the row of each."""
+    """The lives, and the table's row for each."""
     named = table.find(TIME) if table.is_answered(TIME) else None
     beside_lives = named is not None and not table.is_for(named, TIME) and bool(table.matches(TIME))
     if named is not None and (beside_lives or durations) and not table.is_answered(STATUS):

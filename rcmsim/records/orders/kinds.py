@@ -11,6 +11,7 @@ from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import EMPTY, Choice
 from rcmsim.records.columns.headings import has_any, phrases
 from rcmsim.records.columns.table import Table
+from rcmsim.records.orders.roles import KIND
 
 READING, PLANNED, CORRECTIVE = range(3)
 _FORESEEN = "planned|scheduled|routine"
@@ -27,6 +28,11 @@ _WORDS = {
     ),
 }
 _DENIALS = phrases("no, non, not, without, un, kein, keine, sans, sin")
+
+
+def kind_column(table: Table) -> int | None:
+    """None only where the user has said that there is none."""
+    return table.find(KIND) if table.is_answered(KIND) else table.require(KIND)
 
 
 def kinds_of(table: Table, index: int, needed: NDArray[np.bool_]) -> NDArray[np.int64]:

@@ -22,10 +22,10 @@ from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import DAY, HOUR, Unit
 from rcmsim.records.orders.assets import assets_of
-from rcmsim.records.orders.kinds import CORRECTIVE, READING, kinds_of
-from rcmsim.records.orders.meters import Meters, Reading
-from rcmsim.records.orders.roles import ASSET, KIND, METER, PLACE, SYSTEM
-from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
+from rcmsim.records.orders.kinds import CORRECTIVE, READING, kind_column, kinds_of
+from rcmsim.records.orders.meters import MeterReading, Meters
+from rcmsim.records.orders.roles import ASSET, METER, PLACE, SYSTEM
+from rcmsim.records.orders.states import drop_orders_not_done, state_column, table_of_orders
 from rcmsim.records.orders.texts import matching, text_column, words_of
 from rcmsim.records.orders.timelines import MOSTLY_RISING, by_meter, date_column, share_rising
 
@@ -63,11 +63,11 @@ class Lives(Result):
 def lives_from_work_orders(
     path: Path, answers: Answers, *, system: str | None, match: str | None, from_new: bool
 ) -> Lives:
-    table = open_orders(path, answers)
+    table = table_of_orders(path, answers)
     state, asset, meter, date = state_column(table), table.find(ASSET), table.find(METER), date_column(table)
     system_at = None if system is None else _system_column(table, system, asset)
     text = None if match is None else text_column(table)
-    kind = table.find(KIND) if table.is_answered(KIND) else table.require(KIND)
+    kind = kind_column(table)
     if meter is None and (date is None or from_new):
         raise table.missing(METER)
     if asset is None:
@@ -146,7 +146,7 @@ def _orders_of(
 
 def _by_dates(
     table: Table, date: int, days: Array, assets: Sequence[np.ndarray], kinds: NDArray[np.int64]
-) -> list[list[Reading]]:
+) -> list[list[MeterReading]]:
     rising = [
         at
         for at, values in unknown_numbers(table).items()
@@ -163,12 +163,13 @@ def _by_dates(
     ordered = (rows[np.lexsort((-kinds[rows], days[rows]))] for rows in assets)
     start = np.nanmin(days)
     return [
-        [Reading(row, float(days[row] - start)) for row in rows.tolist() if not np.isnan(days[row])] for rows in ordered
+        [MeterReading(row, float(days[row] - start)) for row in rows.tolist() if not np.isnan(days[row])]
+        for rows in ordered
     ]
 
 
 def _lives_of(
-    table: Table, asset: str, readings: list[Reading], kinds: NDArray[np.int64], from_new: bool
+    table: Table, asset: str, readings: list[MeterReading], kinds: NDArray[np.int64], from_new: bool
 ) -> Iterator[Life]:
     """A life counts only if both its ends are on the same, sound meter."""
 
@@ -188,7 +189,7 @@ def _lives_of(
             began = None
         latest = value
         if is_job and value == last_job:
-            table.skipped["a repeat of another order"].append(int(table.lines[row]))
+            table.skip_row(row, "a repeat of another order")
         elif is_job:
             if began is not None and value > began:
                 yield life(began, value, failed=kinds[row] == CORRECTIVE)

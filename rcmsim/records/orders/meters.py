@@ -12,14 +12,14 @@ from rcmsim.common.arrays import Array
 from rcmsim.records.columns.table import Table
 
 _FAR_TOO_FAST = 10
-"""Times the asset's usual rate."""
+"""A meter that gains this many times the asset's usual rate cannot be right."""
 _DAYS_OF_GRACE = 7
 """An order's date may be this far from that of its reading."""
 _FIRST_SPAN = 3
-"""Times the longest other span, from which a first reading of 0 is taken as not entered."""
+"""A first reading of 0 counts as not entered if the next is over this many times the longest later gain."""
 
 
-class Reading(NamedTuple):
+class MeterReading(NamedTuple):
     row: int
     value: float | None
     """None if it is missing or was left out."""
@@ -56,29 +56,30 @@ class Meters:
             rates += (gains[(gains > 0) & (days > 0)] / days[(gains > 0) & (days > 0)]).tolist()
         return sorted(rates)[(len(rates) - 1) // 2] if len(rates) >= 2 else None
 
-    def readings(self, rows: np.ndarray, fleet_rate: float | None) -> list[Reading]:
+    def readings(self, rows: np.ndarray, fleet_rate: float | None) -> list[MeterReading]:
         read = self._without_spikes(self._entered(rows))
         rate = self.usual_rate([np.array(read, dtype=int)]) if len(read) > 3 else fleet_rate
         afresh = set()
         for before, row in zip(read, read[1:], strict=False):
             gain, days = self.values[row] - self.values[before], self.days[row] - self.days[before]
             if gain < 0:
-                self._skip(row, "the meter runs backwards, so the count starts afresh from here")
+                self.table.skip_row(row, "the meter runs backwards, so the count starts afresh from here")
             elif self._is_too_fast(gain, days, rate):
-                self._skip(row, "the meter gains more than the calendar allows, so the count starts afresh from here")
+                self.table.skip_row(
+                    row, "the meter gains more than the calendar allows, so the count starts afresh from here"
+                )
             else:
                 continue
             afresh.add(row)
         sound = set(read)
-        return [Reading(row, float(self.values[row]) if row in sound else None, row in afresh) for row in rows.tolist()]
+        return [
+            MeterReading(row, float(self.values[row]) if row in sound else None, row in afresh) for row in rows.tolist()
+        ]
 
     def _is_too_fast(self, gain: float, days: float, rate: float | None) -> bool:
         if not gain > 24 * (days + 1):
             return False
         return self.in_hours or (rate is not None and gain > _FAR_TOO_FAST * rate * (days + _DAYS_OF_GRACE))
-
-    def _skip(self, row: int, reason: str) -> None:
-        self.table.skipped[reason].append(int(self.table.lines[row]))
 
     def _entered(self, rows: np.ndarray) -> list[int]:
         """A 0 is a reading only as an asset's first, and then only if the next is not far beyond it."""
@@ -88,9 +89,9 @@ class Meters:
         read = []
         for place, row in enumerate(rows.tolist()):
             if np.isnan(self.values[row]):
-                self._skip(row, "no meter reading")
+                self.table.skip_row(row, "no meter reading")
             elif self.values[row] == 0 and (place > 0 or not starts_new):
-                self._skip(row, "a reading of 0, which was not entered")
+                self.table.skip_row(row, "a reading of 0, which was not entered")
             else:
                 read.append(row)
         return read
@@ -102,7 +103,7 @@ class Meters:
         for place in range(1, len(rows)):
             after = values[place + 1] if place + 1 < len(rows) else None
             if after is not None and before <= after and not before <= values[place] <= after:
-                self._skip(rows[place], "the meter runs backwards at this reading")
+                self.table.skip_row(rows[place], "the meter runs backwards at this reading")
             else:
                 before = values[place]
                 kept.append(rows[place])

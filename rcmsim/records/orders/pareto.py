@@ -27,7 +27,7 @@ from rcmsim.records.columns.table import Table
 from rcmsim.records.orders.costs import cost_columns, costs_of
 from rcmsim.records.orders.downtime import downtimes
 from rcmsim.records.orders.roles import ASSET, COST, COUNT, DOWNTIME, ORDER, SYSTEM, TASK, TEXT
-from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
+from rcmsim.records.orders.states import drop_orders_not_done, state_column, table_of_orders
 from rcmsim.records.orders.subtotals import totals_by_their_sums
 from rcmsim.records.orders.texts import NOT_RANKED, text_column, words_of
 
@@ -70,7 +70,7 @@ class Pareto(Result):
 
 def rank_work_orders(path: Path, by: str, answers: Answers, *, words: bool = False) -> Pareto:
     """With `words`, it ranks the words of the orders' texts, and an order counts for each of its words."""
-    by, table = one_of(by, MEASURES, "--by"), open_orders(path, answers)
+    by, table = one_of(by, MEASURES, "--by"), table_of_orders(path, answers)
     state = state_column(table)
     group = text_column(table) if words else _group_column(table)
     count, downtime, costs = table.find(COUNT), table.find(DOWNTIME), cost_columns(table)

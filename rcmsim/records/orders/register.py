@@ -25,10 +25,10 @@ from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import HOUR, Unit, unit_named
 from rcmsim.records.orders.assets import assets_of
-from rcmsim.records.orders.kinds import READING, kinds_of
-from rcmsim.records.orders.meters import Meters, Reading
-from rcmsim.records.orders.roles import ASSET, CLOSED, DATE, KIND, METER, SYSTEM
-from rcmsim.records.orders.states import drop_orders_not_done, open_orders, state_column
+from rcmsim.records.orders.kinds import READING, kind_column, kinds_of
+from rcmsim.records.orders.meters import MeterReading, Meters
+from rcmsim.records.orders.roles import ASSET, CLOSED, DATE, METER, SYSTEM
+from rcmsim.records.orders.states import drop_orders_not_done, state_column, table_of_orders
 from rcmsim.records.orders.timelines import by_meter, date_column, share_rising
 
 MAX_SYSTEMS = 1000
@@ -79,10 +79,10 @@ def register_from_work_orders(path: Path, answers: Answers, *, from_new: bool, m
     told = None if meter_unit is None else unit_named(meter_unit)
     if meter_unit is not None and told is None:
         raise InputError(f"--meter-unit: {quoted(meter_unit)} is not a unit. Choose from: h, km, mi, cycle.")
-    table = open_orders(path, answers)
+    table = table_of_orders(path, answers)
     state, asset, meter, date = state_column(table), table.require(ASSET), table.require(METER), date_column(table)
     system = table.find(SYSTEM)
-    kind = None if system is None else table.find(KIND) if table.is_answered(KIND) else table.require(KIND)
+    kind = None if system is None else kind_column(table)
     for at in (asset, system):
         if at is not None:
             fill_from_above(table, at)
@@ -119,11 +119,11 @@ def _days(table: Table, date: int | None, values: Array, assets: NDArray[np.int6
     if date is None:
         return np.full(len(table), np.nan)
     days, rows = read_dates(table, date), rows_of_each(assets)
-    for closed in [] if table.is_answered(DATE) else table.matches(CLOSED, taken_too=True)[:1]:
+    if not table.is_answered(DATE) and (closing := table.matches(CLOSED, taken_too=True)):
+        closed = closing[0]
         other = read_dates(table, closed)
-        if not np.isnan(other).any() and (share_rising(values, other, rows) or 0) > (
-            share_rising(values, days, rows) or 0
-        ):
+        rises_more = (share_rising(values, other, rows) or 0) > (share_rising(values, days, rows) or 0)
+        if rises_more and not np.isnan(other).any():
             table.remark(f"the meter rises with {quoted(table.name_of(closed))}, so that puts the orders in order")
             date, days = table.use(closed, "date"), other
     ask_about_far_date(table, date, days)
@@ -166,21 +166,21 @@ _NEVER_RENEWED = (
 _NOT_READ = "An age is left empty where the last renewal has no usable reading on the present meter. Fill in: {}."
 
 
-def _confirmed(name: str, readings: Sequence[Reading], doubts: dict[str, list[str]]) -> list[Reading]:
+def _confirmed(name: str, readings: Sequence[MeterReading], doubts: dict[str, list[str]]) -> list[MeterReading]:
     """A last reading that breaks with those before it is more often a slip than a new meter."""
     read = [reading for reading in readings if reading.value is not None]
     if not (read and read[-1].starts_afresh):
         return list(readings)
     doubts[_UNCONFIRMED].append(name)
-    return [Reading(reading.row, None) if reading is read[-1] else reading for reading in readings]
+    return [MeterReading(reading.row, None) if reading is read[-1] else reading for reading in readings]
 
 
-def _on_present_meter(readings: Sequence[Reading]) -> list[Reading]:
+def _on_present_meter(readings: Sequence[MeterReading]) -> list[MeterReading]:
     start = max((place for place, reading in enumerate(readings) if reading.starts_afresh), default=0)
     return [reading for reading in readings[start:] if reading.value is not None]
 
 
-def _use(name: str, sound: Sequence[Reading], days: Array, doubts: dict[str, list[str]]) -> float | None:
+def _use(name: str, sound: Sequence[MeterReading], days: Array, doubts: dict[str, list[str]]) -> float | None:
     """Between the first and last readings of its last year of records or, if that has only one, from the one before."""
     dated = [(float(days[row]), value or 0.0) for row, value, _ in sound if not np.isnan(days[row])]
     earlier = [pair for pair in dated if pair[0] <= dated[-1][0] - 1]
@@ -197,8 +197,8 @@ def _use(name: str, sound: Sequence[Reading], days: Array, doubts: dict[str, lis
 
 def _ages(
     name: str,
-    readings: Sequence[Reading],
-    sound: Sequence[Reading],
+    readings: Sequence[MeterReading],
+    sound: Sequence[MeterReading],
     orders: _Orders,
     from_new: bool,
     doubts: dict[str, list[str]],
@@ -213,8 +213,10 @@ def _ages(
         if orders.parts[index] != [index]:
             continue
         renewal, ages[system] = latest.get(index), None
-        if renewal.row in usable if renewal else from_new and not has_new_meter:
-            ages[system] = float(f"{(sound[-1].value or 0.0) - (renewal and renewal.value or 0.0):.12g}")
+        is_known = renewal.row in usable if renewal else from_new and not has_new_meter
+        if is_known:
+            new_at = (renewal.value or 0.0) if renewal else 0.0
+            ages[system] = float(f"{(sound[-1].value or 0.0) - new_at:.12g}")
         else:
             doubts[_NOT_READ if renewal or from_new else _NEVER_RENEWED].append(f"{system} on {name}")
     return ages

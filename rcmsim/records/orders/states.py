@@ -55,7 +55,7 @@ _CANCELLED_BY_USER = phrases("canc, cncl, cancel, cancelled, canceled")
 _MOST_STATES = 200
 
 
-def open_orders(path: Path, answers: Answers) -> Table:
+def table_of_orders(path: Path, answers: Answers) -> Table:
     return Table(path, ROLES, answers, known=KNOWN)
 
 

@@ -38,7 +38,7 @@ def totals_by_their_sums(
     is_sure = bool(found.any())
     for row in lone:
         above = groups[row - 1]
-        if words_of(names[above]) < words_of(names[groups[row]]) and _hold(
+        if words_of(names[above]) < words_of(names[groups[row]]) and _row_holds_sums(
             measures, row, [each[above] for each in sums]
         ):
             found[row], is_sure = True, is_sure or sizes[above] > 1
@@ -46,7 +46,7 @@ def totals_by_their_sums(
     closing = list(takewhile(lambda row: row in lone and not found[row], range(len(groups))[: -_MOST_TOTALS - 1 : -1]))
     for first in reversed(closing):
         sums_above = [each[:first][~found[:first]].sum() for each in measures]
-        if all(_hold(measures, row, sums_above) for row in range(first, len(groups))):
+        if all(_row_holds_sums(measures, row, sums_above) for row in range(first, len(groups))):
             name, *more = (names[group] for group in groups[first:].tolist())
             if not is_sure and first >= 3:
                 raise table.question(
@@ -59,7 +59,7 @@ def totals_by_their_sums(
     return found
 
 
-def _hold(measures: list[Array], row: int, sums: list[float]) -> bool:
+def _row_holds_sums(measures: list[Array], row: int, sums: list[float]) -> bool:
     """A total may leave some of its cells empty."""
     pairs = [(each[row], total) for each, total in zip(measures, sums, strict=True) if each[row]]
     return bool(pairs) and all(math.isclose(value, total, rel_tol=1e-6) for value, total in pairs)

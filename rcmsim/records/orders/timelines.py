@@ -13,7 +13,7 @@ from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.headings import DATES
 from rcmsim.records.columns.table import Table
-from rcmsim.records.orders.meters import Meters, Reading
+from rcmsim.records.orders.meters import MeterReading, Meters
 from rcmsim.records.orders.roles import CLOSED, DATE, METER
 
 MOSTLY_RISING = 0.7
@@ -42,7 +42,7 @@ def date_column(table: Table) -> int | None:
 
 def by_meter(
     table: Table, index: int, meters: Meters, assets: Sequence[np.ndarray], kinds: NDArray[np.int64]
-) -> list[list[Reading]]:
+) -> list[list[MeterReading]]:
     days, name = meters.days, table.name_of(index)
     if np.isnan(days).all() and simplified(name) in ("hours", "km"):  # these may be the hours or distance of the job
         rising = share_rising(meters.values, np.arange(len(table), dtype=float), assets)

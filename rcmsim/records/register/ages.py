@@ -9,26 +9,13 @@ from collections.abc import Sequence
 from rcmsim.common.errors import quoted
 from rcmsim.common.words import simplified
 from rcmsim.records.columns.answers import Choice
-from rcmsim.records.columns.headings import NUMBERS, PARTIAL, joined, without_units
+from rcmsim.records.columns.headings import NUMBERS, PARTIAL, joined, phrases, without_units
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import unit_named
-from rcmsim.records.register.roles import ASSET, LIFE_FACTOR, READING, USE, Figures
+from rcmsim.records.register.roles import READING, Figures, is_of_the_asset
 
-_ABOUT_AN_AGE = (
-    "age",
-    "ages",
-    "of",
-    "in",
-    "since",
-    "new",
-    "renewal",
-    "part",
-    "parts",
-    "component",
-    "components",
-    "now",
-)
+_ABOUT_AN_AGE = phrases("age, ages, of, in, since, new, renewal, part, parts, component, components, now")
 _MULTIPLE = re.compile(r"x?1?000s?|x|1|k|thousands?")
 _MISSPELT = 0.8
 """How like a mode's id a heading must be, to be asked about."""
@@ -65,7 +52,7 @@ def _says_only_age(word: str) -> bool:
 
 def _mode_in(heading: str, ids: dict[str, list[str]]) -> tuple[str, str] | None:
     """The mode that a heading such as "Turbo age (km)" names, and the rest of the heading, which may give a unit."""
-    if any(role.rank(heading) == 0 for role in (ASSET, USE, LIFE_FACTOR)) or joined(heading) == "reading":
+    if is_of_the_asset(heading):
         return None
     bare, brackets = re.fullmatch(r"(.*?)\s*([(\[][^(\[]*[)\]])?", heading.strip(), re.DOTALL).groups("")  # type: ignore[union-attr]
     for text, rest in ((heading.strip(), ""), (bare, brackets)):

@@ -6,9 +6,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from rcmsim.records.columns.headings import joined
 from rcmsim.records.register.reading import RegisterTable
-from rcmsim.records.register.roles import ASSET, LIFE_FACTOR, USE, Figures
+from rcmsim.records.register.roles import Figures, is_of_the_asset
 from rcmsim.study.book.layout import REMARK
 from rcmsim.study.writing import free_name
 
@@ -30,8 +29,7 @@ def register_columns(register: RegisterTable) -> dict[str, list[Any]]:
     add(use, register.use, " per day")
     add(life_factor, register.life_factor)
     for name, ages in register.ages.items():
-        is_taken = joined(name) == "reading" or any(role.rank(name) == 0 for role in (ASSET, USE, LIFE_FACTOR))
-        add(f"{name} age" if is_taken else name, ages)
+        add(f"{name} age" if is_of_the_asset(name) else name, ages)
     table, taken = register.table, set[str]()
     for at in table.never_read():
         columns[free_name(REMARK + table.name_of(at).removeprefix(REMARK), taken)] = table.text(at)

@@ -83,10 +83,9 @@ def _ask_about_labels(table: Table, index: int) -> None:
     is_bare = ~np.any(others, axis=0) if len(others) > 1 else np.zeros(len(table), bool)
     records = {simplified(name) for name in table.answers.all("records")}
     for row, name in enumerate(table.text(index)):
-        is_label = " " in name and not re.search(r"\d", name) if is_bare[row] else False
-        if (is_label or (row == len(table) - 1 and _COUNT_OF_ASSETS.fullmatch(name))) and simplified(
-            name
-        ) not in records:
+        is_label = is_bare[row] and " " in name and not re.search(r"\d", name)
+        is_footer = row == len(table) - 1 and _COUNT_OF_ASSETS.fullmatch(name)
+        if (is_label or is_footer) and simplified(name) not in records:
             choices = Choice("if so", "records", name), Choice("if it is a heading or a total", "totals", name)
             raise table.question(f"is {quoted(name)} an asset?", *choices, cell=(row, index))
 

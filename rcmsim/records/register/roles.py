@@ -11,7 +11,7 @@ import numpy as np
 from rcmsim.common.arrays import Array
 from rcmsim.common.errors import quoted
 from rcmsim.common.words import simplified
-from rcmsim.records.columns.headings import NUMBERS, PARTIAL, Role, has_any, phrases
+from rcmsim.records.columns.headings import NUMBERS, PARTIAL, Role, has_any, joined, phrases
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import Unit
@@ -41,16 +41,16 @@ ASSET = Role("asset", "asset", f"{ASSET_HEADINGS}, name, id", ASSET_WORDS, "type
 READING = replace(METER, name="reading", never="date, day, daily, week, month, year, last, since, fitted, install")
 
 
-class _Rate(Role):
+class _RateRole(Role):
     """Any heading such as "Hrs/week" points to it too."""
 
     def rank(self, heading: str) -> int | None:  # type: ignore[override]
         if (known := super().rank(heading)) is not None or has_any(simplified(heading), phrases(self.never)):
             return known
-        return PARTIAL if daily_part(heading)[0] != heading.replace("_", " ") else None
+        return PARTIAL if _without_period(heading)[0] != heading.replace("_", " ") else None
 
 
-USE = _Rate(
+USE = _RateRole(
     "use",
     "use",
     "use, usage, use per day, daily use, daily hours, hours per day, hours a day, hours day, hrs day, h day, km day",
@@ -61,7 +61,12 @@ USE = _Rate(
 LIFE_FACTOR = Role("life_factor", "life factor", "life factor, life multiplier", "life factor", holds=NUMBERS)
 
 
-def daily_part(heading: str) -> tuple[str, float]:
+def is_of_the_asset(heading: str) -> bool:
+    """Whether it heads one of the register's own columns, even if a mode has that id."""
+    return joined(heading) == "reading" or any(role.rank(heading) == 0 for role in (ASSET, USE, LIFE_FACTOR))
+
+
+def _without_period(heading: str) -> tuple[str, float]:
     """A heading without its "per week" or the like, and the days in that period."""
     heading, days = heading.replace("_", " "), 1.0
     for unit, (nouns, adjectives) in _PERIODS.items():
@@ -72,7 +77,7 @@ def daily_part(heading: str) -> tuple[str, float]:
 
 
 def daily_use(table: Table, index: int) -> Figures:
-    (heading, days), name = daily_part(table.headings[index]), quoted(table.name_of(index))
+    (heading, days), name = _without_period(table.headings[index]), quoted(table.name_of(index))
     values, unit = read_amounts(table, index, words_of_unit=heading)
     given = values[~np.isnan(values)]
     # A workbook stores 75 % as 0.75.

@@ -16,16 +16,18 @@ from rcmsim.study.source import Trail, fixed_word
 from rcmsim.study.worksheet import FORMAT
 from rcmsim.study.writing import free_name, slug
 
+_FIGURES_BESIDE_A_FAMILY = (("mean", "mtbf"), ("mean", "constant"), ("shape", "weibull"))
+"""These are not written inside the family's braces: a lone mean, and the known shape of a fit."""
+
 
 class _Mode(NamedTuple):
-    row: Row
     system: str
     source: FromCells
     trail: Trail
     values: dict[str, Any]
 
 
-def _named(rows: Iterable[Row]) -> dict[str, Row]:
+def _by_name(rows: Iterable[Row]) -> dict[str, Row]:
     found, seen = {}, dict[str, Row]()
     for row in rows:
         if not row[layout.NAME]:
@@ -71,11 +73,7 @@ def _life(source: FromCells, trail: Trail, row: Row) -> dict[str, Any] | None:
         raise row.error(layout.LIFE_FIGURES[0], f"a life that is {family} needs this figure. Fill it in.")
     source.came_from(trail, row.at(layout.LIFE_MODEL))
     for key, (value, column) in given.items():
-        if key in figures - inner and (key, family) not in (
-            ("mean", "mtbf"),
-            ("mean", "constant"),
-            ("shape", "weibull"),
-        ):
+        if key in figures - inner and (key, family) not in _FIGURES_BESIDE_A_FAMILY:
             raise row.error(column, f"a life that is {family} has no {key}. Empty this, or choose another life model.")
         steps = (family, key) if key in inner else (family,) if key == "mean" else (key,)
         (life[family] if key in inner else life)[steps[-1]] = value
@@ -97,7 +95,7 @@ class StudyFromCells:
         self._modes: dict[str, list[_Mode]] = defaultdict(list)
         self._add_worksheets(out)
         for sheet, columns in layout.OF_NAMED.items():
-            for name, row in _named(sheets[sheet]).items():
+            for name, row in _by_name(sheets[sheet]).items():
                 at = sheet.lower(), name
                 self.top.came_from(at[:1], Place(row.sheet))
                 self.values.setdefault(at[0], {})[name] = self.top.section(at, row, columns)
@@ -110,7 +108,7 @@ class StudyFromCells:
 
     def _add_worksheets(self, out: Path) -> None:
         taken = set[str]()
-        for name, row in _named(self.sheets[layout.WORKSHEETS]).items():
+        for name, row in _by_name(self.sheets[layout.WORKSHEETS]).items():
             if name.casefold() == layout.NO_SYSTEM:
                 raise row.error(layout.NAME, f"{quoted(name)} stands for no system. Choose another name.")
             stem = free_name(slug(name.removeprefix(f"{out.stem}-")) or "system", taken)
@@ -120,26 +118,28 @@ class StudyFromCells:
             self.worksheets[name] = source, values
 
     def _share_out_worksheets(self) -> None:
-        files, groups = (
-            {name: source.path.name for name, (source, _) in self.worksheets.items()},
-            self.sheets[layout.GROUPS],
-        )
-        left = _named(self.sheets[layout.WORKSHEETS]) if groups else {}
-        if files and not groups:
-            self.values["worksheets"] = list(files.values())
+        """To the groups that name them, or all to the scenario if it has no groups."""
+        files = {name: source.path.name for name, (source, _) in self.worksheets.items()}
+        groups = self.sheets[layout.GROUPS]
+        if not groups:
+            if files:
+                self.values["worksheets"] = list(files.values())
+            return
+        left = _by_name(self.sheets[layout.WORKSHEETS])
         for row in groups:
             listed = row.value(layout.ITS_SYSTEMS)
             names = [_one_of(files, str(name), row, layout.ITS_SYSTEMS, layout.WORKSHEETS) for name in listed]
-            self.values["groups"][row[layout.NAME]].update(
-                {"worksheets": [files[name] for name in names]} if names else {}
-            )
-            self.rows_with_registers |= {("groups", row[layout.NAME]): row} if row[layout.ITS_REGISTER] else {}
+            if names:
+                self.values["groups"][row[layout.NAME]]["worksheets"] = [files[name] for name in names]
+            if row[layout.ITS_REGISTER]:
+                self.rows_with_registers["groups", row[layout.NAME]] = row
             left = {name: own for name, own in left.items() if name not in names}
-        for row in left.values():
+        if left:
+            row = next(iter(left.values()))
             raise row.error(layout.NAME, "no group has this system. Name it under Systems on the sheet Groups.")
 
     def _system_of(self, row: Row) -> str:
-        """No name stands for the scenario itself."""
+        """Empty for a mode that stands in the scenario itself."""
         name = row[layout.ITS_SYSTEM]
         if name.casefold() == layout.NO_SYSTEM or not (name or self.worksheets) or (not name and row[layout.ITS_GROUP]):
             return ""
@@ -194,9 +194,10 @@ class StudyFromCells:
             return
         if life := _life(source, (*trail, "life"), row):
             values["life"] = life
-            values.update({"corrective": values.pop("corrective")} if "corrective" in values else {})
+            if "corrective" in values:  # so that it is written after the life
+                values["corrective"] = values.pop("corrective")
         parent.setdefault("modes", []).append(values)
-        self._modes[row[layout.MODE_ID]].append(_Mode(row, system, source, trail, values))
+        self._modes[row[layout.MODE_ID]].append(_Mode(system, source, trail, values))
 
     def _add_task(self, row: Row) -> None:
         if not row[layout.ITS_MODE]:
@@ -207,14 +208,16 @@ class StudyFromCells:
         described = [mode for mode in modes if len(mode.values) > 1] or modes[:1]
         if len({mode.system for mode in described}) != 1:
             raise row.error(layout.SYSTEM_OF_MODE, "name the system that has this mode, as the sheet Modes does.")
-        _, _, source, trail, values = described[0]
+        _, source, trail, values = described[0]
         tasks = values.setdefault("tasks", [])
         tasks.append(source.section((*trail, "tasks", len(tasks)), row, layout.OF_TASK))
 
     def _name_again_by_id(self) -> None:
         """A mode that is no more than its id is written out once, and elsewhere named by that id alone."""
         for name, modes in self._modes.items():
-            for mode in modes[1:] if all(len(mode.values) == 1 for mode in modes) else ():
+            if any(len(mode.values) > 1 for mode in modes):
+                continue
+            for mode in modes[1:]:
                 parent = self.worksheets[mode.system][1] if mode.system else self.values
                 for step in mode.trail[:-1]:
                     parent = parent[step]  # type: ignore[index]

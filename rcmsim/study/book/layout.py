@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from rcmsim.study.distributions import FAMILIES
+from rcmsim.study.fields import AGE_UNITS
 from rcmsim.study.worksheet import CONSEQUENCES, OWN_KEYS
 
 STUDY, WORKSHEETS, MODES, TASKS = "Study", "Systems", "Modes", "Tasks"
@@ -25,8 +26,11 @@ class Kind(Enum):
     YAML = auto()
     """A plain value, or more of them as a worksheet writes them on one line."""
     LINES = auto()
+    """A list with each item on a line of its own."""
     WORDS = auto()
+    """A list with commas between the items."""
     SPANS = auto()
+    """One interval, or several with "or" between them."""
 
 
 class Column(NamedTuple):
@@ -88,7 +92,6 @@ def _circumstances(name: str, when: str) -> tuple[Column, ...]:
     )
 
 
-_UNITS = ("h", "km", "mi", "cycle", "day", "week", "month", "year")
 _AN_AGE = "A bare number is in the age unit, or write a unit, as in 3 years."
 _INTERVAL = f"{_AN_AGE} For whichever comes first, write 500 h or 6 months."
 
@@ -105,7 +108,9 @@ FORMAT_OF_STUDY = Column("Format", "format", "Leave this as it is.")
 OF_STUDY = (
     _text("Name", "name", "The title of the study."),
     _text("Currency", "currency", "A label for the costs, such as EUR."),
-    _text("Age unit", "age_unit", "For services, the register, and modes that have no system; h by default.", *_UNITS),
+    _text(
+        "Age unit", "age_unit", "For services, the register, and modes that have no system; h by default.", *AGE_UNITS
+    ),
     Column("Assets", "fleet.size", "How many like assets the fleet has. A plant gives that on the sheet Groups."),
     ITS_REGISTER,
     *_use("fleet."),
@@ -181,7 +186,7 @@ _WHAT_IT_IS = (
 )
 _THE_REST = (
     Column("Quantity", "quantity", "How many like parts each asset has; 1 by default."),
-    _text("Age unit", "age_unit", "In place of its system's.", *_UNITS),
+    _text("Age unit", "age_unit", "In place of its system's.", *AGE_UNITS),
     Column("Age", "age", f"The age of the part at the start. {_AN_AGE}"),
     _text("After repair", "repair", "A repair renews the part, or leaves it as old as it was.", "renew", "minimal"),
     Column("Demand interval", "demand.mean_interval", "For a hidden mode: the mean time between demands, or start."),
@@ -216,7 +221,7 @@ OF_TASK = (
 OF_WORKSHEET = (
     _text("System", "system", "The name of the system in reports."),
     _text("Operating context", "context", "How and where the equipment is used."),
-    _text("Age unit", "age_unit", "Of the bare numbers on its modes and tasks; h by default.", *_UNITS),
+    _text("Age unit", "age_unit", "Of the bare numbers on its modes and tasks; h by default.", *AGE_UNITS),
 )
 OF_NAMED = {
     SERVICES: (

@@ -22,7 +22,7 @@ from rcmsim.study.writing import as_line, free_name, relative, with_tables_moved
 Cells = dict[str, str]
 """One row, by heading."""
 
-_STANDS_FOR_NOTHING = {
+_IN_AN_EMPTY_SECTION = {
     "corrective": {"parts": "0"},
     "then": {"parts": "0"},
     "shift": {"days": "mon-sun"},
@@ -30,7 +30,7 @@ _STANDS_FOR_NOTHING = {
     "plant": {"lost_output_rate": "0"},
     "inflation": {"failure": "0"},
 }
-"""A section with no key in it is not the same as none, and a row of empty cells could not show the difference."""
+"""A default to write in a section that has no keys, since empty cells would mean that there is no such section."""
 
 
 def _section_in(annotation: Any) -> type[Section] | None:
@@ -51,7 +51,7 @@ def _tidied(model: type[Section], written: Any) -> dict[str, Any]:
         elif inner and container is dict:
             value = {name: _tidied(inner, own) for name, own in value.items()}
         elif inner and (inner is not DistributionSpec or isinstance(value, dict)):
-            value = _tidied(inner, value) or _STANDS_FOR_NOTHING.get(key, {})
+            value = _tidied(inner, value) or _IN_AN_EMPTY_SECTION.get(key, {})
         found[key] = value
     return found
 
@@ -152,16 +152,17 @@ def cells_of(study: Study, folder: Path, registers: Mapping[str, str]) -> dict[s
             for j, failure in enumerate(function.get("failures") or [{}]):
                 place = of_function | _cells(layout.OF_FAILURE, failure)
                 add_modes(file, failure, ("functions", i, "failures", j), place)
-                sheets[layout.MODES] += [] if failure.get("modes") else [place]
-    apart = {layout.ITS_SYSTEM.heading: layout.NO_SYSTEM if systems else ""}
-    add_modes(top, top.data, (), apart)
+                if not failure.get("modes"):
+                    sheets[layout.MODES].append(place)
+    no_system = {layout.ITS_SYSTEM.heading: layout.NO_SYSTEM if systems else ""}
+    add_modes(top, top.data, (), no_system)
     for sheet, columns in layout.OF_NAMED.items():
         for name, section in top.data.get(sheet.lower(), {}).items():
             row = {layout.NAME.heading: name} | _cells(columns, section) | top.comment(sheet.lower(), name)
             if sheet == layout.GROUPS:
                 row[layout.ITS_SYSTEMS.heading] = _as_text(layout.ITS_SYSTEMS, systems[name])
                 row[layout.ITS_REGISTER.heading] = registers.get(name, "")
-                add_modes(top, section, ("groups", name), apart | {layout.ITS_GROUP.heading: name})
+                add_modes(top, section, ("groups", name), no_system | {layout.ITS_GROUP.heading: name})
             sheets[sheet].append(row)
     _drop_needless_systems(sheets)
     of_study = _cells(layout.OF_STUDY, top.data) | top.comment() | {layout.ITS_REGISTER.heading: registers.get("", "")}
@@ -169,6 +170,7 @@ def cells_of(study: Study, folder: Path, registers: Mapping[str, str]) -> dict[s
 
 
 def _drop_needless_systems(sheets: dict[str, list[Cells]]) -> None:
+    """A task names its system only where two systems have a mode with that id."""
     pairs = {(row.get(layout.MODE_ID.heading), row[layout.ITS_SYSTEM.heading]) for row in sheets[layout.MODES]}
     systems = Counter(name for name, _ in pairs)
     for task in sheets[layout.TASKS]:

@@ -11,16 +11,16 @@ from rcmsim.records.columns.cell_values import is_blank
 from rcmsim.records.columns.headings import has_any
 from rcmsim.records.columns.table import Table
 from rcmsim.records.fmea.figures import AGES, read_figures
-from rcmsim.records.fmea.jobs import BY_AGE, LIFE, NO_TASK, REDESIGN, TASK, Figures, kind_of_task
+from rcmsim.records.fmea.jobs import BY_AGE, LIFE, NO_TASK, REDESIGN, TASK, RowFigures, kind_of_task
 from rcmsim.records.fmea.roles import LEVELS, OF_MODE, OF_TASK
 from rcmsim.study.writing import Commented, free_name, slug
 
 _NO_KIND = "its type is not one of discard, restoration, on-condition and failure finding"
 _UNUSABLE = "not used, because it is unclear or does not go with the rest"
-_NO_WARNING = "an on-condition task needs its P-F interval"
+_NO_PF_INTERVAL = "an on-condition task needs its P-F interval"
 
 
-class Numbers:
+class ModeFigures:
     def __init__(self, table: Table, columns: Mapping[str, int]) -> None:
         self.table, self.columns, self.figures = table, columns, read_figures(table, columns)
         self.others = [(table.name_of(at), table.text(at)) for at in table.never_read()]
@@ -34,7 +34,7 @@ class Numbers:
         """The first row of a mode gives its life and its repair, and any row may give a task."""
         cells = {key: row[key] for key in (*OF_MODE, *OF_TASK) if row[key] and not is_blank(row[key])}
         usable = {key: self.figures[key][index] if key in self.figures else text for key, text in cells.items()}
-        figures = Figures({key: value for key, value in usable.items() if value})
+        figures = RowFigures({key: value for key, value in usable.items() if value})
         given, is_first = set(figures.left), mode["id"] not in self._labour_rates
         figures.labour_rate = self._labour_rates.setdefault(mode["id"], figures.labour_rate)
         for key, value in figures.of_mode(has_life="life" in mode and is_first).items():
@@ -75,11 +75,11 @@ class Numbers:
         new = [line for line in lines if line not in section.comment.split("\n")]
         section.comment = "\n".join(filter(None, [section.comment, *new]))
 
-    def _add_task(self, mode: Commented, figures: Figures) -> str | None:
+    def _add_task(self, mode: Commented, figures: RowFigures) -> str | None:
         """Returns the reason if there is a task that cannot be made."""
         left, is_hidden = figures.left, mode.get("evident") is False
-        kind = kind_of_task(left.get("task_type", ""), has_warning="pf_interval" in left, is_hidden=is_hidden)
-        by_its_text = kind_of_task(left.get("task", ""), has_warning=False, is_hidden=False)
+        kind = kind_of_task(left.get("task_type", ""), has_pf_interval="pf_interval" in left, is_hidden=is_hidden)
+        by_its_text = kind_of_task(left.get("task", ""), has_pf_interval=False, is_hidden=False)
         if kind is None and "task_type" not in left and by_its_text == NO_TASK and "interval" not in left:
             kind = NO_TASK
         if kind is None and by_its_text in ("discard", "restoration"):
@@ -91,7 +91,7 @@ class Numbers:
             mode.comment = "\n".join(filter(None, [mode.comment, f"Decided: {': '.join(said)}"]))
             return None
         if kind is None or (task := figures.task(kind, mode.get("corrective"))) is None:
-            return _NO_KIND if kind is None else _NO_WARNING
+            return _NO_KIND if kind is None else _NO_PF_INTERVAL
         tasks = mode.setdefault("tasks", [])
         if not any({key: value for key, value in other.items() if key != "id"} == task for other in tasks):
             task.put_first("id", free_name(f"{slug(kind)}-{mode['id']}"[:190], self._task_ids))
