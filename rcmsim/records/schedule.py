@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from rcmsim.common.errors import quoted, suggest
+from rcmsim.common.words import counted
 from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.headings import Role
 from rcmsim.records.columns.table import Table
@@ -32,7 +33,7 @@ def read_schedule(
     table.read_too(columns)
     if len(columns) != periods:
         raise table.error(
-            f"the table has {len(columns)} periods after the mode column, and the scenario plans {periods}. "
+            f"the table has {counted(len(columns), 'period')} after the mode column, and the scenario plans {periods}. "
             "Add or remove columns, or change planning.periods.",
             table.header_line,
         )
@@ -42,14 +43,22 @@ def read_schedule(
     for row, written in enumerate(table.text(first)):
         name = written if written in allowed else names.get(written.removeprefix("'").casefold())
         if name is None:
-            raise table.cell_error(row, first, f"no mode {quoted(written)} has a life. {suggest(written, allowed)}")
+            raise table.cell_error(
+                row,
+                first,
+                f"the study has no mode {quoted(written)} with a life to plan for. {suggest(written, allowed)}",
+            )
         if name in schedule:
             raise table.cell_error(row, first, f"{quoted(name)} has two rows. Keep one.")
         schedule[name] = ""
         for column in columns:
             cell = cells[column][row]
             if (action := _ACTIONS.get(cell.lstrip("'").casefold())) is None:
-                raise table.cell_error(row, column, f"{quoted(cell)} is not an action. Write -, M or R.")
+                raise table.cell_error(
+                    row,
+                    column,
+                    f"{quoted(cell)} is not an action. Write M to maintain, R to replace, or - for neither.",
+                )
             if action != "-" and action not in allowed[name]:
                 message = (
                     f"{quoted(name)} has no {_TASKS[action]} task, so it cannot take {action}. Add one, or write -."

@@ -45,8 +45,9 @@ class StudyBook:
         if joined(name) not in self._sheets:
             there = listed((quoted(own.sheet) for own in self._sheets.values()), most=20)
             raise InputError(
-                f"{self.path}: the sheet {quoted(name)} is missing or hidden, and there are {there}. "
-                "Show it or give it its name back, or copy it from a new export. It may have only its headings."
+                f"{self.path}: the sheet {quoted(name)} is missing or hidden. The workbook has {there}. "
+                "Unhide the sheet, give it its name back, or copy it from a new export. "
+                "It needs no more than its headings."
             )
         self._read.add(joined(name))
         return self._sheets[joined(name)]
@@ -74,11 +75,8 @@ class StudyBook:
         ]
         said = dict.fromkeys(note for name in self._read for note in self._sheets[name].notes)
         hint = 'A register is read only if it is named beside "Register", on the sheet Study or Groups.'
-        return [
-            *said,
-            *self._notes,
-            *([f"{self.path.name}: sheets not read: {listed(unread)}. {hint}"] if unread else []),
-        ]
+        of_unread = [f"{self.path.name}: nothing is read from {listed(unread, 'or')}. {hint}"] if unread else []
+        return [*said, *self._notes, *of_unread]
 
     def _settings(self) -> Row:
         setting, value, meaning = (
@@ -109,7 +107,7 @@ class StudyBook:
         where, known = self._name_of(name), {joined(column.heading): column for column in columns}
         rows = [(line, row) for line, row in self.sheet(name).rows() if any(cell.strip() for cell in row)]
         if len(rows) > MAX_ROWS:
-            raise InputError(f"{where}: there are more than the limit of {MAX_ROWS:,} rows. Split the study.")
+            raise InputError(f"{where}: the sheet has more than the limit of {MAX_ROWS:,} rows. Split the study.")
         first, formats = joined(columns[0].heading), self.sheet(name).formats
         top = next(
             (at for at, (_, row) in enumerate(rows) if first in map(joined, row) and _has_several(row, known)), None
@@ -117,7 +115,9 @@ class StudyBook:
         if top is None:
             raise InputError(f"{where}: no row has the headings, such as {quoted(columns[0].heading)}. Put them back.")
         if top:
-            self._notes.append(f"{where}: what stands above the headings, in row {rows[top][0]}, is not read.")
+            self._notes.append(
+                f"{where}: the headings are in row {rows[top][0]}, and what stands above them is not read."
+            )
         found, others = self._headings(where, *rows[top], known), dict[str, None]()
         for line, row in rows[top + 1 :]:
             cells, remarks = {}, []
@@ -134,7 +134,10 @@ class StudyBook:
             addresses = {column.heading: f"cell {column_letters(at)}{line}" for at, column in found.items()}
             yield Row(cells, f"{where}, row {line}", addresses, where)
         if others:
-            self._notes.append(f"{where}: not used, and kept as comments: {listed(map(quoted, others), most=30)}.")
+            self._notes.append(
+                f"{where}: what stands under {listed(map(quoted, others), most=30)} is not used, and is kept as "
+                "comments."
+            )
 
     def _headings(self, where: str, line: int, row: list[str], known: dict[str, Column]) -> dict[int, Column]:
         """A column may be missing, but not beside an unknown one, which may be the same renamed."""
@@ -149,7 +152,8 @@ class StudyBook:
             if missing and heading.strip():
                 near = difflib.get_close_matches(joined(heading), missing, 1, 0.0)[0]
                 raise InputError(
-                    f"{cell}: {quoted(shown(heading))} is not known, and {quoted(known[near].heading)} is missing. "
+                    f"{cell}: the heading {quoted(shown(heading))} is not known, and {quoted(known[near].heading)} is "
+                    "missing. "
                     "Give the column its heading back, or add that heading if this is a column of your own. "
                     "A unit goes after the number in each cell, as in 6 months."
                 )

@@ -60,7 +60,9 @@ class TwoFigures(Section):
     __pydantic_extra__: dict[str, PositiveAmount]
 
     median: PositiveAmount | None = None
-    b10: PositiveAmount | None = Field(None, description="10 % fall below it. Any other is written as b1 or p90")
+    b10: PositiveAmount | None = Field(
+        None, description="10 % of the values fall below this. Write any other percentile likewise, as in b1 or p90"
+    )
 
     @classmethod
     def _takes(cls, word: str) -> bool:
@@ -76,7 +78,7 @@ class TwoFigures(Section):
 
 
 class NormalSpec(TwoFigures):
-    """Cut off at 0."""
+    """A normal distribution, cut off at 0."""
 
     mean: Amount | None = None
     sd: Amount | None = None
@@ -112,7 +114,9 @@ class Weibull3Spec(Section):
 
 
 class WeibullMixtureSpec(Section):
-    weight: Annotated[float, *number(1e-9, 1 - 1e-9, share=True)] = Field(description="The share of the first kind")
+    weight: Annotated[float, *number(1e-9, 1 - 1e-9, share=True)] = Field(
+        description="The share of the parts that follow the first of the two Weibulls"
+    )
     scale_1: PositiveAmount
     shape_1: Shape
     scale_2: PositiveAmount
@@ -153,7 +157,8 @@ class DistributionSpec(Section):
     log_linear: LogLinearSpec | None = None
     fit: Annotated[str, *word(*FITTED)] | None = Field(None, description="The family to fit to the table in data")
     worth: Annotated[float, *number(LEAST_WORTH, MOST_WORTH)] | None = Field(
-        None, description="A guess is as sure as so many failures would make it; 3 if there are data"
+        None,
+        description="How many recorded failures a guess is worth; by default 3 if there are data",
     )
     data: FileName | None = Field(None, description="A table or a workbook, relative to this file")
     columns: FileName | None = Field(None, description="A file of answers on how to read the table")
@@ -193,12 +198,16 @@ class DistributionSpec(Section):
         if not self.fit and (stray := sorted(self.model_fields_set - {*given, *of_a_guess, "times"})):
             if stray[0] in ("data", *_OF_A_TABLE) and (stray[0] != "mode" or given[0] != "triangular"):
                 with_data = f'"data" beside a "fit", or beside a guess that is one of: {", ".join(GUESSED)}'
-                raise KeyProblem(stray[0], f'"{stray[0]}" is for a table. That needs {with_data}.')
+                raise KeyProblem(
+                    stray[0], f'"{stray[0]}" is used only with a table of records. That needs {with_data}.'
+                )
             if self.mtbf and stray[0] == "shape":
                 raise KeyProblem("shape", 'an "mtbf" has no shape. Write {weibull: {mean: ..., shape: ...}}.')
             raise KeyProblem(stray[0], f'"{stray[0]}" here belongs to a "fit". Move it inside "{given[0]}: {{ }}".')
         if self.shape and self.fit != "weibull":
-            raise KeyProblem("shape", 'a fixed shape needs "fit: weibull".')
+            raise KeyProblem(
+                "shape", 'a known shape can be given only with "fit: weibull". Change the fit, or remove the shape.'
+            )
         return self
 
 

@@ -126,7 +126,7 @@ def _worksheets(top: Source, scenario: Scenario, reader: Reader) -> list[Source]
     for name, group in scenario.groups.items():
         named += [(name, ("groups", name, "worksheets", i), path) for i, path in enumerate(group.worksheets)]
     if len(named) > (most := MAX_WORKSHEETS_OF_GROUPS if scenario.groups else MAX_WORKSHEETS):
-        raise top.place(named[0][1][0]).error(f"a scenario may name at most {most:,} worksheets.")
+        raise top.place(named[0][1][0]).error(f"a scenario may name at most {most:,} worksheets. Split the study.")
     read: dict[Path, Source] = {}
     for _, trail, written in named:
         try:
@@ -205,13 +205,19 @@ def _by_id(written: Iterable[WrittenMode]) -> dict[str, WrittenMode]:
     for mode in every:
         for name in (mode.spec.id, mode.spec.covered_by):
             if name is not None and name not in modes:
-                raise mode.place().error(f"no mode {quoted(name)} is written out anywhere. {suggest(name, modes)}")
+                raise mode.place().error(
+                    f"the mode {quoted(name)} is named here, but is not described anywhere. {suggest(name, modes)}"
+                )
             if name is not None and modes[name].group != mode.group:
                 raise mode.place().error(
-                    f"mode {quoted(name)} belongs to group {quoted(modes[name].group)}. Write one out for this group."
+                    f"mode {quoted(name)} belongs to group {quoted(modes[name].group)}. "
+                    "Describe a separate mode for this group."
                 )
         if mode.spec.covered_by and (mode.spec.life or not modes[mode.spec.covered_by].spec.life):
-            raise mode.place("covered_by").error('"covered_by" is for a mode with no life, and names one with a life.')
+            raise mode.place("covered_by").error(
+                'a mode with "covered_by" must have no life of its own, and the mode that it names must have one. '
+                'Move the life there, or remove "covered_by".'
+            )
     return modes
 
 

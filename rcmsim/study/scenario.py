@@ -64,11 +64,15 @@ class GroupSpec(FleetSpec):
 
     worksheets: Annotated[list[FileName], OneOrMore] = Field([], description="Paths relative to this file")
     modes: Annotated[list[ModeSpec], OneOrMore] = Field([], description="Modes that have no worksheet")
-    needed: Annotated[int, *number(1, MAX_ASSETS, whole=True)] | None = Field(None, description="For the full output")
-    standby: Flag = Field(False, description="Whether only those that are needed run")
-    partial: Flag = Field(True, description="false if it gives nothing with fewer than are needed")
-    backup_for: Name | None = Field(None, description="The group whose place its assets take when that is short")
-    yearly_cost: Money = Field(0.0, description="Of owning each asset")
+    needed: Annotated[int, *number(1, MAX_ASSETS, whole=True)] | None = Field(
+        None, description="How many assets must run to give the full output; by default all"
+    )
+    standby: Flag = Field(False, description="Whether only the assets that are needed run, and the others stand by")
+    partial: Flag = Field(True, description="false if the group gives no output with fewer assets than are needed")
+    backup_for: Name | None = Field(
+        None, description="The group that this one stands in for, when too few of that group's assets can run"
+    )
+    yearly_cost: Money = Field(0.0, description="Yearly cost of owning each asset")
 
     def stands_by(self, size: int) -> bool:
         return bool(self.backup_for) or (self.standby and (self.needed or size) < size)
@@ -86,11 +90,15 @@ class ServiceSpec(JobSpec):
 
     interval: Interval
     description: Text = ""
-    groups: Annotated[list[Name], OneOrMore] = Field([], description="In a plant, those that get it; by default all")
+    groups: Annotated[list[Name], OneOrMore] = Field(
+        [], description="In a plant, the groups that get this service; by default all"
+    )
 
 
 class ShiftSpec(Section):
-    days: Days = Field(tuple(range(7)), description="On which it starts, such as mon-fri; by default every day")
+    days: Days = Field(
+        tuple(range(7)), description="The days on which the shift starts, such as mon-fri; by default every day"
+    )
     start: TimeOfDay = Field(0.0, alias="from")
     end: TimeOfDay = Field(24.0, alias="to", description="A time before the start is on the next day")
 
@@ -113,7 +121,7 @@ class CrewSpec(Section):
     _plain_key: ClassVar[str | None] = "size"
 
     size: Annotated[int, *number(1, MAX_ASSETS, whole=True)] = Field(description="How many jobs it takes at once")
-    yearly_cost: Money = Field(0.0, description="For each place in the crew")
+    yearly_cost: Money = Field(0.0, description="Yearly cost of each place in the crew")
     shift: ShiftSpec | None = Field(None, description="When it works; by default round the clock")
     call_out: Flag = Field(False, description="Whether emergencies are worked outside the shift")
 
@@ -124,34 +132,39 @@ class CircumstancesSpec(Section):
 
 
 class SimulationSpec(Section):
-    lifecycles: Annotated[int, *number(1, whole=True)] | None = Field(None, description="Renewals of each asset")
+    lifecycles: Annotated[int, *number(1, whole=True)] | None = Field(
+        None, description="How many renewals of each asset to simulate, in place of a horizon"
+    )
     horizon: Hours | None = Field(None, description="Clock time to simulate, the warm-up included")
     warm_up: Hours = Field(0.0, description="The first part of the horizon, which is not counted")
     runs: Annotated[int, *number(1, MAX_RUNS, whole=True)] = 20
     seed: Annotated[int, *number(0, whole=True)] = 1
     confidence: Annotated[float, *number(0.5, 0.9999, share=True)] = 0.95
-    start: Date | None = Field(None, description="The date at whose start the clock is 0; by default a Monday")
+    start: Date | None = Field(None, description="The date on which the simulation starts; by default a Monday")
 
     @model_validator(mode="after")
     def _one_span(self) -> Self:
         if self.lifecycles and self.horizon is not None:
-            raise KeyProblem("horizon", 'give "lifecycles" or "horizon", not both.')
+            raise KeyProblem("horizon", '"lifecycles" and "horizon" both say how long to simulate. Remove one of them.')
         if self.warm_up and self.horizon is None:
             raise KeyProblem("warm_up", 'a warm-up needs a "horizon" in place of "lifecycles".')
         if self.horizon is not None and self.horizon <= self.warm_up:
-            raise KeyProblem("horizon", "the horizon includes any warm-up, so it must be longer than that and than 0.")
+            raise KeyProblem(
+                "horizon",
+                "the horizon must be above 0, and longer than the warm-up, which is a part of it. Lengthen it.",
+            )
         return self
 
 
 class SpareSpec(Section):
     stock: Annotated[int, *number(0, MAX_ASSETS, whole=True)] = 0
     lead_time: DistributionSpec | None = None
-    holding_cost: Money = Field(0.0, description="Per part in stock per year")
+    holding_cost: Money = Field(0.0, description="Cost of keeping one part in stock for a year")
     order_ahead: Flag = Field(False, description="Whether the part for planned work is ordered in time")
 
 
 class InflationSpec(Section):
-    """A lone rate is that of all four."""
+    """Yearly rates. A single number applies to all four kinds of cost."""
 
     _plain_key: ClassVar[str | None] = "failure"
 

@@ -198,7 +198,9 @@ def _where_path_starts(sources: list[Source], setting: Setting, places: _Places)
     steps = setting.path.split(".")
     first = fixed_word(steps[0])
     if len(steps) > 20 or not all(steps):
-        raise Place(setting.origin).error("this is not a path. One looks like emergency.downtime_rate.")
+        raise Place(setting.origin).error(
+            "this is not a path. Write the keys with dots between them, as in emergency.downtime_rate."
+        )
     if first == "groups" and (len(steps) < 3 or fixed_word(steps[-1]) == "worksheets"):
         raise Place(setting.origin).error("groups and their worksheets can be changed only in the scenario file.")
     if first in ("worksheets", "set"):
@@ -283,5 +285,7 @@ def _scaled(present: Any, factor: float, trail: Trail, setting: Setting) -> Any:
             return parse_number(present, share=is_share(key)) * factor
         quantity = parse_quantity(present, share=is_share(key), money=is_money(key))
     except ValueError:
-        raise Place(setting.origin).error(f"the present value, {quoted(present)}, is not a number to scale.") from None
+        raise Place(setting.origin).error(
+            f"the present value, {quoted(present)}, is not a number that can be scaled. Give the new value itself."
+        ) from None
     return f"{quantity.value * factor!r} {quantity.unit or ''}".strip()

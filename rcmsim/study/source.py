@@ -75,7 +75,7 @@ def read_source(path: Path, expected: str = _STUDY) -> Source:
         hint = '"rcmsim init FOLDER" writes a study to start from' if expected == _STUDY else f"Expected {expected}"
         raise InputError(f"{path}: the file is empty. {hint}.")
     if not isinstance(data, dict):
-        raise InputError(f"{path}, line 1: expected {expected}.")
+        raise InputError(f"{path}, line 1: expected {expected}. Check that this is the right file.")
     return Source(path, data, lines, notes=(*encoding_note(path, encoding), *notes))
 
 
@@ -114,7 +114,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputErr
     line, lines = error.problem_mark.line if error.problem_mark else 0, [*text.split("\n"), "", ""]
     if dashes := [index for index in range(line + 1) if starts_with_dash(lines[index])]:
         return Place(name, dashes[-1] + 1).error(f"the YAML is broken. {DASH_HINT}")
-    opened = f" in what begins on line {error.context_mark.line + 1}" if error.context_mark else ""
+    begins = error.context_mark.line if error.context_mark else line
+    opened = f" in the part that begins on line {begins + 1}" if begins != line else ""
     if re.match(r" *\t", lines[line]):
         hint = "Indent with spaces, not tabs."
     elif re.search(r'"[^"]*\\', lines[line]):
@@ -172,7 +173,9 @@ class _Builder:
 
     def value(self, event: Any, trail: Trail) -> Any:
         if len(trail) > MAX_DEPTH:
-            raise self.error(event, f"values are nested more than {MAX_DEPTH} deep, which no study needs.")
+            raise self.error(
+                event, f"values are nested more than {MAX_DEPTH} deep, which no study needs. Check the brackets."
+            )
         self.lines.setdefault(trail, self.line(event))
         before, size = self.values, 1
         value: Any
@@ -191,7 +194,9 @@ class _Builder:
             value = self.mapping(trail)
         self.values += size
         if self.values > MAX_VALUES:
-            raise self.error(event, f"with its aliases expanded, the file passes the limit of {MAX_VALUES:,} values.")
+            raise self.error(
+                event, f"with its aliases expanded, the file passes the limit of {MAX_VALUES:,} values. Split it."
+            )
         if event.anchor and not isinstance(event, yaml.AliasEvent):
             self.anchors[event.anchor] = value, self.values - before
         return value

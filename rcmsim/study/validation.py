@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from rcmsim.common.errors import InputError, quoted
+from rcmsim.common.words import counted
 from rcmsim.study.fields import KeyProblem, Section
 from rcmsim.study.source import Source, fixed_word
 from rcmsim.study.worksheet import FORMAT
@@ -22,8 +23,10 @@ def validate(model: type[S], source: Source) -> S:
         return model.model_validate(source.data)
     except ValidationError as error:
         problems = [_retold(problem, source) for problem in error.errors()[:_MOST_SHOWN]]
-        if error.error_count() > _MOST_SHOWN:
-            problems.append(f"There are {error.error_count() - _MOST_SHOWN:,} more.")
+        if (hidden := error.error_count() - _MOST_SHOWN) > 0:
+            problems.append(
+                f"The file has {counted(hidden, 'more mistake')}. Correct these, and run the command again."
+            )
         raise InputError("\n".join(problems)) from None
 
 

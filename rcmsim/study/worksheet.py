@@ -83,7 +83,9 @@ class JobSpec(Section):
     spare: Name | None = None
     stops: Flag = Field(True, description="false for a job that is done while the asset stays in service")
     downtime_rate: Money | None = Field(None, description="Cost of each hour stopped, in place of the scenario's")
-    people: Annotated[float, *number(SMALLEST, 1000)] = Field(1.0, description="Each is paid the labour rate")
+    people: Annotated[float, *number(SMALLEST, 1000)] = Field(
+        1.0, description="How many people do the job. Each is paid the labour rate"
+    )
 
 
 class TaskSpec(JobSpec):
@@ -94,7 +96,9 @@ class TaskSpec(JobSpec):
     service: Name | None = Field(None, description="The service that it is done in, in place of interval and clock")
     mandatory: Flag = Field(False, description="Required by law, warranty or the maker, so never dropped or moved")
     clock: Annotated[str, *word("age", "asset")] = "age"
-    opportunity_age: Amount | None = Field(None, description="Also do the task in any other stop, from this age")
+    opportunity_age: Amount | None = Field(
+        None, description="From this age, the task is done early if the asset stops for anything else"
+    )
     age_factor: AgeFactor | None = Field(None, description="Restoration multiplies the part's age by this")
     pf_interval: DistributionSpec | None = Field(None, description="How long a coming failure can be seen")
     detection_probability: Share = 1.0
@@ -129,7 +133,9 @@ class TaskSpec(JobSpec):
 class DemandSpec(Section):
     _plain_key: ClassVar[str | None] = "mean_interval"
 
-    mean_interval: BetweenDemands = Field(description="Mean age between calls on the hidden function, or start")
+    mean_interval: BetweenDemands = Field(
+        description="Mean time between demands on the hidden function, or start if each start of a standby is one"
+    )
     cost: Money = Field(0.0, description="What a multiple failure costs, beyond the corrective job")
 
     @property
@@ -140,7 +146,9 @@ class DemandSpec(Section):
 
 class ChannelsSpec(Section):
     size: Annotated[int, *number(1, MAX_CHANNELS, whole=True)]
-    needed: Annotated[int, *number(1, MAX_CHANNELS, whole=True)] = Field(description="For the function to work")
+    needed: Annotated[int, *number(1, MAX_CHANNELS, whole=True)] = Field(
+        description="How many of the channels must work"
+    )
     common_cause: Share = Field(0.0, description="The share of a channel's failures that strike all at once")
 
     @model_validator(mode="after")
@@ -166,15 +174,20 @@ class ModeSpec(Section):
     detection: Annotated[list[Text], OneOrMore] = []
     evident: Flag = Field(True, description="false for a hidden failure")
     consequences: Annotated[list[Annotated[str, *word(*CONSEQUENCES)]], SeveralWords, _CONSEQUENCES_SCHEMA] = []
-    tolerable_mtbf: PositiveAmount | None = Field(None, description="For safety and environmental modes")
+    tolerable_mtbf: PositiveAmount | None = Field(
+        None,
+        description="The shortest mean time between failures that is tolerable, for a safety or environmental mode",
+    )
     covered_by: Name | None = Field(None, description="The mode whose life data and tasks include this one")
     redesign: Text = Field("", description="The change that the group has chosen in place of a task")
     quantity: Annotated[int, *number(1, MAX_QUANTITY, whole=True)] = Field(1, description="Like parts on each asset")
-    age_unit: AgeUnit | None = Field(None, description="In place of the worksheet's")
+    age_unit: AgeUnit | None = Field(None, description="This mode's unit of age, if it differs from the worksheet's")
     life: DistributionSpec | None = None
-    fails_on_start: Share | None = Field(None, description="In place of a life: the chance of it at each call")
+    fails_on_start: Share | None = Field(
+        None, description="The chance of this failure each time a standby asset is called to start, in place of a life"
+    )
     repair: Annotated[str, *word("renew", "minimal")] | None = None
-    age: Amount | None = Field(None, description="Age at the start")
+    age: Amount | None = Field(None, description="The age of the part when the simulation starts")
     demand: DemandSpec | None = None
     channels: ChannelsSpec | None = Field(None, description="Like channels that vote, each with this life")
     severity: Rank | None = None

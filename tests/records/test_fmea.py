@@ -72,7 +72,7 @@ def test_the_numbers_of_an_rcm_sheet_give_the_cost_that_a_formula_does(cli):
     assert (modes["motor"].life.family, modes["motor"].tasks) == ("exponential", ())
     text = Path("study.yaml").read_text()
     assert "# Comments: Ask the supplier" in text and "Remake it (Fitter)" in text and '"Comments"' in said
-    assert "assumed: mending what a task finds" in said
+    assert "assumed that mending what a task finds" in said
 
 
 @pytest.mark.parametrize(

@@ -204,7 +204,7 @@ def test_a_question_names_its_cause_and_each_answer_that_it_prints_settles_it(co
         ("pareto --by downtime", "System,Downtime (shifts)\nA,1\n", "shifts, which cannot be converted to h"),
         ("pareto --by cost", "System,Cost\nA,$1\nB,€2\n", r"mixes \$ and EUR"),
         ("trend", "Hours,Event\n5,failure\n9,end\n9,end\n", "2 end rows"),
-        ("fit", "Life\n100\n300 S\n", "seconds or for suspended"),
+        ("fit", "Life\n100\n300 S\n", "seconds or suspended"),
     ],
 )
 def test_what_cannot_be_right_is_refused(command, text, message, cli):

@@ -147,5 +147,5 @@ def test_orders_go_by_the_date_that_the_meter_rises_with():
 
 def test_one_tag_at_two_sites_is_asked_about():
     rows = (f"P1,{site},2024-0{month}-01,a,PM,{100 * month}\n" for month, site in enumerate(["N", "S", "N", "S"], 1))
-    with pytest.raises(rcmsim.InputError, match="Has each site its own"):
+    with pytest.raises(rcmsim.InputError, match="Does each site have its own"):
         rcmsim.register(write("orders.csv", "Asset,Site,Date,System,Type,Meter (h)\n" + "".join(rows)))

@@ -157,7 +157,7 @@ def test_a_part_with_no_real_date_of_removal_is_running(running, cli):
     ("command", "text", "message"),
     [
         ("fit", "Hours / 100 / 200 /  / Suspensions / 300", 'rows under "Suspensions"'),
-        ("fit", "Hours,Failures / 0-100,2 / 100-200,3", "is a range"),
+        ("fit", "Hours,Failures / 0-100,2 / 100-200,3", "holds a range"),
         ("fit", "Hours,Cumulative count / 100,2 / 200,5", "running totals"),
         ("fit", "Hours,Censored (1=rikki) / 100,1 / 200,0", "means failed"),
         ("trend", "Hours,Event / 100,failure / 250,failure / 150,failure / 300,end", "between events"),

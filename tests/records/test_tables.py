@@ -122,7 +122,7 @@ def test_what_counts_as_a_failure(text, failures):
         ("time\n5\n-75\n", "line 3.*-75 is negative"),
         ("time\n5\nsoon\n", 'line 3.*"soon" is not a usable number'),
         ("time\n5 h\n2 km\n", "line 3.*in km, which cannot be converted to h"),
-        ("time\n5\n0\n", "line 3.*failure at 0"),
+        ("time\n5\n0\n", "line 3.*failure at age 0"),
         ("time,status\n5,suspended\n", "no failures"),
         ("time,status\n5,failed\n6,mended\n", 'line 3.*"mended"'),
         ("time,status\n5,failed\n1,452,failed\n7,failed\n", "line 3.*more cells"),
@@ -158,7 +158,7 @@ def test_tables_past_the_limits_are_refused(monkeypatch):
     monkeypatch.setattr(workbooks, "MAX_UNPACKED", 1_000_000)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", " " * 1_000_001)
-    with pytest.raises(InputError, match="unpacked"):
+    with pytest.raises(InputError, match="unpacks to more"):
         read_life_data(Path("bomb.xlsx"))
 
 

@@ -41,7 +41,7 @@ def test_jobs_end_lives_and_the_last_reading_suspends_the_one_still_running():
 def test_repeated_and_open_orders_are_reported_and_left_out():
     found, notes = lives(["Pump,PM,100,done", "Pump,Breakdown,300,done", "Pump,Breakdown,300,done", "Pump,PM,500,Open"])
     assert found == [(200, "f")]
-    assert "a repeat of another order (line 4)" in notes and "still open (line 5)" in notes
+    assert "as the job before (line 4)" in notes and "still open (line 5)" in notes
 
 
 def test_no_life_spans_a_meter_that_runs_backwards():

@@ -69,7 +69,7 @@ def test_a_file_as_people_type_it_is_the_clean_file(text, encoding):
             r"(?s)gone.csv.*no such file.*line 4",
         ),
         ("  - id: pompe", "  - {id: pompe-à-eau, life: 3}\n  - id: pompe", "id .* is repeated"),
-        ("  - id: pompe", "  - pompe-a-eau\n  - id: pompe", "no mode .* Did you mean"),
+        ("  - id: pompe", "  - pompe-a-eau\n  - id: pompe", "not described anywhere. Did you mean"),
         ("format: 1", "format: 1\nsimulation: {horizon: 5, warm_up: 5}", "longer"),
         (CLEAN, "", "empty"),
     ],

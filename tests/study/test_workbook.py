@@ -268,7 +268,7 @@ def test_what_a_group_types_into_the_workbook_is_read(cli):
     book.book["Modes"]["BZ1"], book.book["Modes"]["BZ6"] = "Source", "The maker"
     book.book["Tasks"].insert_rows(1, 2)
     book.book["Tasks"]["A1"] = "Agreed in March"
-    assert 'kept as comments: "Source"' in book.imported()
+    assert '"Source" is not used, and is kept as comments' in book.imported()
     project = rcmsim.load("new.yaml")
     modes = {own.id: own for own in project.fleet.modes}
     assert modes["belt"].life.quantile(np.array([0.1, 0.5])) == pytest.approx([5000, 8766 * 16 / 24])
@@ -287,12 +287,16 @@ def test_what_a_group_types_into_the_workbook_is_read(cli):
         ("Tasks", {"Task_parts": "=2*150"}, "cell L2: the formula has no saved value"),
         ("Modes", {"B10_life": 9000, "Median_life": 8000}, '("Life model"): "life" cannot be a weibull'),
         ("Modes", {"B10_life": 900, "Median_life": 8000, "Shape": 2}, "exactly two figures"),
-        ("Modes", {"Life_model": "mtbf", "Mean_life": 900, "Shape": 2}, '("Shape"): a life that is mtbf has no shape'),
+        (
+            "Modes",
+            {"Life_model": "mtbf", "Mean_life": 900, "Shape": 2},
+            '("Shape"): the life model mtbf takes no shape',
+        ),
         ("Modes", {"Life_model": "wiebull"}, 'Did you mean "weibull"'),
         ("Modes", {"Life_data": "gone.csv"}, '("Life data")'),
         ("Modes", {"Mode_ID": " "}, "the mode has no ID"),
         ("Modes", {"Repair_parts": "1,500"}, '("Repair parts"): "parts" is ambiguous'),
-        ("Modes", {"Function": "Turn"}, 'cell E3 ("Function"): "F1" is described otherwise'),
+        ("Modes", {"Function": "Turn"}, 'cell E3 ("Function"): "F1" has a different description'),
         ("Crews", {"Name": "fitters"}, 'sheet "Crews", cell B2 ("Size"): "size" is missing'),
         ("Study", {"Setting": "Title"}, 'there is no setting "Title"'),
     ],

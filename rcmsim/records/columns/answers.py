@@ -141,7 +141,9 @@ def _checked(given: Mapping[str, Any], place: Place) -> dict[str, tuple[str, ...
     for written, value in given.items():
         key, values = fixed_word(written), value if isinstance(value, list | tuple) else [value]
         if key not in KEYS:
-            raise place.error(f"{quoted(written)} is not a question about a table. {suggest(key, KEYS)}")
+            raise place.error(
+                f"{quoted(written)} is not one of the keys that say how to read a table. {suggest(key, KEYS)}"
+            )
         if any(isinstance(item, dict | list) for item in values) or (len(values) > 1 and key not in _LISTS.split()):
             raise place.error(f'"{key}" takes {"a list of plain values" if key in _LISTS.split() else "one value"}.')
         if texts := tuple(str(item).strip() for item in values if item is not None):

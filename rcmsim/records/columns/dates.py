@@ -62,7 +62,8 @@ def ask_about_far_date(table: Table, index: int, days: Array) -> None:
         text = column.at(row)
         if (stands_out or gaps[end] > _LONGEST_GAP) and text not in table.answers.all("records"):
             table.doubt(
-                f"is {quoted(text)} right? No other date is within {gaps[end] // _YEAR:.0f} years. If not, correct it.",
+                f"is {quoted(text)} right? No other date is within {gaps[end] // _YEAR:.0f} years of it. "
+                "If it is wrong, correct it.",
                 Choice("if it is right", "records", text),
                 cell=(row, index),
             )
@@ -74,7 +75,10 @@ def given_date(table: Table, key: str) -> float | None:
         return None
     day_first, month_first = both_orders(text)
     if len({day_first, month_first} - {None}) != 1:
-        raise InputError(f"{table.answers.options.get(key, key)} {text}: write the date as 2024-01-31.")
+        raise InputError(
+            f"{table.answers.options.get(key, key)} {text}: this is not a date that can be read in only one way. "
+            "Write it as in 2024-01-31."
+        )
     return day_first or month_first
 
 

@@ -71,13 +71,16 @@ def read_amounts(
 
     def factor(given: Unit | None, cell: int) -> float:
         if given is None and in_cells and not by_row:
-            message = f"the number has no unit, and the others are in {listed(in_cells)}. Give it one, or the heading."
+            message = (
+                f"the number has no unit, and the others are in {listed(in_cells)}. "
+                "Add its unit, or put the unit in the heading."
+            )
             raise table.cell_error(column.first_row(cell), index, message)
         if given is None or unit is None:
             return 1.0
         is_other_clock = is_register and (given.name in CALENDAR_UNITS) != (unit.name in CALENDAR_UNITS)
         if (found := given.into(unit)) is None or is_other_clock:
-            message = f"it is in {given}, which cannot be converted to {unit}. Give it in {unit}."
+            message = f"the value is in {given}, which cannot be converted to {unit}. Give it in {unit}."
             raise table.cell_error(column.first_row(cell), index, message)
         return found
 
@@ -180,7 +183,7 @@ def _converted(table: Table, index: int, parts: list[list[Part]], factor: Callab
         for both, unit in its_parts:
             if (number := both[mark]) is None:
                 is_mixed = both[1 - mark] is not None
-                cause = "has another decimal mark than the rest" if is_mixed else "is not a usable number"
+                cause = "has a different decimal mark from the rest" if is_mixed else "is not a usable number"
                 raise _bad_cell(table, index, cell, f"{quoted(column.values[cell])} {cause}")
             values[cell] += number * factor(unit, cell) if math.isfinite(number) and number else number
     return values
@@ -198,7 +201,7 @@ def _checked(table: Table, index: int, values: Array, *, negative: bool) -> Arra
             raise _bad_cell(table, index, cell, f"{quoted(column.values[cell])} is not a usable number")
     if not negative and (values < 0).any():
         cell = int(np.argmax(values < 0))
-        raise _bad_cell(table, index, cell, f"{column.values[cell]} is negative, which it cannot be")
+        raise _bad_cell(table, index, cell, f"{column.values[cell]} is negative, and no value in this column can be")
     return values[column.codes]
 
 
@@ -219,13 +222,14 @@ def decimal_mark(table: Table, index: int, parts: list[list[Part]]) -> int:
         mark = _POINT
     else:
         point, comma = pairs[doubtful]
-        question, mark = f"is {quoted(text)} {point:g} or {comma:g}?", _POINT
+        question, mark = f"does {quoted(text)} mean {point:g} or {comma:g}?", _POINT
         choices = Choice(f"if {comma:g}", "decimal", "comma"), Choice(f"if {point:g}", "decimal", "point")
         if "," in text or table.reading.separator == ";":
             raise table.question(question, *choices, cell=(column.first_row(doubtful), index))
         table.doubt(question, *choices, cell=(column.first_row(doubtful), index))
     if mark == _COMMA or "," in text:
-        table.remark(f"{quoted(column.heading)} has {'decimal' if mark == _COMMA else 'thousands'} commas")
+        commas = "decimal commas" if mark == _COMMA else "commas between thousands"
+        table.remark(f"{quoted(column.heading)} has {commas}")
     return mark
 
 

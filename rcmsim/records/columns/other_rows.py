@@ -12,7 +12,8 @@ from rcmsim.records.columns.headings import NUMBERS, phrases
 from rcmsim.records.columns.layout import Layout, pattern_of
 from rcmsim.records.files.cells import shown
 
-TOTAL, HEADER, TITLE, REMARK = "a total", "the header again", "a title or a page number", "a remark, not a record"
+TOTAL, HEADER = "with a total", "where the header is repeated"
+TITLE, REMARK = "with a title or a page number", "with only a remark"
 _SUM = (
     r"(?:(?:grand|sub|sous|running|zwischen|gesamt|end|sub ?)[ -]?)?"
     r"(?:totals?|totaal|totale|totaux|sum|summe|suma|somme|soma|gesamt|ergebnis|result|average|mean|mittelwert"

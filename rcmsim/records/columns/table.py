@@ -80,7 +80,7 @@ class Table:
         if transposed != "yes":
             return layout
         turned = replace(layout.reading, rows=partial(_turned, layout.reading), separator=None, merged={})
-        self.remark("it is transposed, so a row is a column of the file")
+        self.remark("the table is transposed, so each column of the file is read as a row")
         return best_layout(self.path, [turned], self.known, self.answers, numbered)
 
     def _load(self, numbered: bool, remarks: bool) -> None:
@@ -115,7 +115,7 @@ class Table:
             self.skipped[REMARK if is_comment else TITLE].append(line)
             return
         raise self.error(
-            f"the row has more cells than the header's {len(self.headings)}. Put quotes around values that "
+            f"the row has more cells than the header, which has {len(self.headings)}. Put quotes around values that "
             "hold the separator, or give the extra column a heading.",
             line,
         )
@@ -171,7 +171,7 @@ class Table:
             at for at in self.unknown() or self.unused() if self.columns[at].may_hold(role.holds, by_heading=False)
         ]
         choices = self._each_as(role, likely) or [Choice("if it has another heading", role.key, "HEADING")]
-        return self.question(f"which column holds the {role.name}? There are {seen}.", *choices)
+        return self.question(f"which column holds the {role.name}? The table has {seen}.", *choices)
 
     def _each_as(self, role: Role, columns: Sequence[int]) -> list[Choice]:
         return [Choice(f"if {quoted(self.name_of(at))}", role.key, self.name_of(at)) for at in columns[:_MOST_CHOICES]]
@@ -265,7 +265,7 @@ class Table:
     # Accounting
 
     def skip(self, rows: NDArray[np.bool_], reason: str) -> None:
-        """Counts rows that the caller leaves out."""
+        """Counts rows that the caller leaves out. The reason follows "skipped 3 rows", as "with no date" does."""
         if rows.any():
             self.skipped[reason] += self.lines[rows].tolist()
 
@@ -280,7 +280,10 @@ class Table:
     def keep(self, rows: NDArray[np.bool_]) -> None:
         """Takes the other rows out of the table. The caller has already counted them as skipped."""
         if not rows.any():
-            raise self.error(f"no row is left, because each was skipped ({listed(self.skipped, 'or')}).")
+            raise self.error(
+                f"nothing is left to read after skipping the rows {listed(self.skipped)}. "
+                "Check that the table is complete."
+            )
         if not rows.all():
             self.columns, self.lines = [column.only(rows) for column in self.columns], self.lines[rows]
 
@@ -299,14 +302,14 @@ class Table:
     def notes(self) -> tuple[str, ...]:
         name = self.path.name
         uses = listed((f"{quoted(self.name_of(at))} as {use}" for at, use in sorted(self._uses.items())), most=30)
-        table = f"{name}: {counted(self._records, 'row')} ({self.reading.description})"
+        table = f"{name}: read {counted(self._records, 'row')} ({self.reading.description})"
         there = (at for at, column in enumerate(self.columns) if column.heading or column.holds)
         unused = [quoted(self.name_of(at)) for at in there if at not in self._uses and at not in self._unnamed]
         return (
-            ReadingNote(table, "; ".join([uses, *self._remarks]), unused),
+            ReadingNote(table, uses, unused, self._remarks),
             *self.reading.notes,
             *(
-                f"{name}: skipped {counted(len(lines), 'row')}, {reason} ({self.where(lines)})."
+                f"{name}: skipped {counted(len(lines), 'row')} {reason} ({self.where(lines)})."
                 for reason, lines in self.skipped.items()
             ),
             *self._warnings,
@@ -335,7 +338,7 @@ class Table:
         question = self.question(text, *choices, cell=cell)
         if self.answers.must_settle_doubts or not self.answers.in_study:
             raise question
-        self._warnings.append(f"Warning: {question}\nUntil then, the last of these is assumed.")
+        self._warnings.append(f"Warning: {question}\nUntil you answer, the last of these is assumed.")
 
 
 def column_letters(column: int) -> str:

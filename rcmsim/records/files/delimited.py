@@ -59,7 +59,8 @@ def _rows(text: str, separator: str, path: Path) -> NumberedRows:
             first, line = line + 1, reader.line_num
             if line > first and _swallowed_rows(row, separator, line - first):
                 raise Place(str(path), first).error(
-                    "a quote opens here and swallows the rows below. Close or remove it."
+                    "a quote opens here and is not closed, so the rows below would be read as one cell. "
+                    "Close or remove it."
                 )
             if len(row) != 1 or not _RULE.fullmatch(row[0]):
                 yield first, row

@@ -33,7 +33,7 @@ def markup_readings(text: str, path: Path, wanted: str | None, notes: tuple[str,
     if not sheets:
         raise InputError(f"{path}: this is HTML or XML with no table in it. Open it, and save it again as xlsx or CSV.")
     if tables.has_hidden_rows:
-        notes = (*notes, f"{path.name}: its hidden or filtered rows are read like the others.")
+        notes = (*notes, f"{path.name}: it has hidden or filtered rows, which are read like the others.")
     names = [name for name in sheets if wanted is None or name.strip().casefold() == wanted.strip().casefold()]
     return [
         Reading(

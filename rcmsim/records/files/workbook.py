@@ -35,7 +35,9 @@ def sheet_readings(content: bytes, path: Path, wanted: str | None, *, with_forma
     except Exception:  # a damaged archive fails in more ways than zipfile names
         raise _damaged(path) from None
     if archive and sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED:
-        raise InputError(f"{path}: unpacked, the workbook passes the limit of {MAX_UNPACKED // MB} MB. Use CSV.")
+        raise InputError(
+            f"{path}: the workbook unpacks to more than the limit of {MAX_UNPACKED // MB} MB. Save the sheet as CSV."
+        )
     with ThreadPoolExecutor(1) as beside:
         reading = beside.submit(_values, content, path, wanted)
         try:
@@ -82,25 +84,25 @@ def _reading(path: Path, name: str, sheet: Any, marks: Marks | None) -> Reading:
     rows, merges = sheet
     if len(rows) > MAX_ROWS:
         raise too_long(path)
-    notes = []
+    description, notes = f"sheet {quoted(name)}", []
     if marks is None:
-        notes.append(f"{path.name}: any hidden or filtered rows are read like the others.")
+        description += ", including any hidden or filtered rows"
     else:
         merges = [*merges, *marks.merges]
         for (row, column), cell in marks.cells.items():
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = cell
         if marks.hidden_rows:
-            notes.append(f"{path.name}: {counted(marks.hidden_rows, 'hidden or filtered row')} read like the others.")
+            notes.append(
+                f"{path.name}: read {counted(marks.hidden_rows, 'hidden or filtered row')} along with the others."
+            )
     merged = _fill_merged(rows, merges)
     formats = {(row + 1, column): unit for (row, column), unit in (marks.formats if marks else {}).items()}
     for column, lines in merged.items():
         for line in lines:  # from the top down, so each row hands its unit to the next
             if (line - 1, column) in formats:
                 formats[line, column] = formats[line - 1, column]
-    return Reading(
-        partial(numbered, rows), f"sheet {quoted(name)}", sheet=name, notes=tuple(notes), merged=merged, formats=formats
-    )
+    return Reading(partial(numbered, rows), description, sheet=name, notes=tuple(notes), merged=merged, formats=formats)
 
 
 def _fill_merged(rows: list[list[str]], merges: Sequence[Merge]) -> dict[int, list[int]]:

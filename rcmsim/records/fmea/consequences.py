@@ -54,12 +54,13 @@ def _is_marked_hidden(row: Mapping[str, str], error: Error) -> bool:
     either = simplified(row["hidden_or_evident"])
     if either not in ("", "h", "hidden", "e", "evident"):
         raise error(
-            "hidden_or_evident", f"{quoted(row['hidden_or_evident'])} does not say which. Write hidden or evident."
+            "hidden_or_evident",
+            f"{quoted(row['hidden_or_evident'])} does not say whether the failure is hidden. Write hidden or evident.",
         )
     is_hidden = either.startswith("h")
     for key, means_hidden in (("evident", False), ("hidden", True)):
         answer = {"hidden": means_hidden, "evident": not means_hidden}.get(simplified(row[key]), truth(row[key]))
         if row[key] and answer is None:
-            raise error(key, f"{quoted(row[key])} is not known. Write yes or no.")
+            raise error(key, f"{quoted(row[key])} does not say yes or no. Write one of those.")
         is_hidden = is_hidden or answer == means_hidden
     return is_hidden

@@ -16,7 +16,7 @@ from rcmsim.records.fmea.roles import LEVELS, OF_MODE, OF_TASK
 from rcmsim.study.writing import Commented, free_name, slug
 
 _NO_KIND = "its type is not one of discard, restoration, on-condition and failure finding"
-_UNUSABLE = "not used, because it is unclear or does not go with the rest"
+_UNUSABLE = "not used, because it is unclear or does not fit the row's other figures"
 _NO_PF_INTERVAL = "an on-condition task needs its P-F interval"
 
 
@@ -42,12 +42,15 @@ class ModeFigures:
                 figures.left |= dict.fromkeys(given & OF_MODE.keys(), "")
         why_not = self._add_task(mode, figures) if cells.keys() & set(TASK[:-1]) else None
         if is_first and mode.get("tasks") and int(self.table.lines[index]) in self._merged_tasks:
-            self._remark("a task is merged over several modes, and each is charged for it. Make it a service", index)
+            self._remark(
+                "a task's cell is merged over several modes, so each is charged for it. To pay once, make it a service",
+                index,
+            )
         if not is_first and any(key in given for key in LIFE):
             self._remark("a mode is given again with the same figures, and is counted once", index)
         left = [key for key in cells if key not in given or key in figures.left]
         for key in left:
-            reason = f"a task is not made, because {why_not}" if why_not and key in TASK else None
+            reason = f"a task is left out, because {why_not}" if why_not and key in TASK else None
             self._remark(
                 reason or f"a cell under {quoted(self.table.name_of(self.columns[key]))} is {_UNUSABLE}",
                 index,
@@ -110,6 +113,6 @@ class ModeFigures:
         if self._remarks or self.others:
             yield f"{name}: whatever is not used is kept as a comment beside its mode."
         for text in self._assumed:
-            yield f"{name}: assumed: {text}."
+            yield f"{name}: it is assumed that {text}."
         if "trade" in self.columns:
             yield f'{name}: a trade is kept in its task\'s description. To see queues, give the job a "crew".'

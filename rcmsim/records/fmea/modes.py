@@ -140,5 +140,8 @@ class Modes:
             elif key in ("severity", "occurrence", "detectability"):
                 mode[key] = max(present, value, key=parse_number)
             elif key not in ("effect", "redesign") and value != present:
-                message = f"an earlier row gives mode {quoted(mode['id'])} {quoted(present)} here. Make them the same."
+                message = (
+                    f"an earlier row of mode {quoted(mode['id'])} has {quoted(present)} in this column. "
+                    "Make them the same."
+                )
                 raise self._error(index, key, message)

@@ -43,9 +43,11 @@ def read_fmea(path: Path, sheet: str | None = None, decimal: str | None = None) 
     columns = columns_of(table)
     if not columns.keys() & {"mode", "cause"}:
         seen = listed(map(quoted, filter(None, table.headings)), most=15)
-        raise table.error(f'no column holds the failure modes: there are {seen}. Head it "failure mode".')
+        raise table.error(
+            f'no heading is known to mean the failure modes. The table has {seen}. Head the right one "failure mode".'
+        )
     if len(table.lines) > MAX_MODES:
-        raise table.error(f"there are more than the limit of {MAX_MODES:,} rows. Split the sheet by system.")
+        raise table.error(f"the sheet has more than the limit of {MAX_MODES:,} rows. Split the sheet by system.")
     if "detection" in columns and "detectability" not in columns:
         cells = [cell for cell in table.text(columns["detection"]) if cell]
         if cells and all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in cells):
@@ -83,7 +85,7 @@ def _worksheets(modes: Modes, rows: list[Row]) -> list[dict[str, Any]]:
     for index, row in enumerate(rows):
         mode = modes.of_row(index, row)
         if not (mode or row["function"] or row["function_id"] or row["failure"]):
-            table.skip_row(index, "no function, failure or mode")
+            table.skip_row(index, "with no function, failure or mode")
             continue
         system = (row["system"].casefold(),)
         if system not in found:

@@ -61,7 +61,7 @@ def ages_of(table: Table, index: int, units: Sequence[Rows], events: NDArray[np.
         return Amounts(_days_from_start(table, index, units, events), DAY)
     if table.answers.one("since"):
         raise table.error(
-            f"--since is for a history of dates, and {quoted(table.name_of(index))} holds ages. Leave it out."
+            f"--since is for a history of dates, and {quoted(table.name_of(index))} holds ages. Leave out --since."
         )
     times, unit = read_amounts(table, index)
     days = _dates_beside(table)
@@ -70,7 +70,7 @@ def ages_of(table: Table, index: int, units: Sequence[Rows], events: NDArray[np.
         ordered = [rows[np.argsort(order[rows], kind="stable")] for rows in ordered]
     if _are_gaps(table, index, times, days, ordered, events):
         by = "row" if order is None else "number" if days is None else "date"
-        table.remark(f"the times are between events, in order of {by}")
+        table.remark(f"the times are taken as times between events, and are added up in order of {by}")
         if np.isnan(times[np.concatenate([rows[1:-1] for rows in units])]).any():
             row = next(row for rows in units for row in rows[1:-1] if np.isnan(times[row]))
             raise table.cell_error(row, index, "the time is missing, so no later age can be added up. Fill it in.")
@@ -120,7 +120,9 @@ def _are_gaps(
     if table.is_for(index, GAPS):
         steps = np.concatenate([np.diff(times[rows]) for rows in units])
         if len(steps) >= _RISING_TOO_LONG and (steps > 0).all():
-            raise table.question(f"the times under {name} only rise, as ages do. Are they between events?", *choices)
+            raise table.question(
+                f"the times under {name} only rise, as ages do. Are they really times between events?", *choices
+            )
         return True
     in_order = not any((events[rows[:-1]] == END).any() for rows in units)
     falling = [
@@ -163,7 +165,9 @@ def _days_from_start(table: Table, index: int, units: Sequence[Rows], events: ND
     if since is not None:
         if (days < since).any():
             raise table.cell_error(
-                int(np.argmax(days < since)), index, "this is before --since. Give an earlier start."
+                int(np.argmax(days < since)),
+                index,
+                "this date is before the one given with --since. Correct it, or give an earlier start.",
             )
         table.remark(f"ages are in days from {table.answers.one('since')}")
         return days - since

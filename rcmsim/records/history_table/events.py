@@ -82,7 +82,9 @@ def events_of(table: Table, index: int | None, units: NDArray[np.int64]) -> NDAr
         return np.full(len(table), FAILURE)
     column, told = table.column(index), table.answers.all("failed")
     if told and not any(same_value(value, word) for value in column.values for word in told):
-        raise table.error(f"no row has the --failed-value {quoted(told[0])} under {quoted(column.heading)}.")
+        raise table.error(
+            f"no row has the --failed-value {quoted(told[0])} under {quoted(column.heading)}. Check its spelling."
+        )
     if _names_what_failed(table, column, units):
         table.remark("every row is a failure, of the part that it names")
         return np.full(len(table), FAILURE)

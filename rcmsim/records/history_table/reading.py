@@ -43,7 +43,7 @@ def read_history(path: Path, answers: Answers | None = None, *, unit: str | None
     table = Table(path, ROLES, answers, known=KNOWN)
     unit_column, event = _unit_column(table), event_column(table)
     count_column, entry_column, time = table.find(COUNT), table.find(ENTRY), time_column(table)
-    table.drop(~table.column(time).filled, "no time")
+    table.drop(~table.column(time).filled, "with no time")
     if unit_column is None or _may_name_the_plant(table.column(unit_column)):
         ask_about_names(table, UNIT, [*table.unknown(), *(at for at in table.matches(UNIT) if unit_column is not None)])
     if event is None:
@@ -54,7 +54,7 @@ def read_history(path: Path, answers: Answers | None = None, *, unit: str | None
     ages, age_unit = ages_of(table, time, rows, events)
     last_ages = _last_ages(table, rows, ages, age_unit, has_ends=bool((events == END).any()))
     _ask_about_numbers(table, time, rows, ages, has_count=count_column is not None, has_entry=entry_column is not None)
-    table.skip(np.isnan(ages), "no time")
+    table.skip(np.isnan(ages), "with no time")
     counts = np.ones(len(table)) if count_column is None else _counts(table, count_column, events)
     entries = np.full(len(table), np.nan)
     if entry_column is not None:
@@ -78,7 +78,7 @@ def _unit_column(table: Table) -> int | None:
     if index is None or table.is_answered(UNIT) or len(table) < 3 or len(table.column(index).names[0]) < len(table):
         return index
     table.doubt(
-        f"every row has another name under {quoted(table.name_of(index))}. Is each row a unit of its own?",
+        f"every row has a different name under {quoted(table.name_of(index))}. Is each row a unit of its own?",
         Choice("if the rows are all of one unit", "unit", "none"),
         Choice("if so", "unit", table.name_of(index)),
     )
@@ -100,7 +100,7 @@ def _units(table: Table, index: int | None, wanted: str | None) -> tuple[list[st
     chosen = [at for at, name in enumerate(names) if name.casefold() == " ".join(wanted.split()).casefold()]
     if not chosen:
         raise table.error(f"there is no unit {quoted(wanted)}. {suggest(wanted, names)}")
-    table.drop(places != chosen[0], "of another unit")
+    table.drop(places != chosen[0], "for another unit")
     return [names[chosen[0]]], np.zeros(len(table), np.int64)
 
 
@@ -144,7 +144,10 @@ def _last_ages(table: Table, units: list[Rows], ages: Array, unit: Unit | None, 
 def _watched_until(table: Table, history: UnitHistory, stated: Array) -> UnitHistory:
     ends = np.unique(stated[~np.isnan(stated)])
     if len(ends) > 1 or (ends < history.end).any():
-        raise table.error(f"{quoted(history.name)} needs one end, at {history.end:g} or later. Correct its rows.")
+        raise table.error(
+            f"the record of {quoted(history.name)} must end at one age, no earlier than its last event at "
+            f"{history.end:g}. Correct its rows."
+        )
     return replace(history, end=float(ends[0]), ends_at_failure=False) if len(ends) else history
 
 
@@ -186,11 +189,13 @@ def _history_of(
     entry = float(stated[0]) if len(stated) else 0.0
     if len(early := rows[(ages[rows] < entry) | (np.isin(rows, failed) & (ages[rows] == entry))]):
         cause = (
-            f"it is not after the start of the record, at {entry:g}" if entry else "a failure at age 0 cannot be fitted"
+            f"the event must come after the start of the record, which is at {entry:g}"
+            if entry
+            else "a failure at age 0 cannot be fitted"
         )
-        raise table.cell_error(early[0], time, f"{cause}. Give its age, or remove it.")
+        raise table.cell_error(early[0], time, f"{cause}. Correct its age, or remove the row.")
     if ages[last] == entry:
-        table.skip(np.isin(np.arange(len(table)), rows), "a unit that was not watched for any time")
+        table.skip(np.isin(np.arange(len(table)), rows), "for a unit whose record ends where it begins")
         return None
     failures = np.sort(np.repeat(ages[failed], counts[failed].astype(int)))
     stopped = not len(ends) and len(failures) > 0 and failures[-1] == ages[last]

@@ -30,7 +30,7 @@ def of_one_mode(table: Table, data: LifeData, rows: Rows, wanted: str, *, durati
     data = _named(table, data, rows, index)
     assert data.mode_of is not None
     if (is_blank := data.failed & (data.mode_of == data.modes.index(NOT_GIVEN))).any():
-        message = f'this failure has no mode, so it may be one of {quoted(wanted)}. Name its mode, or write "other".'
+        message = f'this failure has no mode, so its mode may be {quoted(wanted)}. Name its mode, or write "other".'
         raise table.cell_error(int(rows[is_blank.argmax()]), index, message)
     name = next((name for name in data.failures_by_mode if joined(name) == joined(wanted)), None)
     if name is None:
@@ -41,7 +41,7 @@ def of_one_mode(table: Table, data: LifeData, rows: Rows, wanted: str, *, durati
         return replace(data, modes=(*data.modes, wanted)).of_mode(wanted)
     if durations:  # the jobs for other modes say nothing of how long this one takes
         own = data.mode_of == data.modes.index(name)
-        table.skip(np.bincount(rows[~own], minlength=len(table)) > 0, "another mode")
+        table.skip(np.bincount(rows[~own], minlength=len(table)) > 0, "for another mode")
         return LifeData(data.low[own], data.high[own], data.entry[own], data.count[own], unit=data.unit)
     others = [quoted(other) for other in data.failures_by_mode if other != name]
     if others:  # by name, so that another spelling of the same mode shows

@@ -110,7 +110,11 @@ def _life_data(
     given = ~np.isnan(low)
     for wrong, at, message in (
         (high < low, ages.column, "the start is after the end. Swap or correct them."),
-        (high == 0, ages.column, "a failure at 0 has no life to fit. Give its age, however small, or remove it."),
+        (
+            high == 0,
+            ages.column,
+            "a failure at age 0 cannot be fitted. Give its age, however small, or remove the row.",
+        ),
         ((entry > low) | (entry == high), entry_column, "observation must begin before the life ends. Correct it."),
     ):
         if (wrong & given & (count > 0)).any() and at is not None:
@@ -118,10 +122,10 @@ def _life_data(
     keep = given & (count > 0) & ~(np.isinf(high) & (low == entry))
     has_value, is_kept = (np.bincount(rows[lives], minlength=len(table)) > 0 for lives in (given, keep))
     if are_job_times:  # a row has a time only for the kind of job that it is
-        table.remark(f"{counted(has_value.sum(), 'job time')}, to which no status applies")
+        table.remark(f"it holds {counted(has_value.sum(), 'job time')}, to which no status applies")
     else:
-        table.skip(~has_value, f"no value under {quoted(table.name_of(ages.column))}")
-    table.skip(has_value & ~is_kept, "a count of 0, or a suspension with no time observed")
+        table.skip(~has_value, f"with no value under {quoted(table.name_of(ages.column))}")
+    table.skip(has_value & ~is_kept, "with a count of 0, or with a suspension that was observed for no time")
     return LifeData(low[keep], high[keep], entry[keep], count[keep], unit=ages.unit), rows[keep]
 
 
@@ -157,7 +161,7 @@ def _ask_about_ages(table: Table, ages: Ages, *, has_status: bool, has_entry: bo
         if not (low > high).any() and not np.isnan(low).any() and np.isinf(high).any():
             table.doubt(
                 f"did each part fail between {quoted(table.name_of(first))} and {quoted(table.name_of(last))}?",
-                Choice("if so, together with the next", "start", table.name_of(first)),
+                Choice("if so, give this and the next answer", "start", table.name_of(first)),
                 Choice("if so", "end", table.name_of(last)),
                 Choice(f"if {quoted(time)} holds the lives", "unused", table.name_of(last)),
             )

@@ -73,7 +73,7 @@ def _ask_about_second_time(table: Table) -> None:
         table.doubt(
             f"do {listed(quoted(table.name_of(at)) for at in times)} hold the ages of failures and of suspensions?",
             *(
-                Choice(f"if {quoted(table.name_of(at))} is of suspensions", "suspensions", table.name_of(at))
+                Choice(f"if {quoted(table.name_of(at))} holds the suspensions", "suspensions", table.name_of(at))
                 for at in reversed(times)
                 if at in table.unused()
             ),
@@ -93,7 +93,10 @@ def time_column(table: Table) -> int:
             table.is_for(at, TIME)
             and (ranges := table.column(at).each(lambda cell: bool(_RANGE.fullmatch(cell)))).any()
         ):
-            message = 'it is a range. Put its two ages in columns headed "start" and "end", and its number in "count".'
+            message = (
+                "the cell holds a range of ages. "
+                'Put its two ages in columns headed "start" and "end", and the number of parts under "count".'
+            )
             raise table.cell_error(int(np.argmax(ranges)), at, message)
     others = {at for role in (STATUS, COUNT, ENTRY) for at in table.matches(role)}
     free = [at for at in table.unused() if at not in others]
@@ -136,7 +139,8 @@ def _refuse_lone_s(table: Table, index: int, letters: list[str]) -> None:
     if all(value[-1:].isalpha() for value in column.values if value):  # seconds among other units
         return
     message = (
-        f"is the S of {quoted(column.values[cell])} for seconds or for suspended? Write F after each failure, or sec."
+        f"the S of {quoted(column.values[cell])} may mean seconds or suspended. "
+        "Write sec for seconds, or put F after each failure."
     )
     raise table.cell_error(column.first_row(cell), index, message)
 
@@ -198,7 +202,7 @@ def _two_ends(table: Table) -> Ages:
         high = np.nan_to_num(end, nan=np.inf, posinf=np.inf)
         found = _one_each(table, first, low, high, unit or end_unit)
         return replace(found, status=np.full(len(table), FAILED) if status is None else status)
-    table.remark("a life is the reading at removal less that at fitting")
+    table.remark("each life is the reading at removal minus the reading at fitting")
     if (unread := given & ~np.isfinite(end - start)).any():
         message = "the life lacks one of its two readings. For a part that is still running, give today's."
         raise table.cell_error(int(np.argmax(unread)), last, message)
@@ -251,7 +255,7 @@ def _between_dates(table: Table, first: int, last: int) -> Ages:
         if (until := given_date(table, "until")) is None:
             raise table.question(
                 "a part with no date of removal is still running. Up to what date does the record go?",
-                Choice("with that date", "until", "2024-12-31"),
+                Choice("with your own date in place of this one", "until", "2024-12-31"),
                 cell=(int(np.argmax(running)), last),
             )
         removed = np.where(running, until, removed)

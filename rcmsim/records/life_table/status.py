@@ -50,7 +50,7 @@ def statuses(table: Table, ages: Array, given: NDArray[np.bool_]) -> NDArray[np.
         return None
     column = table.column(table.use(index, "status"))
     if column.holds == DATES:
-        table.remark("a part with no date there had not failed")
+        table.remark(f"a part with no date under {quoted(table.name_of(index))} counts as a suspension")
         return column.each(lambda cell: SUSPENDED if is_blank(cell) else FAILED, np.int64)
     used = column.values_in(given)
     meaning = _meaning(table, column, used)
@@ -75,12 +75,12 @@ def _is_all_status_words(column: Column) -> bool:
 def _meaning(table: Table, column: Column, used: set[str]) -> Callable[[str], int | None]:
     failed, suspended, heading = table.answers.all("failed"), table.answers.all("suspended"), quoted(column.heading)
     if failed and not any(same_value(cell, word) for cell in used for word in failed):
-        raise table.error(f"no row has the --failed-value {quoted(failed[0])} under {heading}.")
+        raise table.error(f"no row has the --failed-value {quoted(failed[0])} under {heading}. Check its spelling.")
     if failed:
-        table.remark(f"{listed(map(quoted, failed), 'or')} is a failure and all else a suspension")
+        table.remark(f"{listed(map(quoted, failed), 'or')} is a failure, and anything else is a suspension")
         return partial(_as_told, table, failed)
     if legend := _legend(column.heading, used):
-        table.remark("its heading says which code is a failure")
+        table.remark("the heading of the status says which code is a failure")
         return legend.get
     marks_failure = _MARKS_FAILURE.rank(column.heading) is not None
     flags = {truth(cell) for cell in used} - {None}
@@ -171,7 +171,7 @@ def _by_mode(table: Table, index: int, ages: Array) -> NDArray[np.int64] | None:
         heading = simplified(column.heading)
         if has_any(heading, _REMOVAL) and "fail" not in heading and len(modes) > 1 and not (doubtful or told):
             table.doubt(
-                f"is every word under {quoted(column.heading)} a failure? Give each one that is not.",
+                f"is every word under {quoted(column.heading)} a failure? Name each one that is not.",
                 *(Choice(f"if {quoted(name)} is not", "suspended", name) for name in modes[:_MOST_CODES]),
                 Choice("if every life ended in failure", "status", "none"),
             )
@@ -192,7 +192,8 @@ def _by_mode(table: Table, index: int, ages: Array) -> NDArray[np.int64] | None:
     if not is_working.any():
         return None
     table.use(index, "status")
-    table.remark(f"{listed(map(quoted, modes))} count as failures")
+    if modes:
+        table.remark(f"a row with {listed(map(quoted, modes), 'or')} counts as a failure")
     return np.where(is_working, SUSPENDED, FAILED)
 
 

@@ -38,7 +38,8 @@ def _site_column(table: Table, names: list[str], places: Rows, days: Array | Non
                 return table.use(at, SITE.name)
             if days is not None and np.count_nonzero(np.diff(sites[rows[np.argsort(days[rows])]])) >= number:
                 raise table.question(
-                    f"{quoted(name)} goes back and forth under {quoted(table.name_of(at))}. Has each site its own?",
+                    f"{quoted(name)} goes back and forth between the sites under {quoted(table.name_of(at))}. "
+                    "Does each site have its own asset of that name?",
                     Choice("if so", "site", table.name_of(at)),
                     Choice("if it is one asset", "site", "none"),
                 )

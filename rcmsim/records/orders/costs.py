@@ -115,7 +115,7 @@ def _doubt(table: Table, columns: list[int], *, has_total: bool) -> InputError |
         return table.question(
             f"which is the cost: {listed(map(quoted, names), 'or')}?",
             *(Choice(f"if {quoted(name)}", "cost", name) for name in names[:_MOST_COLUMNS]),
-            Choice("if their sum", "cost", names[0], tuple(names[1:])),
+            Choice("if it is their sum", "cost", names[0], tuple(names[1:])),
         )
     if are_parts and not has_total and (others := list(unknown_numbers(table))):
         first, *more = map(table.name_of, others)
@@ -123,7 +123,7 @@ def _doubt(table: Table, columns: list[int], *, has_total: bool) -> InputError |
         return table.question(
             f"is {quoted(first)} a part of the cost, beside {listed(map(quoted, names))}?",
             *both,
-            Choice("if it alone is" if more else "if so", "cost", first, tuple(names)),
+            Choice("if so, and no other column is" if more else "if so", "cost", first, tuple(names)),
             Choice("if not", "unused", first),
         )
     return None

@@ -44,7 +44,7 @@ def downtimes(table: Table, index: int | None, *, ranks_by_it: bool) -> Array | 
             return _downtimes(table, index)
         if index is not None:
             table.release(index)
-            table.remark(f"{quoted(table.name_of(index))} could not be read (--by downtime says why)")
+            table.remark(f"{quoted(table.name_of(index))} could not be read (run with --by downtime to see why)")
         return None
     if (found := _downtimes(table, index)) is None:
         raise table.missing(DOWNTIME)
@@ -86,7 +86,10 @@ def _bare_unit(table: Table, index: int) -> Unit:
     if re.search(r"\bh+[.,]mm?\b", heading.casefold()) and any(
         re.search(r"[.,]", v) for v in table.column(index).values
     ):
-        raise table.error(f"under {quoted(heading)}, 2.45 would read as 2.45 h. Write it as 2:45, or in hours.")
+        raise table.error(
+            f"under {quoted(heading)}, a value such as 2.45 would be read as 2.45 h, and not as 2 h 45 min. "
+            "Write it as 2:45, or in decimal hours under another heading."
+        )
     if (word := simplified(bracketed(heading))) and not unit_in(heading) and not has_any(word, _NO_UNITS):
         choices = (
             Choice(f"if {name}", "downtime_unit", unit)

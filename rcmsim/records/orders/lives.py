@@ -77,7 +77,7 @@ def lives_from_work_orders(
             fill_from_above(table, at)
     drop_orders_not_done(table, state)
     if asset is not None:
-        table.drop(~table.column(asset).filled, "no asset")
+        table.drop(~table.column(asset).filled, "with no asset")
     name, ours = _orders_of(table, system_at, system, text, match)
     kinds = np.where(ours, CORRECTIVE, READING) if kind is None else kinds_of(table, kind, ours)
     days = np.full(len(table), np.nan) if date is None else read_dates(table, date)
@@ -94,12 +94,17 @@ def lives_from_work_orders(
         lives += _lives_of(table, asset_name, its_readings, kinds, from_new)
         lost += sum(reading.value is None and kinds[reading.row] != READING for reading in its_readings)
     if not lives:
-        between = "two dates" if meter is None else "two meter readings. If the meters began at 0, try --from-new"
-        raise table.error(f"no life of {quoted(name)} lies between {between}.")
+        if meter is None:
+            between, advice = "dates", "Export a longer period."
+        else:
+            between, advice = "meter readings", "If the meters began at 0, try --from-new."
+        raise table.error(
+            f"no life of {quoted(name)} can be measured, because none lies between two {between}. {advice}"
+        )
     notes = list(table.notes())
     if lost:
         notes.append(
-            f"Left out the spans on both sides of {counted(lost, 'job')} whose reading those rows put in doubt."
+            f"The lives just before and after {counted(lost, 'job')} with no usable meter reading are left out."
         )
     return Lives(name, tuple(lives), table.rows_skipped, tuple(notes), str(unit) if unit else None)
 
@@ -135,12 +140,18 @@ def _orders_of(
         ours, names = ours & matched, [*names, match]
         if not ours.any():
             raise table.error(
-                f'no order\'s text has {quoted(match)} as a whole word. "rcmsim pareto --words" lists them.'
+                f"no order's text has {quoted(match)} as a whole word. "
+                '"rcmsim pareto --words" lists the words that there are.'
             )
-        table.remark(f"{counted(int(ours.sum()), 'order')} match, and each is taken to renew the part")
+        table.remark(
+            f"the text matches in {counted(int(ours.sum()), 'order')}, and each match is taken to renew the part"
+        )
         plurals = ",".join(f"{word}s" for word in sorted(words_of(match)))
         if missed := int((matching(table.column(text), plurals) & ~matched).sum()):
-            table.remark(f"the plural, in {counted(missed, 'other order')}, does not match (add {plurals} to --match)")
+            table.remark(
+                f"the plural is in {counted(missed, 'other order')}, and does not count unless you add {plurals} to "
+                "--match"
+            )
     return ": ".join(names), ours
 
 
@@ -155,9 +166,9 @@ def _by_dates(
     ask_whether(table, METER, rising, "Its numbers rise with the dates")
     if (undated := np.isnan(days) & (kinds != READING)).any():
         raise table.cell_error(
-            int(np.argmax(undated)), date, "the order has no date, so its place is not known. Give it one."
+            int(np.argmax(undated)), date, "the order has no date, so it cannot be put in sequence. Give it one."
         )
-    table.skip(np.isnan(days), "no date")
+    table.skip(np.isnan(days), "with no date")
     ask_about_far_date(table, date, days)
     table.remark("there is no meter, so lives are in days, counted from the first order")
     ordered = (rows[np.lexsort((-kinds[rows], days[rows]))] for rows in assets)
@@ -189,7 +200,7 @@ def _lives_of(
             began = None
         latest = value
         if is_job and value == last_job:
-            table.skip_row(row, "a repeat of another order")
+            table.skip_row(row, "with the same reading or date as the job before")
         elif is_job:
             if began is not None and value > began:
                 yield life(began, value, failed=kinds[row] == CORRECTIVE)

@@ -41,7 +41,8 @@ class Meters:
         if not np.isnan(self.days[rows]).any():
             return rows[np.lexsort((rank[rows], values, self.days[rows]))]
         if not np.isnan(self.days).all():
-            self.table.remark(f"the asset of {self.table.where([self.table.lines[rows[0]]])} lacks dates: meter order")
+            where = self.table.where([self.table.lines[rows[0]]])
+            self.table.remark(f"some orders of the asset on {where} have no date, so its meter puts them in sequence")
         if (values > 0).sum() > 1 and np.median(np.diff(values[values > 0])) < 0:  # the newest is first in the file
             rows, values = rows[::-1], values[::-1]
         latest = np.maximum.accumulate(np.where(values > 0, np.arange(len(rows)), 0))
@@ -63,10 +64,10 @@ class Meters:
         for before, row in zip(read, read[1:], strict=False):
             gain, days = self.values[row] - self.values[before], self.days[row] - self.days[before]
             if gain < 0:
-                self.table.skip_row(row, "the meter runs backwards, so the count starts afresh from here")
+                self.table.skip_row(row, "where the meter runs backwards, so the count starts afresh")
             elif self._is_too_fast(gain, days, rate):
                 self.table.skip_row(
-                    row, "the meter gains more than the calendar allows, so the count starts afresh from here"
+                    row, "where the meter gains more than the calendar allows, so the count starts afresh"
                 )
             else:
                 continue
@@ -89,9 +90,9 @@ class Meters:
         read = []
         for place, row in enumerate(rows.tolist()):
             if np.isnan(self.values[row]):
-                self.table.skip_row(row, "no meter reading")
+                self.table.skip_row(row, "with no meter reading")
             elif self.values[row] == 0 and (place > 0 or not starts_new):
-                self.table.skip_row(row, "a reading of 0, which was not entered")
+                self.table.skip_row(row, "with a reading of 0, which is taken to mean that none was entered")
             else:
                 read.append(row)
         return read
@@ -103,7 +104,7 @@ class Meters:
         for place in range(1, len(rows)):
             after = values[place + 1] if place + 1 < len(rows) else None
             if after is not None and before <= after and not before <= values[place] <= after:
-                self.table.skip_row(rows[place], "the meter runs backwards at this reading")
+                self.table.skip_row(rows[place], "where the meter runs backwards for a single reading")
             else:
                 before = values[place]
                 kept.append(rows[place])

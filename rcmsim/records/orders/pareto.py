@@ -77,7 +77,7 @@ def rank_work_orders(path: Path, by: str, answers: Answers, *, words: bool = Fal
     if by == "cost" and not costs:
         raise table.missing(COST)
     drop_orders_not_done(table, state)
-    table.drop(~table.column(group).filled, f"nothing under {quoted(table.name_of(group))}")
+    table.drop(~table.column(group).filled, f"with nothing under {quoted(table.name_of(group))}")
     names, groups = table.column(group).names
     if count is None and (by == "count" or len(names) == len(table)):
         ask_about_counts(table, COUNT)
@@ -110,7 +110,7 @@ def _group_column(table: Table) -> int:
         ):
             return system
         table.release(system)
-        table.remark(f"most orders have nothing under {quoted(table.name_of(system))}, so it is not the group")
+        table.remark(f"most orders have nothing under {quoted(table.name_of(system))}, so they are not grouped by it")
     unknown = table.unknown()
     for role in (ASSET, TEXT):
         if (column := table.find(role)) is not None:
@@ -137,7 +137,7 @@ def _as_added(table: Table, measure: str, values: Array) -> Array:
     if empty := int(np.isnan(values).sum()):
         table.remark(f"an empty {measure} counts as 0 in {counted(empty, 'row')}")
     if credits := int((values < 0).sum()):
-        table.remark(f"{counted(credits, 'credit')} subtracted")
+        table.remark(f"a negative {measure} is subtracted as a credit in {counted(credits, 'row')}")
     return np.nan_to_num(values)
 
 
@@ -146,7 +146,7 @@ def _remark_on_repeated_orders(table: Table) -> None:
         column = table.columns[at]
         if column.is_whole and (repeats := int(column.filled.sum()) - sum(map(bool, column.cells))) > 0:
             table.remark(
-                f"{counted(repeats, 'row')} with the {quoted(column.heading)} of an earlier one, counted in full"
+                f"{quoted(column.heading)} is repeated in {counted(repeats, 'row')}, and every row is counted in full"
             )
 
 
@@ -158,7 +158,7 @@ def _by_word(table: Table, texts: list[str], groups: NDArray[np.int64]) -> dict[
                 members[word].append(at)
     if not members:
         raise table.error("the texts hold no words to rank. Leave out --words.")
-    table.remark('an order counts for each of its words, but not for small ones, or for such as "replace" and "left"')
+    table.remark('an order counts for each of its words, except small words and such words as "replace" and "left"')
     return members
 
 

@@ -87,7 +87,7 @@ def register_from_work_orders(path: Path, answers: Answers, *, from_new: bool, m
         if at is not None:
             fill_from_above(table, at)
     drop_orders_not_done(table, state)
-    table.drop(~table.column(asset).filled, "no asset")
+    table.drop(~table.column(asset).filled, "with no asset")
     values, unit = read_amounts(table, meter, into=told)
     days = _days(table, date, values, table.column(asset).names[1])
     names, rows = assets_of(table, asset, None if date is None else days)
@@ -104,7 +104,10 @@ def register_from_work_orders(path: Path, answers: Answers, *, from_new: bool, m
         else:
             doubts[_NO_READING].append(name)
     if not found:
-        raise table.error("no asset has a meter reading that can be used.")
+        raise table.error(
+            "no asset has a meter reading that can be used. "
+            "Check the column of readings, or name another with --meter-column."
+        )
     if unit is None and any((row.use or 0) > 24 for row in found):
         raise table.error(
             f"{quoted(table.name_of(meter))} gains more than 24 a day, so it is not in hours. "
@@ -124,7 +127,7 @@ def _days(table: Table, date: int | None, values: Array, assets: NDArray[np.int6
         other = read_dates(table, closed)
         rises_more = (share_rising(values, other, rows) or 0) > (share_rising(values, days, rows) or 0)
         if rises_more and not np.isnan(other).any():
-            table.remark(f"the meter rises with {quoted(table.name_of(closed))}, so that puts the orders in order")
+            table.remark(f"the meter rises with {quoted(table.name_of(closed))}, so the orders are sorted by that date")
             date, days = table.use(closed, "date"), other
     ask_about_far_date(table, date, days)
     return days
@@ -140,7 +143,7 @@ def _orders(table: Table, system: int | None, kind: int | None, days: Array) -> 
         table.remark(f"an order that names no system gives only its reading ({lines})")
     if len(names) > MAX_SYSTEMS:
         raise table.error(
-            f"{quoted(table.name_of(system))} has {len(names):,} different values, and a register takes "
+            f"{quoted(table.name_of(system))} has {len(names):,} different values, and a register takes at most "
             f"{MAX_SYSTEMS:,} systems. Name the column of systems with --group."
         )
     known = {name.casefold(): index for index, name in enumerate(names)}
@@ -149,13 +152,12 @@ def _orders(table: Table, system: int | None, kind: int | None, days: Array) -> 
     return _Orders(days, renews, [f"{name} age" if joined(name) in _OWN_COLUMNS else name for name in names], parts)
 
 
-_NO_READING = "Left out, for want of a meter reading: {}."
-_NO_USE = (
-    "The use is left empty where it takes two readings on different dates to show it, or the meter stood still: {}."
-)
+_NO_READING = "An asset with no usable meter reading is left out: {}."
+_NO_USE = "The use is left empty where there are not two readings on different dates, or the meter stood still: {}."
 _SHORT = f"The use rests on less than {_SHORT_SPAN} days for {{}}."
 _STALE = (
-    f"The last reading is over {_LONG_AGO} days older than the newest order for {{}}. Check that they are in service."
+    f"The last reading is over {_LONG_AGO} days older than the newest order for {{}}. "
+    "Remove any asset that is no longer in service."
 )
 _UNCONFIRMED = "The last reading does not follow from those before it, so the one before is used for {}."
 _NEW_METER = "The meter was changed or reset, so the reading is that of the present one, for {}."
@@ -163,7 +165,7 @@ _NEVER_RENEWED = (
     "An age is left empty where no renewal is on record, and a study will then take the part as new unless its mode "
     "has an age. Fill these in, or use --from-new if the orders go back to when the assets were new: {}."
 )
-_NOT_READ = "An age is left empty where the last renewal has no usable reading on the present meter. Fill in: {}."
+_NOT_READ = "An age is left empty where the last renewal has no usable reading on the present meter. Fill these in: {}."
 
 
 def _confirmed(name: str, readings: Sequence[MeterReading], doubts: dict[str, list[str]]) -> list[MeterReading]:

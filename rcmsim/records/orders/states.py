@@ -71,7 +71,7 @@ def state_column(table: Table) -> int | None:
 def drop_orders_not_done(table: Table, index: int | None) -> None:
     """Once the other columns have their roles, so that only those that are left are asked about."""
     for at in table.matches(CANCELLED_ON):
-        table.drop(~table.column(table.use(at, CANCELLED_ON.name)).each(is_blank), "cancelled")
+        table.drop(~table.column(table.use(at, CANCELLED_ON.name)).each(is_blank), "of cancelled work")
     if index is not None:
         if table.is_for(index, DONE_MARK) and is_flags(table.column(index)):
             states = table.column(index).each(lambda cell: DONE if truth(cell) else OPEN, int)
@@ -81,8 +81,8 @@ def drop_orders_not_done(table: Table, index: int | None) -> None:
             if (cancelled := table.column(at).each(lambda cell: has_any(simplified(cell), _CANCELLED_BY_USER))).any():
                 table.use(at, USER_STATE.name)
                 states[cancelled] = CANCELLED
-        table.skip(states == CANCELLED, "cancelled")
-        table.skip(states == OPEN, "the order is still open")
+        table.skip(states == CANCELLED, "of cancelled work")
+        table.skip(states == OPEN, "of work that is still open")
         table.keep(states == DONE)
         return
     if table.is_answered(STATE):
@@ -95,7 +95,7 @@ def drop_orders_not_done(table: Table, index: int | None) -> None:
             table.doubt(f"is {quoted(table.name_of(at))} the state of the order?", *either_way(table, STATE, at))
     ask_about_words(table, STATE, table.unknown())
     if (closed := table.find(CLOSED)) is not None and table.column(closed).holds:
-        table.drop(table.column(closed).each(is_blank), "the order is still open")
+        table.drop(table.column(closed).each(is_blank), "of work that is still open")
 
 
 def _is_all_states(table: Table, column: Column) -> bool:

@@ -54,7 +54,7 @@ def by_meter(
             f"is {quoted(name)} a meter? It often falls from one order of an asset to the next.",
             Choice("if so", "meter", name),
             Choice("if the orders are of several assets", "asset", "HEADING"),
-            Choice("if not, for lives in days", "meter", "none"),
+            Choice("if not, to measure lives in days", "meter", "none"),
         )
     ordered = [meters.in_order(rows, -kinds) for rows in assets]
     fleet_rate = meters.usual_rate(ordered)

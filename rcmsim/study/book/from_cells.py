@@ -70,11 +70,13 @@ def _life(source: FromCells, trail: Trail, row: Row) -> dict[str, Any] | None:
     elif family in PARAMETERS:
         life[family] = {}
     elif "mean" not in given:
-        raise row.error(layout.LIFE_FIGURES[0], f"a life that is {family} needs this figure. Fill it in.")
+        raise row.error(layout.LIFE_FIGURES[0], f"the life model {family} needs this figure. Fill it in.")
     source.came_from(trail, row.at(layout.LIFE_MODEL))
     for key, (value, column) in given.items():
         if key in figures - inner and (key, family) not in _FIGURES_BESIDE_A_FAMILY:
-            raise row.error(column, f"a life that is {family} has no {key}. Empty this, or choose another life model.")
+            raise row.error(
+                column, f"the life model {family} takes no {key}. Empty this cell, or choose another life model."
+            )
         steps = (family, key) if key in inner else (family,) if key == "mean" else (key,)
         (life[family] if key in inner else life)[steps[-1]] = value
         source.came_from((*trail, *steps), row.at(column))
@@ -144,7 +146,9 @@ class StudyFromCells:
         if name.casefold() == layout.NO_SYSTEM or not (name or self.worksheets) or (not name and row[layout.ITS_GROUP]):
             return ""
         if not name and len(self.worksheets) > 1:
-            raise row.error(layout.ITS_SYSTEM, f"say which system it belongs to. {suggest('', self.worksheets)}")
+            raise row.error(
+                layout.ITS_SYSTEM, f"the row does not say which system it belongs to. {suggest('', self.worksheets)}"
+            )
         if row[layout.ITS_GROUP]:
             raise row.error(layout.ITS_GROUP, "the sheet Groups says which groups have this system. Empty this cell.")
         return _one_of(self.worksheets, name or next(iter(self.worksheets)), row, layout.ITS_SYSTEM, layout.WORKSHEETS)
@@ -174,7 +178,9 @@ class StudyFromCells:
                     and (first := self._rows_of_ids.setdefault((*identity[: -len(columns)], key, name), row)) is not row
                 ):
                     raise row.error(
-                        columns[-1], f"{quoted(name)} is described otherwise in {first.place}. Make them the same."
+                        columns[-1],
+                        f"{quoted(name)} has a different description in {first.place}. "
+                        "Make the two the same, or change one ID.",
                     )
                 at = (*trail, key, len(parent.setdefault(key, [])))
                 parent[key].append(source.section(at, row, columns, comments=not row[layout.MODE_ID]))
@@ -201,13 +207,16 @@ class StudyFromCells:
 
     def _add_task(self, row: Row) -> None:
         if not row[layout.ITS_MODE]:
-            raise row.error(layout.ITS_MODE, "say which mode this task answers.")
+            raise row.error(layout.ITS_MODE, "the task names no failure mode. Give the ID of the mode that it is for.")
         modes = self._modes[_one_of(self._modes, row[layout.ITS_MODE], row, layout.ITS_MODE, layout.MODES)]
         if system := row[layout.SYSTEM_OF_MODE]:
             modes = [mode for mode in modes if (mode.system or layout.NO_SYSTEM).casefold() == system.casefold()]
         described = [mode for mode in modes if len(mode.values) > 1] or modes[:1]
         if len({mode.system for mode in described}) != 1:
-            raise row.error(layout.SYSTEM_OF_MODE, "name the system that has this mode, as the sheet Modes does.")
+            raise row.error(
+                layout.SYSTEM_OF_MODE,
+                "it is not clear which system's mode is meant. Name the system as it is on the sheet Modes.",
+            )
         _, source, trail, values = described[0]
         tasks = values.setdefault("tasks", [])
         tasks.append(source.section((*trail, "tasks", len(tasks)), row, layout.OF_TASK))

@@ -100,16 +100,21 @@ NAME = _text("Name", "", "What the other sheets call it.")
 ITS_REGISTER = _text("Register", "", "The sheet with a row for each real asset, in place of a number of assets.")
 ITS_SYSTEM = _text("System", "", "The name from the sheet Systems, if there are any.", names_from=WORKSHEETS)
 ITS_GROUP = _text("Group", "", "In a plant, the group of a mode that has no system.", names_from=GROUPS)
-ITS_MODE = _text("Mode ID", "", "The mode that this task answers, from the sheet Modes.", names_from=MODES)
+ITS_MODE = _text("Mode ID", "", "The failure mode that this task is for, from the sheet Modes.", names_from=MODES)
 SYSTEM_OF_MODE = ITS_SYSTEM._replace(note="Needed only where two systems have a mode with that ID.")
-ITS_SYSTEMS = Column("Systems", "", "Its names from the sheet Systems, each on a line of its own.", Kind.LINES)
+ITS_SYSTEMS = Column(
+    "Systems", "", "The group's systems, from the sheet Systems, each on a line of its own.", Kind.LINES
+)
 
 FORMAT_OF_STUDY = Column("Format", "format", "Leave this as it is.")
 OF_STUDY = (
     _text("Name", "name", "The title of the study."),
     _text("Currency", "currency", "A label for the costs, such as EUR."),
     _text(
-        "Age unit", "age_unit", "For services, the register, and modes that have no system; h by default.", *AGE_UNITS
+        "Age unit",
+        "age_unit",
+        "The unit of age for services, the register, and modes that have no system; h by default.",
+        *AGE_UNITS,
     ),
     Column("Assets", "fleet.size", "How many like assets the fleet has. A plant gives that on the sheet Groups."),
     ITS_REGISTER,
@@ -118,23 +123,32 @@ OF_STUDY = (
     *_circumstances("scheduled", "for planned work"),
     _flag("Labour is paid during waits", "labour_during_wait", "No by default."),
     Column("Lost output rate", "plant.lost_output_rate", "For a plant: the cost of each hour with no output."),
-    Column("Layout", "plant.layout", "For a plant: as in [inlet, {needed: 1, of: [east, west]}].", Kind.YAML),
+    Column(
+        "Layout",
+        "plant.layout",
+        "How a plant's groups are connected, as in [inlet, {needed: 1, of: [east, west]}].",
+        Kind.YAML,
+    ),
     Column("Horizon", "simulation.horizon", "The time to simulate, with the warm-up, as in 30 years."),
     Column("Warm-up", "simulation.warm_up", "The first part of the horizon, which is not counted."),
     Column("Lifecycles", "simulation.lifecycles", "Renewals of each asset to simulate, in place of a horizon."),
     Column("Runs", "simulation.runs", "How many times to simulate it; 20 by default."),
     Column("Seed", "simulation.seed", "Another whole number gives other random numbers."),
-    Column("Confidence", "simulation.confidence", "Of the confidence intervals; 0.95 by default."),
+    Column("Confidence", "simulation.confidence", "The level of the confidence intervals; 0.95 by default."),
     _text("Start date", "simulation.start", "When the clock starts, with the year first, as in 2027-01-31."),
     Column("Periods", "planning.periods", "How many periods a schedule has."),
     Column("Period", "planning.period", "The length of one period of a schedule."),
-    Column("Shutdown cost", "planning.shutdown_cost", "Of each shutdown in a schedule."),
-    Column("Least reliability", "planning.min_reliability", "That a schedule must reach, from 0 to 1."),
-    Column("Budget", "planning.budget", "That a schedule must keep to."),
+    Column("Shutdown cost", "planning.shutdown_cost", "The cost of each shutdown in a schedule."),
+    Column("Least reliability", "planning.min_reliability", "The reliability that a schedule must reach, from 0 to 1."),
+    Column("Budget", "planning.budget", "The most that a schedule may cost."),
     _text("Failure count", "planning.failure_count", "How a schedule counts failures.", "incremental", "cumulative"),
-    Column("Interest", "planning.interest", "A year, as in 0.05 or 5 %."),
+    Column("Interest", "planning.interest", "The yearly rate of interest, as in 0.05 or 5 %."),
     *(
-        Column(f"Inflation of {kind}", f"planning.inflation.{kind}", f"A year, in the cost of {kind}.")
+        Column(
+            f"Inflation of {kind}",
+            f"planning.inflation.{kind}",
+            f"The yearly rise in the cost of {kind}, as in 0.03 or 3 %.",
+        )
         for kind in ("failure", "maintenance", "replacement", "shutdown")
     ),
     COMMENTS,
@@ -154,9 +168,9 @@ LIFE_FIGURES = (
     Column("Mean life", "mean", f"The mean life, or MTBF. {_AN_AGE}"),
     Column("Median life", "median", f"Half the parts fail before this. {_AN_AGE}"),
     Column("B10 life", "b10", f"One part in ten fails before this. {_AN_AGE}"),
-    Column("Shape", "shape", "Of a Weibull: 1 fails at random, and 2 to 4 wears out."),
-    Column("Scale", "scale", f"Of a Weibull: 63 % of the parts fail before this. {_AN_AGE}"),
-    Column("Worth", "worth", "The guess is as sure as so many failures would make it."),
+    Column("Shape", "shape", "The Weibull shape: 1 means random failure, and 2 to 4 means wear-out."),
+    Column("Scale", "scale", f"The Weibull scale: 63 % of the parts fail before this. {_AN_AGE}"),
+    Column("Worth", "worth", "How sure the guess is, as the number of recorded failures that it is worth."),
     _text("Life data", "data", "A file of lives, named from this workbook's folder."),
 )
 OTHER_LIFE_KEYS = _text("More on the life", "", "Any other key of a life, as in p90: 12000, or mode: wear.")
@@ -186,12 +200,20 @@ _WHAT_IT_IS = (
 )
 _THE_REST = (
     Column("Quantity", "quantity", "How many like parts each asset has; 1 by default."),
-    _text("Age unit", "age_unit", "In place of its system's.", *AGE_UNITS),
+    _text("Age unit", "age_unit", "This mode's unit of age, if it differs from its system's.", *AGE_UNITS),
     Column("Age", "age", f"The age of the part at the start. {_AN_AGE}"),
     _text("After repair", "repair", "A repair renews the part, or leaves it as old as it was.", "renew", "minimal"),
-    Column("Demand interval", "demand.mean_interval", "For a hidden mode: the mean time between demands, or start."),
+    Column(
+        "Demand interval",
+        "demand.mean_interval",
+        "For a hidden mode: the mean time between demands, or the word start if each start of a standby is one.",
+    ),
     Column("Multiple failure cost", "demand.cost", "For a hidden mode: what it costs if a demand finds it failed."),
-    Column("Fails on start", "fails_on_start", "In place of a life: the chance of it each time a standby is called."),
+    Column(
+        "Fails on start",
+        "fails_on_start",
+        "The chance of this failure each time a standby asset is called to start. It takes the place of a life.",
+    ),
     Column("Channels", "channels.size", "For a protective device that votes: how many like channels it has."),
     Column("Channels needed", "channels.needed", "How many of the channels must work."),
     Column("Common cause", "channels.common_cause", "The share of a channel's failures that strike all at once."),
@@ -209,11 +231,23 @@ OF_TASK = (
     _text("Description", "description", "What the tradesperson is to do."),
     Column("Interval", "interval", f"Without this or a service, the task is a candidate only. {_INTERVAL}", Kind.SPANS),
     _text("Service", "service", "The service that it is done in, in place of an interval.", names_from=SERVICES),
-    _text("Clock", "clock", "It counts by the part's age, which is the default, or by the asset.", "age", "asset"),
+    _text(
+        "Clock",
+        "clock",
+        "Whether the interval counts by the part's age, which is the default, or by the asset's meter.",
+        "age",
+        "asset",
+    ),
     _flag("Mandatory", "mandatory", "Yes if the law, a warranty or the maker requires it."),
     *_job("Task"),
-    Column("Opportunity age", "opportunity_age", f"From this age it is also done in any other stop. {_AN_AGE}"),
-    Column("Age factor", "age_factor", "For a restoration: it multiplies the age by this, and 0 is as new."),
+    Column(
+        "Opportunity age",
+        "opportunity_age",
+        f"From this age, the task is done early if the asset stops for anything else. {_AN_AGE}",
+    ),
+    Column(
+        "Age factor", "age_factor", "For a restoration: the share of its age that the part keeps. 0 is as good as new."
+    ),
     Column("P-F interval", "pf_interval", f"For on_condition: how long the warning lasts. {_AN_AGE}", Kind.YAML),
     Column("Detection probability", "detection_probability", "For on_condition: the chance of seeing the warning."),
     *_job("Follow-up", "then."),
@@ -221,18 +255,28 @@ OF_TASK = (
 OF_WORKSHEET = (
     _text("System", "system", "The name of the system in reports."),
     _text("Operating context", "context", "How and where the equipment is used."),
-    _text("Age unit", "age_unit", "Of the bare numbers on its modes and tasks; h by default.", *AGE_UNITS),
+    _text(
+        "Age unit",
+        "age_unit",
+        "The unit of any age or interval in this system that is written without one; h by default.",
+        *AGE_UNITS,
+    ),
 )
 OF_NAMED = {
     SERVICES: (
         Column("Interval", "interval", _INTERVAL, Kind.SPANS),
         _text("Description", "description", "What is done in it."),
         *_job("Service"),
-        Column("Groups", "groups", "In a plant, those that get it, each on its own line; by default all.", Kind.LINES),
+        Column(
+            "Groups",
+            "groups",
+            "In a plant, the groups that get this service, each on its own line; by default all.",
+            Kind.LINES,
+        ),
     ),
     CREWS: (
         Column("Size", "size", "How many jobs it takes at once."),
-        Column("Yearly cost", "yearly_cost", "Of each place in the crew."),
+        Column("Yearly cost", "yearly_cost", "The yearly cost of each place in the crew."),
         Column("Shift days", "shift.days", "As in mon-fri. With no shift, it works round the clock.", Kind.WORDS),
         _text("Shift from", "shift.from", "As in 07:00."),
         _text("Shift to", "shift.to", "As in 15:30. A time before the start is on the next day."),
@@ -240,17 +284,22 @@ OF_NAMED = {
     ),
     SPARES: (
         Column("Stock", "stock", "How many are kept on the shelf."),
-        _hours("Lead time", "lead_time", "From an order to its delivery."),
-        Column("Holding cost", "holding_cost", "Of each part in stock, for a year."),
+        _hours("Lead time", "lead_time", "The time from an order to its delivery."),
+        Column("Holding cost", "holding_cost", "The cost of keeping one part in stock for a year."),
         _flag("Order ahead", "order_ahead", "Yes if the part for planned work is ordered in time."),
     ),
     GROUPS: (
         Column("Size", "size", "How many like assets it has; 1 by default."),
-        Column("Needed", "needed", "How many give the full output; by default all."),
-        _flag("Standby", "standby", "Yes if only those that are needed run."),
-        _flag("Partial", "partial", "No if it gives nothing with fewer than are needed."),
-        _text("Backup for", "backup_for", "The group whose place it takes when that is short.", names_from=GROUPS),
-        Column("Yearly cost", "yearly_cost", "Of owning each asset."),
+        Column("Needed", "needed", "How many assets must run to give the full output; by default all."),
+        _flag("Standby", "standby", "Yes if only the assets that are needed run, and the others stand by."),
+        _flag("Partial", "partial", "No if the group gives no output with fewer assets than are needed."),
+        _text(
+            "Backup for",
+            "backup_for",
+            "The group that this one stands in for, when too few of that group's assets can run.",
+            names_from=GROUPS,
+        ),
+        Column("Yearly cost", "yearly_cost", "The yearly cost of owning each asset."),
         *_use(""),
     ),
 }
