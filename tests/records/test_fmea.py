@@ -5,6 +5,7 @@ import pytest
 from studies import DATA, write
 
 import rcmsim
+from rcmsim.study.units import Quantity
 
 
 def modes_of(path):
@@ -193,3 +194,25 @@ def test_the_unit_in_a_merged_cells_format_holds_in_each_of_its_rows(cli):
     book.save("fmea.xlsx")
     cli("import", "fmea.xlsx", "--out", "study.yaml")
     assert [own.life.mean for own in rcmsim.load("study.yaml").fleet.modes] == pytest.approx([3 * 8760] * 3, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "limit"),
+    [
+        ("Tolerable MTBF (years)", "1000", Quantity(1000, "year")),
+        ("Tolerable MTBF (1000 h)", "100", Quantity(100_000, "h")),
+        ("Tolerable MTBF (h)", '"100,000"', Quantity(100_000, "h")),
+        ("Tolerable MTBF (h)", "50 years", Quantity(50, "year")),
+        ("Tolerable MTBF", "1000", Quantity(1000)),
+    ],
+)
+def test_a_tolerable_mtbf_is_read_with_its_unit(cli, heading, cell, limit):
+    sheet = write("sheet.csv", f"Mode id,Failure mode,Consequence,{heading}\nbrake,Brake wears,Safety,{cell}\n")
+    cli("import", sheet, "--out", "out.yaml")
+    assert modes_of("out.yaml")["brake"].tolerable_mtbf == limit
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Tolerable MTBF (tonnes)", "1000"), ("Tolerable MTBF", "rare")])
+def test_a_tolerable_mtbf_that_is_unclear_is_refused(cli, heading, cell):
+    sheet = write("sheet.csv", f"Mode id,Failure mode,Consequence,{heading}\nbrake,Brake wears,Safety,{cell}\n")
+    assert f'line 2, column "{heading}"' in cli("import", sheet, "--out", "out.yaml", status=2).err

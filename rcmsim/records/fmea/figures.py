@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from rcmsim.common.errors import quoted
 from rcmsim.common.numbers import LARGEST, currency_of, is_currency
 from rcmsim.common.words import simplified
 from rcmsim.records.columns.cell_values import is_blank
@@ -43,6 +44,19 @@ def read_figures(table: Table, columns: Mapping[str, int]) -> dict[str, list[str
     if len(named := {currency_of(text) for text in (*cells, *headings)} - {None, "$"}) > 1:
         raise table.error(f"the costs mix {' and '.join(sorted(map(str, named)))}. Convert them to one currency.")
     return found
+
+
+def tolerable_mtbfs(table: Table, index: int) -> list[str]:
+    """For each row. One that cannot be used is refused, because a limit must not be lost in a comment."""
+    limits = _figures(table, "mtbf", index)
+    if None in limits:
+        row = limits.index(None)
+        message = (
+            f"{quoted(table.column(index).at(row))} cannot be read as a tolerable MTBF. "
+            "Write a number with a unit of time, distance or cycles, as in 1000 years, and check the heading's unit."
+        )
+        raise table.cell_error(row, index, message)
+    return [limit or "" for limit in limits]
 
 
 def _figures(table: Table, key: str, index: int) -> list[str | None]:

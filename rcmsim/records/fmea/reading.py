@@ -12,6 +12,7 @@ from rcmsim.common.errors import quoted
 from rcmsim.common.words import listed
 from rcmsim.records.columns.answers import Answers
 from rcmsim.records.columns.table import Table
+from rcmsim.records.fmea.figures import tolerable_mtbfs
 from rcmsim.records.fmea.modes import Modes, Row, checked
 from rcmsim.records.fmea.roles import EVERY_ROLE, LEVELS, MARKS, OF_MODE, OF_TASK, ROLES, columns_of
 from rcmsim.study.worksheet import FORMAT, FunctionSpec, Worksheet
@@ -53,6 +54,8 @@ def read_fmea(path: Path, sheet: str | None = None, decimal: str | None = None) 
         if cells and all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in cells):
             columns["detectability"] = table.use(columns.pop("detection"), "detectability")
     texts = {key: table.text(column) for key, column in columns.items()}
+    if "tolerable_mtbf" in columns:
+        texts["tolerable_mtbf"] = tolerable_mtbfs(table, columns["tolerable_mtbf"])
     keys = [*ROLES, "component", *OF_MODE, *OF_TASK, *(f"mark {letter}" for letter in MARKS)]
     rows = [{key: texts[key][i] if key in texts else "" for key in keys} for i in range(len(table))]
     if "failure" not in columns and {"mode", "cause"} <= columns.keys():
