@@ -32,6 +32,12 @@ AMERICAN = {"labor_rate": "labour_rate", "labor_during_wait": "labour_during_wai
 _FLAGS = {"true": True, "yes": True, "y": True, "on": True, "false": False, "no": False, "n": False, "off": False}
 
 
+def spelt_key(key: str) -> str:
+    """The one spelling that the models know it by."""
+    word = fixed_word(key)
+    return AMERICAN.get(word, word)
+
+
 class KeyProblem(ValueError):
     """A fault of one key of a section, told as a whole sentence."""
 
@@ -73,7 +79,7 @@ class Section(BaseModel):
             return data
         known, valid = {}, {field.alias or name: field for name, field in cls.model_fields.items()}
         for key, value in data.items():
-            word = AMERICAN.get(fixed_word(key), fixed_word(key))
+            word = spelt_key(key)
             if word not in valid and not cls._takes(word):
                 raise KeyProblem(key, f"unknown key {quoted(key)}. {_hint(key, value, valid)}")
             if value is not None:

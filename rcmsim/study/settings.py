@@ -12,6 +12,7 @@ from typing import Any
 
 from rcmsim.common.errors import InputError, Place, quoted, suggest
 from rcmsim.study.distributions import PARAMETERS, has_parameter
+from rcmsim.study.fields import spelt_key
 from rcmsim.study.scenario import InflationSpec
 from rcmsim.study.source import Source, Trail, fixed_word, parse
 from rcmsim.study.units import parse_number, parse_quantity
@@ -40,7 +41,6 @@ _MONEY = {
     "downtime_rate",
     "holding_cost",
     "labour_rate",
-    "labor_rate",
     "lost_output_rate",
     "overhead",
     "parts",
@@ -103,7 +103,7 @@ def simulation_settings(runs: int | None, seed: int | None) -> list[Setting]:
 
 
 def is_money(key: str) -> bool:
-    return fixed_word(key) in _MONEY
+    return spelt_key(key) in _MONEY
 
 
 def is_share(key: str) -> bool:
@@ -122,7 +122,8 @@ def key_of(node: Any, word: str) -> str | None:
     keys = node if isinstance(node, dict) else ()
     if word in keys:
         return word
-    return next((key for key in keys if fixed_word(key) == fixed_word(word)), None)
+    wanted = spelt_key(word)
+    return next((key for key in keys if spelt_key(key) == wanted), None)
 
 
 def value_at(node: Any, trail: Trail) -> Any:

@@ -103,3 +103,10 @@ def test_the_schema_accepts_what_the_reader_accepts():
     validator.validate(yaml.safe_load(text))
     for wrong in ("Kind: On-Conditio", "Knid: On-Condition"):
         assert not validator.is_valid(yaml.safe_load(text.replace("Kind: On-Condition", wrong)))
+
+
+@pytest.mark.parametrize(("in_file", "in_path"), [("labor_rate", "labour_rate"), ("labour_rate", "labor_rate")])
+def test_a_factor_finds_a_key_in_its_other_spelling(in_file, in_path):
+    path = write("a.yaml", f"format: 1\nmodes: [{{id: a, life: {{mtbf: 100}}, corrective: {{{in_file}: 70}}}}]\n")
+    study = rcmsim.load(path, set={f"modes.a.corrective.{in_path}": "x2"}).study
+    assert study.modes["a"].spec.corrective.labour_rate == 140
