@@ -4,6 +4,7 @@ import pytest
 from studies import discard, mode, register, scenario, study, weibull, write
 
 import rcmsim
+from rcmsim.records.register.reading import read_register
 
 TURBO = mode(weibull(7000, 3), discard(6000, clock="asset"), id="turbo")
 CLEAN = "asset,reading,use,life_factor,turbo\nT1,9100,20,1,5200\nT2,400,7.5,0.7,400\n"
@@ -149,3 +150,9 @@ def test_one_tag_at_two_sites_is_asked_about():
     rows = (f"P1,{site},2024-0{month}-01,a,PM,{100 * month}\n" for month, site in enumerate(["N", "S", "N", "S"], 1))
     with pytest.raises(rcmsim.InputError, match="Does each site have its own"):
         rcmsim.register(write("orders.csv", "Asset,Site,Date,System,Type,Meter (h)\n" + "".join(rows)))
+
+
+@pytest.mark.parametrize("heading", ["hose (months)", "hose（months）", "hose (months) age", "Age [months] of hose"])
+def test_a_unit_in_any_brackets_belongs_to_the_age(heading):
+    ages = read_register(write("assets.csv", f"asset,{heading}\nT1,25\nT2,9\n"), ["hose"], None).ages["hose"]
+    assert (ages.values.tolist(), str(ages.unit)) == ([25, 9], "month")

@@ -12,7 +12,7 @@ from rcmsim.records.columns.answers import Choice
 from rcmsim.records.columns.headings import NUMBERS, PARTIAL, joined, phrases, without_units
 from rcmsim.records.columns.numbers import read_amounts
 from rcmsim.records.columns.table import Table
-from rcmsim.records.columns.units import unit_named
+from rcmsim.records.columns.units import bracketed, unit_named
 from rcmsim.records.register.roles import READING, Figures, is_of_the_asset
 
 _ABOUT_AN_AGE = phrases("age, ages, of, in, since, new, renewal, part, parts, component, components, now")
@@ -64,7 +64,9 @@ def _mode_in(heading: str, ids: dict[str, list[str]]) -> tuple[str, str] | None:
         while words and (words[end] in _ABOUT_AN_AGE or unit_named(words[end])) and "".join(words) not in ids:
             others.append(words.pop(end))
     names = ids.get(simplified("".join(words)), [])
-    return (names[0], " ".join([*others, brackets])) if len(names) == 1 else None
+    if in_brackets := bracketed(heading):  # wherever they stand, since the words above were taken without them
+        others.append(f"({in_brackets})")
+    return (names[0], " ".join(others)) if len(names) == 1 else None
 
 
 def ask_about_meter(table: Table, ages: dict[str, Figures]) -> None:
