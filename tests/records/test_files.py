@@ -35,6 +35,7 @@ def test_other_workbooks_with_a_merged_cell_and_a_hidden_row(name):
     result = rcmsim.pareto(SAMPLES / name, by="cost")
     assert [(row.name, row.cost) for row in result.rows] == CLEAN
     assert "hidden" in " ".join(result.notes)
+    assert len(result.notes) == (1 if name.endswith(".xls") else 2)  # only the ods shows that a row is hidden
 
 
 @pytest.mark.parametrize(

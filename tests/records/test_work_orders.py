@@ -60,3 +60,10 @@ def test_what_is_ambiguous_names_the_option_that_settles_it():
     with pytest.raises(InputError, match="--corrective"):
         rcmsim.lives(path, system="Pump", dates="day-first")
     assert rcmsim.lives(path, system="Pump", dates="day-first", corrective=["pm01"]).failures == 1
+
+
+def test_a_closing_date_that_dates_the_orders_is_not_called_unused():
+    rows = "A,Pump,Breakdown,Done,2024-01-01\nA,Pump,Breakdown,Done,2024-03-01\n"
+    result = rcmsim.lives(write("orders.csv", f"Asset,System,Work type,Status,Closed\n{rows}"), system="Pump")
+    assert [life.time for life in result.lives] == [60]
+    assert '"Closed" as date' in result.notes[0] and "not used" not in result.notes[0]

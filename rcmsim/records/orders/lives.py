@@ -80,7 +80,7 @@ def lives_from_work_orders(
         table.drop(~table.column(asset).filled, "with no asset")
     name, ours = _orders_of(table, system_at, system, text, match)
     kinds = np.where(ours, CORRECTIVE, READING) if kind is None else kinds_of(table, kind, ours)
-    days = np.full(len(table), np.nan) if date is None else read_dates(table, date)
+    days = np.full(len(table), np.nan) if date is None else read_dates(table, table.use(date, "date"))
     names, assets = assets_of(table, asset, days if meter is None else None)
     unit: Unit | None = DAY
     if meter is None:

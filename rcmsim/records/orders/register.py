@@ -121,7 +121,7 @@ def _days(table: Table, date: int | None, values: Array, assets: NDArray[np.int6
     """A meter may be read when an order is raised or when it is closed. The date that it rises with says which."""
     if date is None:
         return np.full(len(table), np.nan)
-    days, rows = read_dates(table, date), rows_of_each(assets)
+    days, rows = read_dates(table, table.use(date, "date")), rows_of_each(assets)
     if not table.is_answered(DATE) and (closing := table.matches(CLOSED, taken_too=True)):
         closed = closing[0]
         other = read_dates(table, closed)
