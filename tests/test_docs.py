@@ -32,10 +32,9 @@ def examples(in_empty_folder):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
 def test_each_command_prints_what_the_page_shows(page, cli):
-    for block in blocks(page, "yaml"):
+    for block in blocks(page, "(?:yaml|console)"):
         if named := re.match(r"# (\S+\.yaml)\n", block):
             Path(named[1]).write_text(block, "utf-8")
-    for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
             program, *arguments = shlex.split(command.replace("python run.py", "rcmsim"))
             if program == "cd":

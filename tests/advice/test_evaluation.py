@@ -11,7 +11,10 @@ def test_the_truck_study():
     assert [row.interval for row in result.results] == [*range(500, 2501, 250), None]
     assert (result.best.interval, round(result.optimum.interval)) == (1000, 1015)
     assert [round(row.cost_per_hour.exact, 3) for row in (result.best, result.results[-1])] == [2.111, 5.934]
-    assert result.advice[0] == "Replace at 1,000 h: 2.11 per hour, 64 % less than running to failure."
+    assert (
+        result.advice[0]
+        == "Replace at 1,000 h. That costs AUD 2.11 per hour, which is 64 % less than running to failure."
+    )
     assert result.to_frame().query("best")["cost_per_hour_mean"].item() == pytest.approx(2.111, abs=0.01)
 
 
@@ -34,7 +37,7 @@ def test_replacing_a_part_that_does_not_wear_out_never_pays(life):
 def test_advice_names_an_edge_and_a_near_tie():
     result = rcmsim.evaluate(study(mode(weibull(1000, 2.5), discard())), interval=[100, 299.99, 300], engine="fast")
     advice = " ".join(result.advice)
-    assert "the longest tried: widen it" in advice
+    assert "the longest that was tried, so widen the range" in advice
     assert "299.99 h cannot be told apart" in advice
 
 
@@ -45,7 +48,7 @@ def test_precision_adds_runs_to_those_already_made():
     assert all(row.cost_per_hour.high <= 1.005 * row.cost_per_hour.mean for row in result.results)
     at_once = rcmsim.evaluate(rcmsim.load(TRUCKS, set={"fleet.size": 5}, runs=result.runs), engine="fast")
     assert at_once.to_rows() == result.to_rows()
-    assert "At the cap of 2,000 runs" in rcmsim.evaluate(project, precision=1e-6, engine="fast").notes[-1]
+    assert "the most runs allowed, 2,000" in rcmsim.evaluate(project, precision=1e-6, engine="fast").notes[-1]
 
 
 def test_compare_pairs_the_runs():

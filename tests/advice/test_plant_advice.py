@@ -201,7 +201,7 @@ def test_a_backup_that_is_tested_by_the_hours_it_runs_gets_a_warning():
 def test_a_mode_that_is_never_called_is_not_settled_by_life_data():
     for part in (no_start(0.02), battery(proof_test())):
         (decision,) = rcmsim.decide(study(part)).decisions
-        assert "put it in a backup" in decision.needs and "none is ever called" in decision.reason
+        assert "put it in a backup" in decision.needs and "that never happens here" in decision.reason
 
 
 def test_a_limit_that_rests_on_calls_is_unknown_where_nothing_is_ever_called():
@@ -248,7 +248,7 @@ def test_an_outage_that_no_run_met_still_counts():
     two, load = found.results[0], 10 / 40_000
     assert two.plant.outages_seen == 0 and two.plant.outages_per_year.high > 0
     assert two.cost_estimates["lost_output"].high >= 0.8 * 1e6 * load**2 / 2 and two.availability.low < 1
-    assert found.advised == "three" and any("met no outage" in note for note in found.notes)
+    assert found.advised == "three" and any("had no outage" in note for note in found.notes)
 
 
 @pytest.mark.parametrize(("yearly_cost", "floor"), [(70_128, None), (400_000, None), (1e7, 0.95)])
@@ -265,7 +265,7 @@ def test_plan_has_as_many_pumps_as_their_markov_chain_says_pay(cli, yearly_cost,
     ).json
     best = min(costs, key=costs.get)
     assert found["groups"]["pumps"] == {"size": best, "was": 2}
-    assert any(sentence.startswith("One more in pumps") for sentence in found["advice"])
+    assert any(sentence.startswith("One more asset in pumps") for sentence in found["advice"])
     assert sum(step["per_year"] for step in found["savings"]) == pytest.approx(found["saving_per_year"]["mean"])
     assert agrees(as_written(rcmsim.load("new.yaml")).cost_per_hour, costs[best])
 

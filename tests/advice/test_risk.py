@@ -226,4 +226,4 @@ def test_a_switch_is_on_the_right_side_of_todays_value():
     limit = 0.98 * verdict(brake(inspection, life=weibull(10, 3)), **keys).mtbf
     found = rcmsim.sensitivity(study(brake(inspection, life=weibull(10, 3), limit=limit), **keys), interval=0.7)
     (switch,) = (own for own in found.advised_switches if own.parameter.path.endswith("detection_probability"))
-    assert 0.58 < switch.value < 0.6 and any("then no row is known to meet" in own for own in found.advice)
+    assert 0.58 < switch.value < 0.6 and any("Beyond that, no row is known" in own for own in found.advice)

@@ -1,12 +1,14 @@
 """Random studies of a safety mode, with every command's advice held to a brute-force count of its failures."""
 
+import math
 from pathlib import Path
 
 import numpy as np
+import pytest
 from brute_force import clearly_meets, clearly_misses
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from studies import mode, study, weibull
+from studies import mode, scenario, study, weibull
 
 import rcmsim
 from rcmsim.reporting.text.decide import plan_scenario
@@ -99,3 +101,16 @@ def test_no_other_command_passes_a_plan_that_misses_the_limit(case):
     other = loaded(shorter, horizon, file="shorter.yaml")
     advised = rcmsim.compare(project, other, engine="fast").advised
     assert advised is None or not clearly_misses(part if advised == "study" else shorter, today(part), span)
+
+
+def test_an_mtbf_is_told_in_the_unit_of_its_limit_and_named_for_what_it_counts(cli):
+    test = {"kind": "failure_finding", "interval": "6 months", "parts": 10}
+    limit = {"consequences": "safety", "tolerable_mtbf": "500 years", "demand": {"mean_interval": "5 years"}}
+    path = scenario(mode({"mtbf": "12 years"}, test, evident=False, **limit), fleet={"use_per_day": {"h": 12}})
+    (risk,) = cli("check", path, "--json", status=1).json["risks"]
+    assert (risk["unit"], risk["tolerable_mtbf"]) == ("h", pytest.approx(500 * 365.25 * 12))
+    years = math.floor(risk["mtbf"] / 365.25 / 12)
+    assert years == pytest.approx(2 * 12 * 5 / 0.5, rel=0.06)
+    said = f"its mean time between multiple failures of {years} years is 50 % short of the tolerable 500 years"
+    assert said in " ".join(cli("check", path, status=1).out.split())
+    assert "must be at least 500 years" in rcmsim.decide(path).decisions[0].reason

@@ -127,4 +127,4 @@ def test_the_trucks_thin_data_is_told_apart_from_simulation_noise():
     assert sum(own.probability_best for own in found.candidates) == pytest.approx(1)
     assert found.optimum.low < 1015 < found.optimum.high and found.worth_per_year > 0
     few, many = (rcmsim.evaluate(rcmsim.load(TRUCKS, runs=runs), engine="fast") for runs in (2, 6))
-    assert few.advice[-1] == many.advice[-1] and few.advice[-1].startswith("From the data alone")
+    assert few.advice[-1] == many.advice[-1] and few.advice[-1].startswith("Going by the records")

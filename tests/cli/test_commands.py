@@ -112,3 +112,11 @@ def test_compiled_code_works_with_nowhere_to_cache_it():
     )
     code = "import kernel; print(kernel.compiled(kernel.f)(1))"
     assert python(code, env=os.environ | {"RCMSIM_CACHE": str(write("a-file", "").resolve())}) == "2\n"
+
+
+def test_the_examples_are_copied_whole_and_never_over_other_files(cli):
+    cli("init", "mine", "--examples")
+    assert "No gaps" in cli("check", "mine/scenarios/haul-trucks.yaml").out
+    Path("mine/scenarios/trucks.yaml").write_text("edited")
+    assert "already holds scenarios" in cli("init", "mine", "--examples", status=2).err
+    assert Path("mine/scenarios/trucks.yaml").read_text() == "edited"

@@ -47,7 +47,7 @@ def test_the_interval_is_far_narrower_and_still_holds_the_truth(runs):
 def test_the_parts_still_add_up_and_the_runs_saved_are_told():
     result = rcmsim.evaluate(machines(mode(weibull(900, 3), discard(500), id="belt")), engine="fast")
     row = result.results[0]
-    assert row.by_run.control and any("plain runs" in note for note in result.notes)
+    assert row.by_run.control and any("are as precise as" in note for note in result.notes)
     whole = [sum(row.costs.values()), sum(own.cost_per_hour.mean for own in row.modes.values())]
     whole.append(sum(cost.sum() for cost in row.work.costs().values()))
     assert whole == pytest.approx([row.cost_per_hour.mean] * 3)

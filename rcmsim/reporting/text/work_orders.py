@@ -38,8 +38,9 @@ def lives_text(result: Lives) -> str:
         [life.asset, life.status, *map(plain, (life.from_reading, life.to_reading, life.time))]
         for life in result.lives[:10]
     ]
+    unit = "days" if result.unit == "day" else result.unit
     return blocks(
-        table(["Asset", "Status", "From", "To", f"Life ({result.unit})" if result.unit else "Life"], cells, left=2),
+        table(["Asset", "Status", "From", "To", f"Life ({unit})" if unit else "Life"], cells, left=2),
         wrapped(
             f"The lives of {result.system} are {counted(result.failures, 'failure')} and "
             f"{counted(len(result.lives) - result.failures, 'suspension')}"
