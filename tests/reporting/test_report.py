@@ -316,3 +316,8 @@ def test_the_sliders_and_the_shade_of_a_plan_as_written(cli, page):
     cli("report", hostile_study(), *QUICK[:-1], "hostile")
     page.goto(Path("hostile/report.html").resolve().as_uri())
     assert page.inner_text("h1") == HOSTILE
+
+
+def test_a_round_figure_is_not_moved_to_make_a_table_add_up():
+    cells, total = adding_up([36_000, 9_124, 7_333, 5_514])
+    assert [cell.text for cell in (*cells, total)] == ["36,000", "9,130", "7,330", "5,510", "57,970"]

@@ -54,12 +54,13 @@ def amount(value: float, places: int | None = None) -> Number:
 
 
 def adding_up(values: Sequence[float], places: int | None = None) -> tuple[list[Number], Number]:
-    """And their total. What rounding leaves over goes to the largest, where it matters least."""
+    """And their total. What rounding leaves over goes to those that it moved furthest the other way."""
     total = math.fsum(values)
     places = places_for(max([abs(total), *(abs(value) / 1000 for value in values)])) if places is None else places
     steps = [round(round(value, places) * 10.0**places) for value in values]
     left_over = round(round(total, places) * 10.0**places) - sum(steps)
-    for index in sorted(range(len(steps)), key=lambda index: -abs(values[index]))[: abs(left_over)]:
+    moved = [(step - value * 10.0**places) * left_over for step, value in zip(steps, values, strict=True)]
+    for index in sorted(range(len(steps)), key=moved.__getitem__)[: abs(left_over)]:
         steps[index] += 1 if left_over > 0 else -1
     shown = (amount(step / 10.0**places, places).text for step in steps)
     return list(map(Number, values, shown)), amount(total, places)

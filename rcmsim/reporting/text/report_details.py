@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from rcmsim.advice.plan.listing import PlannedTask, spans_in_words
 from rcmsim.advice.risk import status_of
 from rcmsim.advice.what_if.curves import Curve, CurvePoint
-from rcmsim.common.words import about, figure, plain
+from rcmsim.common.words import about, figure
 from rcmsim.model.modes import interval_in_words
 from rcmsim.model.work import KINDS
 from rcmsim.reporting.contents import Contents
@@ -183,7 +183,7 @@ def counts_table(report: Contents) -> Table:
         **{f"Spares used: {name}": [year.spares[name].mean for year in years] for name in years[0].spares},
     }
     rows: list[list[Cell]] = [
-        [name, *(Number(value, plain(value, 4) if "%" in name else figure(value)) for value in values)]
+        [name, *(Number(value, f"{value:.2f}" if "%" in name else figure(value)) for value in values)]
         for name, values in lines.items()
     ]
     return Table(["On average", *(f"Year {year.year}" for year in years)], rows)

@@ -95,6 +95,10 @@ def headlines(report: Contents) -> Iterator[str]:
         yield f"It saves {change} against today's plan."
     else:
         yield f"That is {change} less than today's plan, but not every limit is met."
+    if plan.savings and saving.low and saving.high and saving.low * saving.high > 0:
+        low, high = (about(end) for end in sorted((abs(saving.low), abs(saving.high))))
+        sure = f"the difference is {percent(plan.confidence)} sure to lie between {low} and {high}"
+        yield from [f"If the lives and prices are right, {sure}."] if low != high else []
     yield from why_not_as_written(plan) if plan.savings else ()
 
 

@@ -37,13 +37,13 @@ def write_workbook(report: Contents, path: Path) -> None:
     path.write_bytes(content.getbuffer())
 
 
-def _value(cell: Cell) -> float | str:
+def _value(cell: Cell) -> Number | str:
     if isinstance(cell, Number):
-        return cell.text if cell.value is None else cell.value
+        return cell.text if cell.value is None else cell
     return str(cell)
 
 
-def _rows_of(table: Table) -> list[list[float | str]]:
+def _rows_of(table: Table) -> list[list[Number | str]]:
     return [list(map(_value, row)) for row in (*table.rows, table.total) if row]
 
 

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import io
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
+
+from rcmsim.reporting.text.amounts import Number
+
+_MOST_DECIMALS = 6
 
 
 def write_table(path: Path, name: str, headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
@@ -25,13 +30,19 @@ def lines_taken(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width - 2)) or 1 for line in text[:3000].split("\n"))
 
 
-def _number_format(size: float) -> int:
-    """From no decimals to six."""
+def _decimals(size: float) -> int:
     if size >= 10_000 or size % 1 == 0:
         return 0
-    if size >= 100:
-        return 1
-    return 2 if size >= 0.1 else 3
+    return 1 if size >= 100 else 3 if size >= 0.1 else _MOST_DECIMALS
+
+
+def _with_decimals(cell: Number | float) -> tuple[float, int]:
+    """A figure that the page shows too has as many as it has there, so that a column reads evenly."""
+    if not isinstance(cell, Number):
+        return cell, _decimals(abs(cell))
+    assert cell.value is not None
+    shown = re.match(r"-?[\d,]+(?:\.(\d+))?(?!\S)", cell.text)
+    return cell.value, min(len(shown[1] or ""), _MOST_DECIMALS) if shown else _decimals(abs(cell.value))
 
 
 class Tables:
@@ -41,9 +52,8 @@ class Tables:
             {"bold": True, "align": "center", "text_wrap": True, "valign": "top", "bg_color": "#E8EFF5", "bottom": 1}
         )
         self.text = book.add_format({"align": "left", "indent": 1, "text_wrap": True, "valign": "top"})
-        self.numbers = [
-            book.add_format({"num_format": own, "valign": "top"}) for own in ("#,##0", "#,##0.0", "0.000", "0.000000")
-        ]
+        formats = (f"#,##0.{'0' * decimals}".rstrip(".") for decimals in range(_MOST_DECIMALS + 1))
+        self.numbers = [book.add_format({"num_format": own, "valign": "top"}) for own in formats]
 
     def sheet(self, name: str) -> Any:
         sheet = self.book.add_worksheet(name)
@@ -73,8 +83,10 @@ class Tables:
                         widths[column] = max(widths[column], width)
                         if len(value) + 3 > width or "\n" in value:
                             tall[line] = max(tall.get(line, 1), lines_taken(value, width))
-                elif value is not None and math.isfinite(value):
-                    sheet.write_number(line, column, value, self.numbers[_number_format(abs(value))])
+                elif value is not None:
+                    number, decimals = _with_decimals(value)
+                    if math.isfinite(number):
+                        sheet.write_number(line, column, number, self.numbers[decimals])
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         for line, count in (tall | {top: max(map(lines_taken, headings, widths))}).items():
