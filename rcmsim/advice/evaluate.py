@@ -147,7 +147,7 @@ def evaluate_fleet(
     rows = candidates(fleet, sweep, intervals)
     logged = _row_to_log(sweep, rows) if events and intervals else 0
     results, engine = simulate_rows(rows, computing, precision=precision, events=events, logged=logged)
-    return evaluation_of(fleet, sweep, results, engine, precision)
+    return _evaluation_of(fleet, sweep, results, engine, precision)
 
 
 def _row_to_log(sweep: Sweep | None, rows: Sequence[Candidate]) -> int:
@@ -177,12 +177,12 @@ def _standing(fleet: Fleet, sweep: Sweep | None, results: Sequence[Outcome]) -> 
     )
 
 
-def evaluation_of(
+def _evaluation_of(
     fleet: Fleet,
     sweep: Sweep | None,
     results: Sequence[Outcome],
     engine: str,
-    precision: float | None = None,
+    precision: float | None,
 ) -> Evaluation:
     tasks = [each for each in fleet.sweeps() if each.task.interval or each.mode.planned == each.mode.mandatory]
     sweep = sweep or (tasks[0] if len(tasks) == 1 else None)

@@ -25,10 +25,10 @@ from rcmsim.theory.rates import Expected
 
 def best_of(costs: Sequence[float]) -> int:
     """A task must be clearly cheaper than doing without it, which is the last."""
-    return next(in_order_of_cost(costs))
+    return next(_in_order_of_cost(costs))
 
 
-def in_order_of_cost(costs: Sequence[float]) -> Iterator[int]:
+def _in_order_of_cost(costs: Sequence[float]) -> Iterator[int]:
     known = [math.inf if math.isnan(cost) else cost for cost in costs]
     known[-1] -= abs(known[-1]) * (1 - CLEARLY_LESS) if math.isfinite(known[-1]) else 0.0
     return iter(sorted(range(len(known)), key=lambda index: (known[index], index != len(known) - 1)))
@@ -36,10 +36,10 @@ def in_order_of_cost(costs: Sequence[float]) -> Iterator[int]:
 
 def advised_of(costs: Sequence[float], is_allowed: Callable[[int], bool], late: Sequence[bool] = ()) -> int | None:
     """The cheapest row that meets its limits. One that inspects too late to act gives way if another is in time."""
-    found = next(filter(is_allowed, in_order_of_cost(costs)), None)
+    found = next(filter(is_allowed, _in_order_of_cost(costs)), None)
     if found is None or not late or not late[found]:
         return found
-    in_time = [index for index in in_order_of_cost(costs) if not late[index] and is_allowed(index)]
+    in_time = [index for index in _in_order_of_cost(costs) if not late[index] and is_allowed(index)]
     return in_time[0] if set(in_time) - {len(costs) - 1} else found
 
 
@@ -52,18 +52,18 @@ def asks_for_long_run(rows: Sequence[Outcome]) -> bool:
     return all(row.fleet.simulation.long_run or row.fleet.simulation.lifecycles for row in rows)
 
 
-def has_formula(rows: Sequence[Outcome]) -> bool:
+def _has_formula(rows: Sequence[Outcome]) -> bool:
     return all(row.cost_per_hour.exact is not None for row in rows)
 
 
 def comparable_costs(rows: Sequence[Outcome]) -> list[float]:
     """By formula where every row has one, and otherwise mode by mode, so that like meets like."""
-    return long_run_costs(rows) if has_formula(rows) or asks_for_long_run(rows) else horizon_costs(rows)
+    return long_run_costs(rows) if _has_formula(rows) or asks_for_long_run(rows) else horizon_costs(rows)
 
 
 def long_run_costs(rows: Sequence[Outcome]) -> list[float]:
     """Each mode is priced for the long run in every row, or as simulated in every row. Queues stay as simulated."""
-    if has_formula(rows):
+    if _has_formula(rows):
         return [row.cost_per_hour.value for row in rows]
     return [correction.cost(row) for row, correction in zip(rows, _corrections(rows, in_long_run=True), strict=True)]
 
@@ -85,9 +85,7 @@ class _Correction:
 
     def _more(self, row: Outcome) -> Work:
         labels = row.work.labels
-        count = np.array([self.jobs.get(label.job.name, 0.0) for label in labels])
-        wait, duration = (count * [getattr(label.job, name).mean for label in labels] for name in ("wait", "duration"))
-        return Work(labels, count, wait, duration, count * [label.job.mean_stop for label in labels])
+        return Work.expected(labels, np.array([self.jobs.get(label.job.name, 0.0) for label in labels]))
 
     def cost(self, row: Outcome) -> float:
         more = sum(float(cost.sum()) for cost in self._more(row).costs().values())

@@ -39,6 +39,12 @@ class Work:
         columns = (column.tolist() for column in (self.count, self.wait, self.duration, self.stopped))
         return zip(self.labels, *columns, strict=True)
 
+    @classmethod
+    def expected(cls, labels: Sequence[JobLabel], count: Array) -> Work:
+        """So many of each job, at its mean times and with no queue."""
+        times = np.array([(label.job.wait.mean, label.job.duration.mean, label.job.mean_stop) for label in labels])
+        return cls(labels, count, *(count * column for column in times.T))
+
     def costs(self) -> dict[str, Array]:
         """By kind, and within each by job. This is the one place where hours and counts are priced."""
         jobs = [label.job for label in self.labels]

@@ -79,7 +79,7 @@ def written_whole(*paths: Path | None) -> Iterator[list[Any]]:
                 draft.unlink()
 
 
-def inert(value: Any) -> Any:
+def _inert(value: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
     return f"'{value}" if isinstance(value, str) and value != "-" and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
 
@@ -90,8 +90,8 @@ def write_csv(path: Path, rows: Iterable[dict[str, Any]], columns: Sequence[str]
         columns = list(dict.fromkeys(key for row in rows for key in row))
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(inert, columns))
-        writer.writerows([inert(row.get(key)) for key in columns] for row in rows)
+        writer.writerow(map(_inert, columns))
+        writer.writerows([_inert(row.get(key)) for key in columns] for row in rows)
     content = path.read_bytes()
     if not content.isascii():  # without the mark, Excel would read it in the local code page
         path.write_bytes(codecs.BOM_UTF8 + content)
@@ -100,7 +100,7 @@ def write_csv(path: Path, rows: Iterable[dict[str, Any]], columns: Sequence[str]
 def as_csv(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     """For a table that is small enough to hold as text."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(inert, row) for row in (headings, *rows))
+    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in (headings, *rows))
     return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"
 
 

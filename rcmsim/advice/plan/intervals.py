@@ -93,7 +93,7 @@ def is_multiple(hours: float, of: float) -> bool:
     return math.isclose(hours / of, max(round(hours / of), 1), rel_tol=ROUNDING)
 
 
-def interval_of_service(routine: Routine) -> Interval:
+def _interval_of_service(routine: Routine) -> Interval:
     task = routine.task
     spans = tuple(Quantity(float(f"{task.period * each.amount:.12g}"), each.unit) for each in task.measures)
     return Interval(task.period * routine.part.unit_hours, spans, 0, task.id, task.job.wait.mean)
@@ -102,7 +102,7 @@ def interval_of_service(routine: Routine) -> Interval:
 def service_scale(fleet: Fleet, *, for_a_stop: bool) -> Scale:
     """The scenario's services and their multiples. A job that stops the asset can share only a service that does."""
     routines = (each for each in fleet.routines if each.is_service and (each.task.job.stops or not for_a_stop))
-    services = sorted(map(interval_of_service, routines), key=lambda each: (each.hours, each.shared_wait))
+    services = sorted(map(_interval_of_service, routines), key=lambda each: (each.hours, each.shared_wait))
     found: dict[str, Interval] = {}
     for service in services:  # a multiple of a longer service takes the place of the same one of a shorter
         most = _LONGEST_MULTIPLE * services[0].hours / service.hours

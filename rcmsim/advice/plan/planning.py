@@ -185,7 +185,7 @@ def _measured(
         if steps[1:]
         else ()
     )
-    outcomes: list[Outcome] = [today, *map(_simulated, between), ours]
+    outcomes = [today, *map(_simulated, between), ours]
     listing, bound = Listing(project, proposed, programme.ladder), found.lower_bound
     return Plan(
         scenario=written.name,

@@ -55,7 +55,7 @@ class Resource(NamedTuple):
     """A stock or a crew whose level is to be chosen."""
 
     kind: str
-    """spares or crews"""
+    """Either "spares" or "crews"."""
     name: str
     written: int
     least: int
@@ -153,7 +153,7 @@ class Choices:
     def intricacy(self, index: int, policy: Policy) -> int:
         """Of a mode's tasks. Any change from today counts too, since somebody has to make it."""
         pairs = zip(self.written.policies[index], policy, strict=True)
-        return sum((new.intricacy if new else 0) + _A_CHANGE * (not same_timing(old, new)) for old, new in pairs)
+        return sum((new.intricacy if new else 0) + _A_CHANGE * (not _same_timing(old, new)) for old, new in pairs)
 
     def fixed_stops(self) -> Iterator[Interval]:
         """The intervals on the asset's clock at which every plan stops it."""
@@ -231,12 +231,12 @@ class Choices:
         settings: dict[str, Any] = {}
         for mode, old, new in zip(self.fleet.modes, self.written.policies, programme.policies, strict=True):
             for task, was, timing in zip(mode.tasks, old, new, strict=True):
-                if not same_timing(was, timing):
+                if not _same_timing(was, timing):
                     settings |= {f"tasks.{task.id}.{key}": value for key, value in _keys_of(timing, task)}
         return settings
 
 
-def same_timing(one: Timing | None, other: Timing | None) -> bool:
+def _same_timing(one: Timing | None, other: Timing | None) -> bool:
     def as_typed(timing: Timing) -> tuple[Any, ...]:
         return timing.interval.spans, timing.clock, timing.opportunity and timing.opportunity.spans
 

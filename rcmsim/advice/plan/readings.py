@@ -25,7 +25,7 @@ _RARE, _BETTER_BY_FORMULA = 25, 400
 whose tasks keep their times, where the formula is sound."""
 
 Name = tuple[str, str]
-"""spares or crews, and which."""
+"""Either "spares" or "crews", and then its name."""
 
 
 class Details(NamedTuple):

@@ -22,7 +22,7 @@ class Saving:
     """In words, which `reporting` adds."""
     per_year: float
     kind: str = field(repr=False)
-    """spares, crews, or one of the kinds above."""
+    """Either "spares", "crews" or one of the kinds above."""
     names: tuple[str, ...] = field(default=(), repr=False)
 
 

@@ -210,11 +210,10 @@ class _Surroundings:
         if (rates := self.rates(plan)) is None:
             return None
         labels = list(plan.jobs())
-        count = np.array(rates) * self.per_part(mode) / plan.unit_hours
-        wait, duration = (count * [getattr(label.job, name).mean for label in labels] for name in ("wait", "duration"))
-        stopped = count * [label.job.mean_stop + self.delays.get(label.job.name, 0.0) for label in labels]
+        work = Work.expected(labels, np.array(rates) * self.per_part(mode) / plan.unit_hours)
+        stopped = work.stopped + work.count * [self.delays.get(label.job.name, 0.0) for label in labels]
         lost = stopped @ [self.plant.price_of(label.job) for label in labels] if self.plant else 0.0
-        return terms_of_work(Work(labels, count, wait, duration, stopped), float(lost))
+        return terms_of_work(replace(work, stopped=stopped), float(lost))
 
     def rates(self, plan: Mode) -> list[float] | None:
         """Of each of its jobs, per unit of its age."""

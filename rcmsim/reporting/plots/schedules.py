@@ -31,7 +31,7 @@ _MOST_NAMED, _MOST_ROWS = 14, 60
 
 
 def optimised_plot(result: Schedule) -> Figure:
-    return front_plot(result) if result.front else schedule_plot(result.planning, result.schedule)
+    return _front_plot(result) if result.front else schedule_plot(result.planning, result.schedule)
 
 
 @styled
@@ -68,7 +68,7 @@ def schedule_plot(planning: Planning, schedule: dict[str, str]) -> Figure:
 
 
 @styled
-def front_plot(result: Schedule) -> Figure:
+def _front_plot(result: Schedule) -> Figure:
     figure, axes = canvas(height=4.8)
     front, fleet = result.front or (), result.planning.fleet
     costs, reliabilities = np.array([(plan.cost, plan.reliability) for plan in front]).T

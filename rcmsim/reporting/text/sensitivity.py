@@ -54,13 +54,13 @@ def worded_analysis(
     result: Sensitivity | Sobol | Factorial | DataUncertainty,
 ) -> Sensitivity | Sobol | Factorial | DataUncertainty:
     if isinstance(result, Sensitivity):
-        return worded_grid(result)
+        return _worded_grid(result)
     if isinstance(result, DataUncertainty):
         result = with_summary(result)
     return replace(result, notes=(*result.notes, *_notes(result.remarks)))
 
 
-def worded_grid(result: Sensitivity) -> Sensitivity:
+def _worded_grid(result: Sensitivity) -> Sensitivity:
     """Or tornado."""
     advice = (*_limits_today(result), *_switch_sentences(result), *_cost_moves(result))
     return replace(result, advice=advice, notes=(*result.notes, *_notes(result.remarks)))
