@@ -12,7 +12,7 @@ from rcmsim.common.words import listed
 from rcmsim.records.columns.headings import joined
 from rcmsim.records.columns.table import column_letters
 from rcmsim.records.files.cells import NO_SAVED_VALUE, STORED, UNSAVED, Reading, shown
-from rcmsim.records.files.number_formats import with_its_format
+from rcmsim.records.files.number_formats import PER_CENT, with_its_format
 from rcmsim.records.files.readings import MAX_BYTES
 from rcmsim.records.files.workbook import is_workbook, sheet_readings
 from rcmsim.study.book import layout
@@ -54,8 +54,9 @@ class StudyBook:
 
     def register(self, name: str) -> Reading:
         sheet = self.sheet(name)
-        for line, row in sheet.rows() if sheet.formats else ():
-            for at in (at for at, cell in enumerate(row) if cell.startswith(STORED) and (line, at) in sheet.formats):
+        with_units = {place for place, unit in sheet.formats.items() if unit != PER_CENT}
+        for line, row in sheet.rows() if with_units else ():
+            for at in (at for at, cell in enumerate(row) if cell.startswith(STORED) and (line, at) in with_units):
                 raise InputError(
                     f"{self._name_of(name)}, cell {column_letters(at)}{line}: its unit is only in its number format. "
                     "Put the unit in the heading, and give the cells a plain format."

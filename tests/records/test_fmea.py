@@ -216,3 +216,75 @@ def test_a_tolerable_mtbf_is_read_with_its_unit(cli, heading, cell, limit):
 def test_a_tolerable_mtbf_that_is_unclear_is_refused(cli, heading, cell):
     sheet = write("sheet.csv", f"Mode id,Failure mode,Consequence,{heading}\nbrake,Brake wears,Safety,{cell}\n")
     assert f'line 2, column "{heading}"' in cli("import", sheet, "--out", "out.yaml", status=2).err
+
+
+INSPECTED = "Mode id,Failure mode,MTBF,Task type,Interval,P-F,{}\nbrake,Wears,9000,CBM,500,2000,{}\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Detection probability", "0.7"),
+        ("Probability of detection", "70%"),
+        ("POD (%)", "70"),
+        ("Detection %", "70"),
+        ("Detection", '"0,7"'),
+    ],
+)
+def test_a_detection_probability_is_not_taken_for_a_method_or_a_rank(cli, heading, cell):
+    modes, said = imported(cli, INSPECTED.format(heading, cell))
+    assert modes["brake"].tasks[0].detection_probability == pytest.approx(0.7) and "never misses" not in said
+    assert (modes_of("study.yaml")["brake"].detection, modes_of("study.yaml")["brake"].detectability) == ([], None)
+
+
+def test_a_chance_that_a_workbook_shows_in_per_cent_is_not_divided_again(cli):
+    book = openpyxl.Workbook()
+    book.active.append(["Mode id", "Failure mode", "Fails on start (%)"])
+    book.active.append(["a", "Starter trips", 0.02])
+    book.active.append(["b", "Valve sticks", 2])
+    book.active["C2"].number_format = "0%"
+    book.save("a.xlsx")
+    cli("import", "a.xlsx", "--out", "a.yaml")
+    assert [own.fails_on_start for own in modes_of("a.yaml").values()] == [0.02, 0.02]
+
+
+@pytest.mark.parametrize("cell", ["good", "70"])
+def test_a_detection_probability_that_is_unclear_is_refused(cli, cell):
+    sheet = write("sheet.csv", INSPECTED.format("Detection probability", cell))
+    assert "as in 0.9 or 90 %" in cli("import", sheet, "--out", "out.yaml", status=2).err
+
+
+def test_a_bare_limit_beside_a_life_in_years_is_refused(cli):
+    sheet = write("sheet.csv", "Failure mode,Consequence,MTBF (years),Tolerable MTBF\nSticks,Safety,10,100\n")
+    assert '"100" has no unit' in cli("import", sheet, "--out", "out.yaml", status=2).err
+
+
+def test_the_demand_on_a_hidden_function_and_how_its_test_is_done(cli):
+    head = "Mode id,Failure mode,Consequence,MTBF (years),Demand interval (years),Cost of multiple failure,"
+    head += "Task type,Interval,Task cost,Shutdown required?,Statutory\n"
+    rows = "trip,Sticks,HS,10,2,50k,FF,6 months,40,No,Yes\nseal,Leaks,O,3,2,,SD,1 year,$1.2M,Yes,No\n"
+    modes, said = imported(cli, head + rows)
+    trip, seal = modes["trip"], modes["seal"]
+    assert (trip.demand_interval, trip.demand_cost, seal.demand_interval) == (2 * 8766, 50_000, None)
+    done = [(task.job.stops, task.mandatory, task.job.mean_cost) for task in (*trip.tasks, *seal.tasks)]
+    assert done == [(False, True, 40), (True, False, 1.2e6)]
+    assert '"Demand interval (years)" is not used' in said
+
+
+def test_a_later_row_cannot_make_a_mode_with_a_life_fail_on_start(cli):
+    modes, said = imported(cli, "Mode id,Failure mode,MTBF,Fails on start\nseal,Leaks,900,\n,,,0.02\n")
+    assert modes["seal"].life.mean == 900 and '"Fails on start" is not used' in said
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [("250h service", 250), ("500 h / 6 months", 500), ("9000 h or 1 year (whichever comes first)", 8766)],
+)
+def test_an_interval_as_a_planner_writes_it(cli, cell, hours):
+    modes = imported(cli, f"Failure mode,MTBF,Task type,Interval\nWears,900,discard,{cell}\n")[0]
+    assert modes["wears"].tasks[0].interval == hours
+
+
+def test_a_cell_that_cannot_be_read_is_named_with_what_follows_from_that(cli):
+    said = imported(cli, "Failure mode,MTBF,Repair time,Qty\nWears,900,2 shifts,6\n")[1]
+    assert '"2 shifts" cannot be read, so it counts as 0' in said and 'head it "Number fitted"' in said

@@ -6,20 +6,22 @@ import re
 from collections.abc import Mapping
 
 from rcmsim.common.errors import quoted
-from rcmsim.common.numbers import LARGEST, currency_of, is_currency
+from rcmsim.common.numbers import LARGEST, currency_of, is_currency, readings
 from rcmsim.common.words import simplified
 from rcmsim.records.columns.cell_values import is_blank
+from rcmsim.records.columns.flags import truth
 from rcmsim.records.columns.headings import has_any
 from rcmsim.records.columns.numbers import Part, decimal_mark, parts_of, units_beside
 from rcmsim.records.columns.table import Table
 from rcmsim.records.columns.units import Unit, as_age_unit, bracketed, multiple_in, unit_in
 from rcmsim.records.files.cells import STORED
-from rcmsim.records.files.number_formats import with_its_format
+from rcmsim.records.files.number_formats import PER_CENT, with_its_format
 from rcmsim.study.units import HOURS, UNITS
 
-AGES = ("mtbf", "scale", "b10", "median", "interval", "pf_interval")
+AGES = ("mtbf", "scale", "b10", "median", "interval", "pf_interval", "demand")
 _TIMES = ("duration", "task_time")
-_MONEY = ("labour_rate", "parts", "overhead", "task_cost")
+_MONEY = ("labour_rate", "parts", "overhead", "task_cost", "demand_cost")
+_SHARES, _FLAGS = ("detection_probability", "fails_on_start"), ("stops", "mandatory")
 NUMBERS = (*AGES, *_TIMES, *_MONEY, "shape", "people", "quantity")
 _HOW_OFTEN = {
     **dict.fromkeys(("daily", "day"), "1 day"),
@@ -32,6 +34,9 @@ _HOW_OFTEN = {
 }
 _ADVERBS = {"hourly": "h", "daily": "day", "weekly": "week", "monthly": "month", "yearly": "year"}
 _ROUGHLY = re.compile(r"^(?:every|each|about|approx\.?|ca?\.|~|≈)\s*", re.IGNORECASE)
+_EITHER = re.compile(r"\s+(?:or|/)\s+", re.IGNORECASE)
+_AFTER_AN_INTERVAL = re.compile(r"\s+service$|[\s,(]+whichever (?:comes|is) (?:first|sooner)\)?$", re.IGNORECASE)
+_AT_EACH_START = ("start", "each start", "every start", "at each start", "on start")
 _MAN_HOURS = ("man", "manhours", "person", "labour", "labor", "mh", "work")
 _A_RATE = re.compile(r"\bper\b|/|\btimes\b", re.IGNORECASE)
 
@@ -39,6 +44,15 @@ _A_RATE = re.compile(r"\bper\b|/|\btimes\b", re.IGNORECASE)
 def read_figures(table: Table, columns: Mapping[str, int]) -> dict[str, list[str | None]]:
     """By role, for each row: nothing for an empty cell, and None for one that cannot be used."""
     found = {key: _figures(table, key, columns[key]) for key in NUMBERS if key in columns}
+    found |= {key: _shares(table, columns[key]) for key in _SHARES if key in columns}
+    found |= {key: list(map(_flag, table.text(columns[key]))) for key in _FLAGS if key in columns}
+    if "demand" in columns:
+        pairs = zip(table.text(columns["demand"]), found["demand"], strict=True)
+        found["demand"] = ["start" if simplified(text) in _AT_EACH_START else span for text, span in pairs]
+    if None in (chances := found.get("detection_probability", [])):  # without it, an inspection would never miss
+        row, index = chances.index(None), columns["detection_probability"]
+        message = f"{quoted(table.column(index).at(row))} cannot be read as a chance. Write it as in 0.9 or 90 %."
+        raise table.cell_error(row, index, message)
     cells = (cell for key in _MONEY if key in columns for cell in table.column(columns[key]).values)
     headings = (table.headings[columns[key]] for key in _MONEY if key in columns)
     if len(named := {currency_of(text) for text in (*cells, *headings)} - {None, "$"}) > 1:
@@ -65,7 +79,7 @@ def _figures(table: Table, key: str, index: int) -> list[str | None]:
     if _is_of_another_kind(key, column.heading):
         return [None if text else "" for text in table.text(index)]
     pieces = [
-        re.split(r"\s+or\s+", cell[:200], flags=re.IGNORECASE) if key == "interval" else [cell] for cell in column.cells
+        _EITHER.split(_AFTER_AN_INTERVAL.sub("", cell[:200])) if key == "interval" else [cell] for cell in column.cells
     ]
     parts = [[parts_of(_tidied(key, piece), heading, None) for piece in own] for own in pieces]
     mark = decimal_mark(table, index, [own[0] for own in parts])
@@ -77,7 +91,7 @@ def _figures(table: Table, key: str, index: int) -> list[str | None]:
     has_others = any(part.unit and part.unit.name != "h" for own in parts for piece in own for part in piece)
 
     def written(cell: int, unit: Unit | None, shown_with: str) -> str | None:
-        if shown_with and column.cells[cell].startswith(STORED):
+        if shown_with not in ("", PER_CENT) and column.cells[cell].startswith(STORED):
             typed = _tidied(key, with_its_format(column.values[cell], shown_with))
             return _amount(parts_of(typed, heading, None), 0, unit, times, key, may_be_bare=True)
         if is_blank(column.values[cell]):
@@ -87,6 +101,26 @@ def _figures(table: Table, key: str, index: int) -> list[str | None]:
 
     formats = [table.reading.formats.get((line, index), "") for line in table.lines.tolist()]
     return list(map(written, column.codes.tolist(), units, formats))
+
+
+def _shares(table: Table, index: int) -> list[str | None]:
+    def written(text: str, line: int) -> str | None:
+        if is_blank(text):
+            return ""
+        point, comma = readings(text.removesuffix("%"))
+        # A workbook stores a cell that it shows as 70 % as 0.7.
+        is_stored_share = table.reading.formats.get((line, index)) == PER_CENT
+        in_per_cent = text.endswith("%") or ("%" in table.headings[index] and not is_stored_share)
+        if (number := comma if point is None else point) is None:
+            return None
+        share = number / 100 if in_per_cent else number
+        return f"{share:.12g}" if 0 <= share <= 1 else None
+
+    return list(map(written, table.text(index), table.lines.tolist()))
+
+
+def _flag(text: str) -> str | None:
+    return "" if is_blank(text) else {True: "true", False: "false", None: None}[truth(text)]
 
 
 def _is_of_another_kind(key: str, heading: str) -> bool:
@@ -106,6 +140,8 @@ def _tidied(key: str, cell: str) -> str:
     cell = _ROUGHLY.sub("", cell.strip())
     if key == "labour_rate":
         return re.sub(r"(?i)\s*(/|per |an )\s*(h|hr|hour)$", "", cell)
+    if key in _MONEY:
+        return re.sub(r"(?<=\d) ?([kKM])$", lambda found: "e6" if found[1] == "M" else "e3", cell)
     if key not in AGES:
         return cell
     if found := re.fullmatch(r"(\d[\d.,]*)[ -]?([A-Za-z]+)", cell):

@@ -12,12 +12,13 @@ from rcmsim.records.columns.headings import has_any, phrases
 from rcmsim.study.distributions import DistributionSpec
 from rcmsim.study.fields import Section
 from rcmsim.study.units import HOURS, parse_quantity
-from rcmsim.study.worksheet import JobSpec, ModeSpec, TaskSpec
+from rcmsim.study.worksheet import DemandSpec, JobSpec, ModeSpec, TaskSpec
 from rcmsim.study.writing import Commented
 
 LIFE = ("mtbf", "scale", "b10", "median", "shape")
 REPAIR = ("duration", "people", "labour_rate", "parts", "overhead")
-TASK = ("task", "task_type", "interval", "pf_interval", "task_time", "task_cost", "trade")
+MAKES_A_TASK = ("task", "task_type", "interval", "pf_interval", "task_time", "task_cost")
+TASK = (*MAKES_A_TASK, "trade", "detection_probability", "stops", "mandatory")
 NO_TASK, REDESIGN = "no task", "redesign"
 _TYPES = {
     NO_TASK: "run to failure, run to fail, rtf, no scheduled maintenance, nsm, none, no task, breakdown, reactive,"
@@ -51,7 +52,7 @@ def kind_of_task(text: str, *, has_pf_interval: bool, is_hidden: bool) -> str | 
     return "on_condition" if has_pf_interval else "failure_finding" if is_hidden and words else None
 
 
-def _is_valid(model: type[Section], values: Mapping[str, Any]) -> bool:
+def is_valid(model: type[Section], values: Mapping[str, Any]) -> bool:
     try:
         model.model_validate(dict(values))
     except ValidationError:
@@ -85,19 +86,31 @@ class RowFigures:
         for key in keys:
             self.left.pop(key, None)
 
-    def of_mode(self, *, has_life: bool) -> dict[str, Any]:
+    def of_mode(self, *, has_life: bool, is_hidden: bool) -> dict[str, Any]:
         found: dict[str, Any] = {}
         if not has_life and (life := self._life()):
             found["life"] = life
-        keys = [key for key in REPAIR if key in self.left and _is_valid(JobSpec, {key: self.left[key]})]
+        elif not has_life and "fails_on_start" in self.left:
+            found["fails_on_start"] = self.left.pop("fails_on_start")
+        if is_hidden and "fails_on_start" not in found and (demand := self._demand()):
+            found["demand"] = demand
+        keys = [key for key in REPAIR if key in self.left and is_valid(JobSpec, {key: self.left[key]})]
         if "overhead" in keys:  # the whole cost of a repair, to which its parts and labour must not be added again
             keys = [key for key in keys if key not in ("parts", "labour_rate")]
         if keys:
             found["corrective"] = {key: self.left[key] for key in keys}
-        if "quantity" in self.left and _is_valid(ModeSpec, {"id": "it", "quantity": self.left["quantity"]}):
+        if "quantity" in self.left and is_valid(ModeSpec, {"id": "it", "quantity": self.left["quantity"]}):
             found["quantity"] = self.left.pop("quantity")
         self._take(*keys)
         return found
+
+    def _demand(self) -> dict[str, str] | None:
+        keys = {"mean_interval": "demand", "cost": "demand_cost"}
+        demand = {key: self.left[role] for key, role in keys.items() if role in self.left}
+        if not is_valid(DemandSpec, demand):
+            return None
+        self._take(*keys.values())
+        return demand
 
     def _life(self) -> dict[str, Any] | None:
         """Of more than two figures, a shape and the first age are used."""
@@ -105,7 +118,7 @@ class RowFigures:
         keys = [*ages[:1], "shape"] if "shape" in self.left else ages[:2]
         figures = {"mean" if key == "mtbf" else key: self.left[key] for key in keys}
         life = {"mtbf": self.left["mtbf"]} if keys == ["mtbf"] else {"weibull": figures}
-        if not (_is_valid(DistributionSpec, life) and _is_in_order(figures)):
+        if not (is_valid(DistributionSpec, life) and _is_in_order(figures)):
             return None
         self._take(*keys)
         return life
@@ -116,17 +129,23 @@ class RowFigures:
         trade = f" ({left['trade']})" if "trade" in left else ""
         task.update(kind=kind, description=(left.get("task", "") + trade).strip())
         keys = {"interval": "interval", "duration": "task_time", "overhead": "task_cost"}
-        keys |= {"pf_interval": "pf_interval"} if kind == "on_condition" else {}
+        keys |= {"stops": "stops"} | ({"mandatory": "mandatory"} if "interval" in left else {})
+        keys |= {key: key for key in ("pf_interval", "detection_probability") if kind == "on_condition"}
         needs = {"restoration": {"age_factor": "0"}, "on_condition": {"pf_interval": "1"}}.get(kind, {})
+        needs |= {"interval": "1"}
         keys = {
             key: role
             for key, role in keys.items()
-            if role in left and _is_valid(TaskSpec, {"kind": kind} | needs | {key: left[role]})
+            if role in left and is_valid(TaskSpec, {"kind": kind} | needs | {key: left[role]})
         }
         task.update({key: left[role] for key, role in keys.items()})
+        if "interval" not in task:
+            task.pop("mandatory", None)
         if kind == "on_condition" and "pf_interval" not in task:
             return None
         assumed = []
+        if kind == "on_condition" and "detection_probability" not in task:
+            assumed.append("an inspection with no detection probability never misses the warning")
         if "duration" in task and "overhead" not in task and self.labour_rate:
             task["labour_rate"] = self.labour_rate
             assumed.append("a task with no cost takes one person at the labour rate of the repair, and no parts")

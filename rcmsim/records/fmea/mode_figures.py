@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from rcmsim.common.errors import quoted
 from rcmsim.common.words import simplified
@@ -11,13 +11,36 @@ from rcmsim.records.columns.cell_values import is_blank
 from rcmsim.records.columns.headings import has_any
 from rcmsim.records.columns.table import Table
 from rcmsim.records.fmea.figures import AGES, read_figures
-from rcmsim.records.fmea.jobs import BY_AGE, LIFE, NO_TASK, REDESIGN, TASK, RowFigures, kind_of_task
+from rcmsim.records.fmea.jobs import (
+    BY_AGE,
+    LIFE,
+    MAKES_A_TASK,
+    NO_TASK,
+    REDESIGN,
+    TASK,
+    RowFigures,
+    is_valid,
+    kind_of_task,
+)
 from rcmsim.records.fmea.roles import LEVELS, OF_MODE, OF_TASK
+from rcmsim.study.worksheet import ModeSpec
 from rcmsim.study.writing import Commented, free_name, slug
 
 _NO_KIND = "its type is not one of discard, restoration, on-condition and failure finding"
-_UNUSABLE = "not used, because it is unclear or does not fit the row's other figures"
 _NO_PF_INTERVAL = "an on-condition task needs its P-F interval"
+
+
+def _loss_of(key: str) -> str:
+    """What follows if a cell is not used, and how to mend it."""
+    if key in ("stops", "mandatory"):
+        return (
+            f"so the task is taken {'to stop the asset' if key == 'stops' else 'not to be mandatory'}. Write yes or no"
+        )
+    if key in ("people", "quantity"):
+        return "so it counts as 1. Write one number"
+    losses = {"interval": "so the task is not in today's plan"} | dict.fromkeys(LIFE, "so the life is made without it")
+    losses |= dict.fromkeys(("pf_interval", "demand", "fails_on_start"), "so it is left out")
+    return f"{losses.get(key, 'so it counts as 0')}. Write one number, with its unit if it has one"
 
 
 class ModeFigures:
@@ -27,6 +50,8 @@ class ModeFigures:
         self._remarks: dict[str, list[int]] = defaultdict(list)
         merged = (table.reading.merged.get(columns[key], ()) for key in ("task", "task_cost") if key in columns)
         self._merged_tasks = {line for lines in merged for line in lines}
+        self._unread: dict[str, str] = {}
+        """The first cell of each column that could not be read."""
         self._assumed: dict[str, None] = {}
         self._task_ids, self._labour_rates = set[str](), dict[str, str | None]()
 
@@ -37,10 +62,12 @@ class ModeFigures:
         figures = RowFigures({key: value for key, value in usable.items() if value})
         given, is_first = set(figures.left), mode["id"] not in self._labour_rates
         figures.labour_rate = self._labour_rates.setdefault(mode["id"], figures.labour_rate)
-        for key, value in figures.of_mode(has_life="life" in mode and is_first).items():
-            if mode.setdefault(key, value) != value:
+        has_life, is_hidden = "life" in mode and is_first, mode.get("evident") is False
+        for key, value in figures.of_mode(has_life=has_life, is_hidden=is_hidden).items():
+            clashes = "fails_on_start" in (key, *mode) and not is_valid(ModeSpec, {key: value, **mode})
+            if clashes or mode.setdefault(key, value) != value:
                 figures.left |= dict.fromkeys(given & OF_MODE.keys(), "")
-        why_not = self._add_task(mode, figures) if cells.keys() & set(TASK[:-1]) else None
+        why_not = self._add_task(mode, figures) if cells.keys() & set(MAKES_A_TASK) else None
         if is_first and mode.get("tasks") and int(self.table.lines[index]) in self._merged_tasks:
             self._remark(
                 "a task's cell is merged over several modes, so each is charged for it. To pay once, make it a service",
@@ -50,17 +77,36 @@ class ModeFigures:
             self._remark("a mode is given again with the same figures, and is counted once", index)
         left = [key for key in cells if key not in given or key in figures.left]
         for key in left:
-            reason = f"a task is left out, because {why_not}" if why_not and key in TASK else None
-            self._remark(
-                reason or f"a cell under {quoted(self.table.name_of(self.columns[key]))} is {_UNUSABLE}",
-                index,
-            )
+            heading = quoted(self.table.name_of(self.columns[key]))
+            if why_not and key in TASK:
+                self._remark(f"a task is left out, because {why_not}", index)
+            elif key in given:
+                self._remark(f"a cell under {heading} is not used, because it does not fit the rest of its row", index)
+            else:
+                example = quoted(self._unread.setdefault(key, cells[key]))
+                self._remark(
+                    f"warning: under {heading}, a cell such as {example} cannot be read, {_loss_of(key)}", index
+                )
+        self._check_unit_of_limit(index, row, [usable[key] or "" for key in cells if key in AGES])
         if (
             any(key in AGES and key not in left and (usable[key] or "")[-1].isdigit() for key in cells)
             and not row["age_unit"]
         ):
             self._assumed["a life or an interval with no unit is in hours"] = None
         self._keep(mode, index, {self.table.name_of(self.columns[key]): cells[key] for key in left})
+
+    def _check_unit_of_limit(self, index: int, row: Mapping[str, str], ages: Sequence[str]) -> None:
+        """A limit of 100 years that is taken for 100 hours would be met by any plan."""
+        limit = row["tolerable_mtbf"]
+        if not limit[-1:].isdigit() or row["age_unit"]:
+            return
+        if any(age[-1:].isalpha() and not age.endswith((" h", "start")) for age in ages):
+            message = (
+                f"{quoted(limit)} has no unit, and other ages in its row are not in hours. "
+                'Write the unit in the cell, or in the heading, as in "Tolerable MTBF (years)".'
+            )
+            raise self.table.cell_error(index, self.columns["tolerable_mtbf"], message)
+        self._assumed["a tolerable MTBF with no unit is in hours"] = None
 
     def keep_beside(self, section: Commented, index: int, row: Mapping[str, str]) -> None:
         """For a row that has no mode."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -49,10 +48,6 @@ def read_fmea(path: Path, sheet: str | None = None, decimal: str | None = None) 
         )
     if len(table.lines) > MAX_MODES:
         raise table.error(f"the sheet has more than the limit of {MAX_MODES:,} rows. Split the sheet by system.")
-    if "detection" in columns and "detectability" not in columns:
-        cells = [cell for cell in table.text(columns["detection"]) if cell]
-        if cells and all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in cells):
-            columns["detectability"] = table.use(columns.pop("detection"), "detectability")
     texts = {key: table.text(column) for key, column in columns.items()}
     if "tolerable_mtbf" in columns:
         texts["tolerable_mtbf"] = tolerable_mtbfs(table, columns["tolerable_mtbf"])

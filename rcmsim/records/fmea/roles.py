@@ -6,7 +6,7 @@ import re
 
 from rcmsim.common.errors import quoted
 from rcmsim.common.words import listed, simplified
-from rcmsim.records.columns.headings import Role, has_any, phrases
+from rcmsim.records.columns.headings import Role, has_any, phrases, without_units
 from rcmsim.records.columns.table import Table
 
 # The first heading of each is the one that the report's workbook writes.
@@ -93,6 +93,18 @@ OF_MODE = {
         ),
         _figure("overhead", "repair cost", "repair cost, corrective cost, cost of repair, cost to repair"),
         _figure("quantity", "quantity", "qty per asset, quantity per asset, number fitted, qty fitted, no fitted"),
+        _figure("demand", "demand interval", "demand interval, mean time between demands, mean demand interval"),
+        _figure(
+            "demand_cost",
+            "cost of a multiple failure",
+            "multiple failure cost, cost of multiple failure, cost of a multiple failure",
+        ),
+        _figure(
+            "fails_on_start",
+            "chance of failing to start",
+            "fails on start, fails to start, probability of failure to start, probability of failing to start,"
+            "chance of failing to start, failure to start probability, fail to start probability",
+        ),
     )
 }
 OF_TASK = {
@@ -119,6 +131,18 @@ OF_TASK = {
             "interval, task interval, frequency, task frequency, freq, pm interval, pm frequency, periodicity,"
             "inspection interval, maintenance interval",
         ),
+        _figure(
+            "detection_probability",
+            "detection probability",
+            "detection probability, probability of detection, chance of detection, detection chance, pod,"
+            "inspection effectiveness, detection effectiveness",
+        ),
+        _figure(
+            "stops",
+            "whether the task stops the asset",
+            "task stops the asset, stops the asset, asset stopped, shutdown required, needs shutdown, outage required",
+        ),
+        _figure("mandatory", "whether the task is mandatory", "mandatory, statutory, mandatory task"),
         _figure("trade", "trade", "trade, craft, skill, discipline, can be done by, done by, performed by, task trade"),
         _figure(
             "task",
@@ -154,7 +178,26 @@ def columns_of(table: Table) -> dict[str, int]:
         own = table.matches(role)
         best = [at for at in own if role.rank(table.headings[at]) == role.rank(table.headings[own[0]])]
         found |= _only(table, role, best)
+    _settle_detection(table, found)
+    for at in table.unused():
+        if without_units(table.headings[at]) in ("qty", "quantity") and "quantity" not in found:
+            table.remark(
+                f"{quoted(table.name_of(at))} is not used, because it may count the parts of one job. If it is the "
+                'number of like parts on each asset, head it "Number fitted"'
+            )
     return found
+
+
+def _settle_detection(table: Table, found: dict[str, int]) -> None:
+    """A column that is headed "Detection" may hold methods, FMECA ranks or chances."""
+    cells = [cell for cell in table.text(found["detection"]) if cell] if "detection" in found else []
+    if not cells or not all(re.fullmatch(r"[\d.,]+ ?%?", cell) for cell in cells):
+        return
+    heading = table.headings[found["detection"]]
+    is_rank = all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in cells) and "%" not in heading
+    key = "detectability" if is_rank else "detection_probability"
+    if key not in found:
+        found[key] = table.use(found.pop("detection"), key.replace("_", " "))
 
 
 def _of_task(table: Table) -> dict[str, int]:
