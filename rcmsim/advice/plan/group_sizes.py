@@ -1,17 +1,16 @@
 """How many assets each group of a plant should have.
 
 One more changes what every stop in the group loses, and so which tasks pay. Each size is therefore tried as a study of
-its own, both with the best plan so far and with its modes decided afresh.
+its own, both with the best plan so far and with its modes, stock and crews chosen afresh.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rcmsim.advice.compare import compare_fleets
-from rcmsim.advice.decide.all_modes import decide_modes
 from rcmsim.advice.plan.limits import late_inspections, limits_met
 from rcmsim.advice.plan.programme import with_settings
 from rcmsim.advice.plan.result import OtherSize
@@ -31,6 +30,8 @@ _LEAST_GAIN = 1e-6
 """In availability, for a size that is taken only to come nearer to the floor."""
 
 Sizes = dict[str, int]
+Afresh = Callable[[Project], Fleet]
+"""Gives a first plan for a study, with the stock and the crews that suit it."""
 
 
 def open_to_choice(fleet: Fleet) -> list[Group]:
@@ -67,26 +68,25 @@ class GroupSizes:
         self.passed_over: dict[tuple[str, int], OtherSize] = {}
         self.was_cut_short = False
 
-    def improve(self, present: Fleet, levels: dict[str, Any], tasks: dict[str, Any]) -> None:
+    def improve(self, present: Fleet, levels: dict[str, Any], tasks: dict[str, Any], afresh: Afresh) -> None:
         """One asset at a time, for as long as that gains. `present` has the `best` sizes and those settings."""
         for group in open_to_choice(self.project.fleet):
             fewest = self.project.study.scenario.groups[group.name].needed or 1 if group.backup_for else group.needed
             for step in (1, -1):
                 start = self.best[group.name]
                 while fewest <= (size := self.best[group.name] + step) <= MAX_GROUP_SIZE:
-                    better = self._better(present, group.name, size, levels, tasks)
+                    better = self._better(
+                        present, group.name, size, self._plans(group.name, size, levels, tasks, afresh)
+                    )
                     if better is None:
                         break
                     present, self.best = better, self.best | {group.name: size}
                 if self.best[group.name] != start:
                     break
 
-    def _better(
-        self, present: Fleet, name: str, size: int, levels: dict[str, Any], tasks: dict[str, Any]
-    ) -> Fleet | None:
-        sized = with_settings(self.project, size_settings(self.project, self.best | {name: size}) | levels)
+    def _better(self, present: Fleet, name: str, size: int, plans: Iterator[Fleet]) -> Fleet | None:
         met = limits_met(present)
-        rivals = [fleet for fleet in self._plans(sized, tasks) if limits_met(fleet) >= met]
+        rivals = [fleet for fleet in plans if limits_met(fleet) >= met]
         if not rivals:
             self.passed_over[name, size] = OtherSize(name, size, None, None)
             return None
@@ -105,13 +105,16 @@ class GroupSizes:
         self.passed_over[name, size] = OtherSize(name, size, -new.extra_cost * YEAR, old.availability)
         return new.fleet
 
-    def _plans(self, sized: Project, tasks: dict[str, Any]) -> Iterator[Fleet]:
+    def _plans(
+        self, name: str, size: int, levels: dict[str, Any], tasks: dict[str, Any], afresh: Afresh
+    ) -> Iterator[Fleet]:
         self.watch.raise_if_stopped()
+        sized = with_settings(self.project, size_settings(self.project, self.best | {name: size}) | levels)
         kept = with_settings(sized, tasks).fleet
         if not any(late_inspections(as_used_in(kept, mode)) for mode in kept.modes):
             yield kept
-        if sized.fleet.sweeps():
-            yield decide_modes(sized, lambda _: self.watch.raise_if_stopped()).plan
+        if sized.fleet.sweeps() or sized.fleet.spares or sized.fleet.crews:
+            yield afresh(sized)
 
     def _compared(self, present: Fleet, rivals: list[Fleet]) -> Iterator[_Tried]:
         fleets = [present, *rivals]

@@ -12,9 +12,11 @@ from rcmsim.advice.plan.lower_bound import least_cost
 from rcmsim.advice.plan.programme import Choices, with_settings
 from rcmsim.advice.plan.search import Search
 from rcmsim.advice.plan.setting_out import Ground, ground_for
+from rcmsim.advice.plan.sizing import sized
+from rcmsim.advice.plan.trials import Goal
 from rcmsim.common.results import no_progress
 from rcmsim.common.stopwatch import OutOfTime, Stopwatch
-from rcmsim.model.fleet import Simulation
+from rcmsim.model.fleet import Fleet, Simulation
 from rcmsim.model.project import Project
 from rcmsim.simulation.workers import Workers
 
@@ -42,26 +44,35 @@ class Stages:
         self._begin(first)
 
     def _begin(self, stage: Stage) -> None:
-        self.stage, ground = stage, stage.ground
-        self.search = Search(stage.choices, ground.menus, ground.first, self.span, self.workers, self.watch)
+        self.stage, self.search = stage, self._search_of(stage)
+
+    def _search_of(self, stage: Stage) -> Search:
+        return Search(stage.choices, stage.ground.menus, stage.ground.first, self.span, self.workers, self.watch)
+
+    def _afresh(self, project: Project) -> Fleet:
+        """A spare on the shelf may do the work of one more asset, and for less."""
+        stage = Stage.of(project, decide_modes(project, lambda _: self.watch.raise_if_stopped()), self.watch)
+        return stage.choices.fleet_of(sized(self._search_of(stage).trials, stage.ground.first, Goal()))
 
     def run(self, floor: float) -> None:
         """Whenever it is stopped, `search` has the best so far."""
         with suppress(OutOfTime):
             for done in range(_MOST_SEARCHES):
                 before = self.search.best
-                if not self._resized() and done:
+                if not self._resized(is_searched=done > 0) and done:
                     break
                 self.search.run(floor, [before] if done else [])
             self.lower_bound.append(least_cost(self.stage.choices, self.stage.ground, self.search.best))
 
-    def _resized(self) -> bool:
+    def _resized(self, *, is_searched: bool) -> bool:
         choices, best, before = self.stage.choices, self.search.best, self.sizes.best
         if not before:
             return False
         self.sizes.was_cut_short = True
         with self.watch.share(_TIME_FOR_SIZES), suppress(OutOfTime):
-            self.sizes.improve(choices.fleet_of(best), choices.level_settings(best), choices.task_settings(best))
+            best = best if is_searched else sized(self.search.trials, best, Goal())
+            settings = choices.level_settings(best), choices.task_settings(best)
+            self.sizes.improve(choices.fleet_of(best), *settings, self._afresh)
             self.sizes.was_cut_short = False
         if self.sizes.best == before:
             return False
