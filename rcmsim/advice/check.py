@@ -13,7 +13,7 @@ from rcmsim.advice.risk import judge, worth_naming
 from rcmsim.common.errors import Place
 from rcmsim.common.results import Result, as_data
 from rcmsim.model.duties import net_warning
-from rcmsim.model.limits import DEMAND, MISSED, TOLERABLE_MTBF, Risk, cover_faults
+from rcmsim.model.limits import DEMAND, MISSED, TOLERABLE_MTBF, Risk, cover_faults, limits_without_unit
 from rcmsim.model.modes import Mode
 from rcmsim.model.project import Project
 from rcmsim.model.written_out import usable, written_out
@@ -44,6 +44,7 @@ class Fault(Enum):
     GRAVER_THAN_COVER = CONSEQUENCES, 4
     HIDDEN_UNLIKE_COVER = CONSEQUENCES, 5
     CALLED_MORE_THAN_COVER = CONSEQUENCES, 6
+    BARE_LIMIT = CONSEQUENCES, 7
     TASK_CANNOT_WORK = TASKS, 1
     LIMIT_MISSED = TASKS, 2
     LIMIT_UNKNOWN = TASKS, 3
@@ -123,6 +124,8 @@ def check_study(project: Project) -> Findings:
         if not written.spec.redesign:
             of_mode += _of_policy(written, risk, says_more=name in named or bool(written.spec.tolerable_mtbf))
         gaps += [replace(gap, mode=name) for gap in of_mode]
+    for name in limits_without_unit(study, project.fleet):
+        gaps.append(Gap(study.modes[name].place("tolerable_mtbf"), Fault.BARE_LIMIT, mode=name))
     gaps.sort(key=lambda gap: (gap.place.file, gap.place.line or 0))
     findings = (Finding(file=gap.place.file, line=gap.place.line, question=gap.fault.question, gap=gap) for gap in gaps)
     return Findings(

@@ -11,7 +11,7 @@ from rcmsim.common.words import listed, plain
 from rcmsim.model.building_modes import ModeBuilder
 from rcmsim.model.fits import Fits
 from rcmsim.model.fleet import DEFAULT_HORIZON, Fleet, Simulation
-from rcmsim.model.limits import limits_of, with_limits
+from rcmsim.model.limits import bare_limit_query, limits_of, limits_without_unit, with_limits
 from rcmsim.model.modes import Mode, Routine
 from rcmsim.model.register import Register
 from rcmsim.model.registering import Registering
@@ -54,6 +54,7 @@ def build_fleet(study: Study, fits: Fits, table: RegisterTable | None, *, strict
         *builder.notes,
         *(assets.notes(fleet.parts) if assets else ()),
         *(note for mode in study.modes.values() for note in _cautions(mode)),
+        *_doubtful_limits(study, fleet),
         *(_never_called(study) if not (builder.stands_by or study.lone_worksheet) else ()),
         *_keys_without_effect(study),
         *_overnight_shifts(study),
@@ -150,6 +151,12 @@ def _cautions(written: WrittenMode) -> Iterator[str]:
             f'{written.place("tolerable_mtbf")}: the "tolerable_mtbf" of mode {quoted(spec.id)} is not applied. '
             'To hold the mode to it, add safety or environmental to its "consequences".'
         )
+
+
+def _doubtful_limits(study: Study, fleet: Fleet) -> Iterator[str]:
+    for name in limits_without_unit(study, fleet):
+        written = study.modes[name]
+        yield f"{written.place('tolerable_mtbf')}: warning: mode {quoted(name)} {bare_limit_query(written)}"
 
 
 def bare_life_query(written: WrittenMode) -> str:

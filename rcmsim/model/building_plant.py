@@ -198,6 +198,16 @@ def _cautions(study: Study, fleet: Fleet, plant: Plant) -> Iterator[str]:
                 f"{place('groups', name, 'standby')}: every asset of {name} is needed, so none stands by. "
                 'Add "needed" to say how many must run.'
             )
+    on_duty = {name for name, group in plant.groups.items() if group.stands_by and not group.backup_for}
+    if idle := [
+        mode.id
+        for mode in fleet.modes
+        if mode.group in on_duty and mode.evident and mode.life_by_calendar and mode.start_chance is None
+    ]:
+        yield (
+            f"Warning: the life of {listed(idle)} counts by the calendar, so an asset that stands idle wears and fails "
+            "as fast as one that runs. If only running wears the part, give its life and its intervals in hours."
+        )
     for mode in fleet.modes:
         if plant.groups[mode.group].stands_by and not (mode.evident or mode.life_by_calendar):
             yield (

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, field, replace
 
 from rcmsim.common.tolerances import ROUNDING
+from rcmsim.common.words import with_unit
 from rcmsim.lifetimes.distributions import has_constant_hazard
-from rcmsim.model.fleet import Limit, MtbfTerms
+from rcmsim.model.fleet import Fleet, Limit, MtbfTerms
 from rcmsim.model.modes import Mode
 from rcmsim.study.loading import Study, WrittenMode
-from rcmsim.study.units import CALENDAR_UNITS, Usage
+from rcmsim.study.units import CALENDAR_UNITS, YEAR, Usage
 from rcmsim.study.worksheet import ModeSpec
 
 LIFE, TOLERABLE_MTBF, DEMAND, USE = "life", "tolerable_mtbf", "demand", "use_per_day"
@@ -23,6 +25,7 @@ LIKE_COVER, COVERS_DEMAND = "like_cover", "covers_demand"
 GAVE_UP, TOO_CLOSE, OPPORTUNITIES, EMPTY_SHELF = "calculation", "margin", "opportunities", "empty_shelf"
 """The study lacks nothing, but no figure could be had, or it straddles the limit."""
 MET, MISSED, UNKNOWN = "met", "missed", "unknown"
+_FAR_BELOW_THE_LIFE = 20
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,34 @@ def _as_strict_as(limit: Limit, other: Limit) -> Limit:
 
 def mtbf_terms(spec: ModeSpec, unit: str) -> MtbfTerms:
     return MtbfTerms("failed calls" if spec.needs_calls else "failures" if spec.evident else "multiple failures", unit)
+
+
+def limits_without_unit(study: Study, fleet: Fleet) -> list[str]:
+    """The modes whose bare limit is so far below the part's life that it was probably meant in years."""
+    modes = {mode.id: mode for mode in fleet.modes}
+    return [
+        limit.mode
+        for limit in fleet.limits
+        if _lacks_its_unit(study.modes[limit.mode], limit, modes.get(limit.judged_on or ""))
+    ]
+
+
+def _lacks_its_unit(written: WrittenMode, limit: Limit, judged: Mode | None) -> bool:
+    stated = written.spec.tolerable_mtbf
+    if not (stated and stated.unit is None and judged and limit.tolerable_mtbf):
+        return False
+    hours = limit.tolerable_mtbf * judged.unit_hours
+    life = judged.life.mean * judged.unit_hours / judged.quantity if judged.start_chance is None else math.inf
+    return hours < YEAR and hours * _FAR_BELOW_THE_LIFE < life
+
+
+def bare_limit_query(written: WrittenMode) -> str:
+    assert written.spec.tolerable_mtbf
+    value = written.spec.tolerable_mtbf.value
+    return (
+        f"has a tolerable MTBF with no unit, which is taken as {with_unit(value, written.age_unit)}. That is far "
+        f'shorter than the part lasts, so any plan meets it. Write its unit, as in "{value:.12g} years".'
+    )
 
 
 def with_limits(modes: tuple[Mode, ...], limits: tuple[Limit, ...]) -> tuple[Mode, ...]:

@@ -9,7 +9,7 @@ from rcmsim.advice.feasibility import Infeasible
 from rcmsim.common.errors import Place, quoted
 from rcmsim.common.words import counted, with_unit
 from rcmsim.model.building import bare_life_query
-from rcmsim.model.limits import MISSED
+from rcmsim.model.limits import MISSED, bare_limit_query
 from rcmsim.reporting.text.risk import to_supply, why_not_met
 from rcmsim.reporting.text.tasks import why_infeasible
 from rcmsim.reporting.text.terminal import blocks, sentences
@@ -59,6 +59,8 @@ def _of_mode(gap: Gap, written: WrittenMode) -> str:
         return _OF_MODE[gap.fault].format(cover=quoted(written.spec.covered_by))
     if gap.fault == Fault.BARE_LIFE:
         return bare_life_query(written)
+    if gap.fault == Fault.BARE_LIMIT:
+        return bare_limit_query(written)
     if gap.cause:
         return f"has a task {quoted(gap.task)} that cannot work, because {_why_it_cannot(gap.cause)}. Change it."
     fix = 'Give one of its tasks an "interval"' if written.spec.tasks else "Add a task"
