@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rcmsim.advice.candidates import candidates, judged, simulate_rows
@@ -14,10 +15,11 @@ from rcmsim.advice.plan.setting_out import NothingToChoose
 from rcmsim.advice.plan.spans import long_run_span
 from rcmsim.advice.what_if.curves import Curve, curves_of
 from rcmsim.advice.what_if.variants import Variants
-from rcmsim.advice.what_if.weightiest import Swing, weightiest_guesses
+from rcmsim.advice.what_if.weightiest import PlanInStudy, Swing, weightiest_guesses
 from rcmsim.common.errors import InputError, OutOfReach
 from rcmsim.common.results import no_progress, within
 from rcmsim.model.fleet import Fleet
+from rcmsim.model.modes import Measure
 from rcmsim.model.project import Project
 from rcmsim.reporting.text.check import worded_findings
 from rcmsim.reporting.text.forecast import worded_forecast
@@ -95,8 +97,9 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
         rows, tasks, services = judged(rows), listing.tasks, tuple(listing.planned_services())
     quietly = replace(computing, engine=engine if engine == "fast" else computing.engine, progress=no_progress)
     forecast = _forecast(project, quietly)
-    variants = Variants(rows[0], quietly)
-    swings = weightiest_guesses(project, rows[0], variants)
+    ours = PlanInStudy(project, Variants(rows[0], quietly))
+    saves = plan and (plan.saving_per_year.low or 0.0) > 0 and not runs_away(written.fleet)
+    swings = weightiest_guesses(ours, PlanInStudy(written, Variants(rows[1], quietly)) if saves else None)
     computing.progress((1 + _PLANNED) / 2)
     first_run = next(simulate([rows[0].fleet], range(1), quietly, log=LogWanted(0, MAX_SHEET_EVENTS)))
     notes = [*(plan.notes if plan else written.fleet.notes), *few_outages(rows[0]), *what_always_stays(written.fleet)]
@@ -111,12 +114,21 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
         services=services,
         forecast=forecast,
         swings=swings,
-        curves=curves_of(rows[0], chosen, intervals, variants),
+        curves=curves_of(ours.variants, chosen, intervals, _units_as_typed(project.fleet, tasks)),
         logged=outcome_of(first_run, Exact(), rows[0].plan),
-        findings=worded_findings(check_study(written), written.study),
+        findings=worded_findings(check_study(project), project.study),
         checksums=written.checksums(),
         notes=tuple(dict.fromkeys([*notes, *(() if isinstance(forecast, str) else forecast.notes)])),
     )
+
+
+def _units_as_typed(fleet: Fleet, tasks: Sequence[PlannedTask]) -> dict[str, Measure]:
+    in_model = {task.id: task.period for mode in fleet.modes for task in mode.planned}
+    return {
+        task.task: Measure(task.unit, task.interval / in_model[task.task])
+        for task in tasks
+        if task.interval and task.task in in_model
+    }
 
 
 def _for_the_long_run(fleet: Fleet) -> Fleet:

@@ -35,6 +35,7 @@ COLUMNS = (
     "Today",
     "Mode id",
     "Task id",
+    "Cost each time",
 )
 
 
@@ -105,6 +106,7 @@ def _work(spec: JobSpec, job: Job | None) -> dict[str, Any]:
         "Hours": job and _whole_if_it_is(round(float(job.duration.mean), 2)),
         "Parts": spec.spare,
         "Cost of parts": _whole_if_it_is(spec.parts),
+        "Cost each time": job and _whole_if_it_is(round(float(job.mean_spend), 2)),
         "Asset stopped": "yes" if spec.stops else "no",
     }
 

@@ -326,3 +326,22 @@ def test_the_parts_of_a_pump_that_may_be_on_duty_are_listed_as_if_it_ran_all_the
     (part,) = result.due
     assert part.chance_of_failure == pytest.approx(1 - math.exp(0.4**3 - ((2000 + 90 * 24) / 5000) ** 3), rel=1e-3)
     assert (part.age, part.due_in_days) == pytest.approx((2000, 2500 / 24))
+
+
+def test_a_spare_on_the_shelf_is_chosen_over_a_dearer_pump_that_would_cover_for_its_lead_time():
+    bearing = mode(exponential(20_000), corrective={"duration": 20, "parts": 4000, "spare": "bearing"})
+    project = plant(
+        {"pumps": group(bearing, size=2, needed=1, standby=True, yearly_cost=4000)},
+        spares={"bearing": {"stock": 0, "lead_time": "6 weeks", "holding_cost": 450}},
+        plant={"lost_output_rate": 1500},
+    )
+    result = rcmsim.plan(project)
+    assert (result.groups["pumps"].size, result.spares["bearing"].stock) == (2, 1)
+    assert any(sentence.startswith("Buying 1 more of bearing") for sentence in result.advice)
+
+
+def test_a_life_by_the_calendar_on_a_pump_that_stands_by_gets_a_warning():
+    def notes(life):
+        return " ".join(plant({"pumps": group(mode({"mtbf": life}), size=2, needed=1, standby=True)}).fleet.notes)
+
+    assert "stands idle wears" in notes("3 months") and "stands idle wears" not in notes("2000 h")

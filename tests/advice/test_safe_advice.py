@@ -114,3 +114,14 @@ def test_an_mtbf_is_told_in_the_unit_of_its_limit_and_named_for_what_it_counts(c
     said = f"its mean time between multiple failures of {years} years is 50 % short of the tolerable 500 years"
     assert said in " ".join(cli("check", path, status=1).out.split())
     assert "must be at least 500 years" in rcmsim.decide(path).decisions[0].reason
+
+
+def test_a_bare_limit_that_was_surely_meant_in_years_is_a_gap_and_a_warning(cli):
+    def study_with(limit):
+        part = mode(weibull(12_000, 3), consequences="safety", tolerable_mtbf=limit, cause="Wears", effect="Runs away")
+        return scenario(part)
+
+    assert 'as in "50 years"' in " ".join(cli("check", study_with(50), status=1).out.split())
+    assert "taken as 50 h" in cli("evaluate", study_with(50), "--runs", 2).err
+    assert "taken as 50 h" in " ".join(cli("report", study_with(50), "--runs", 2, "--out", "r").out.split())
+    assert all(rcmsim.check(study_with(limit)).findings == () for limit in ("50 h", 5000))

@@ -9,13 +9,14 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from studies import SCENARIOS, TRUCKS, discard, exponential, mode, scenario, weibull, write
+from studies import SCENARIOS, TRUCKS, discard, exponential, mode, register, scenario, weibull, write
 
 import rcmsim
 from rcmsim.advice.what_if.terms import Factor, terms_of
 from rcmsim.common.words import about
 from rcmsim.reporting import contents
 from rcmsim.reporting.page.what_if import what_if_data
+from rcmsim.reporting.text import report_summary
 from rcmsim.reporting.text.amounts import adding_up
 from rcmsim.reporting.text.report_reasons import mode_decisions
 from rcmsim.reporting.workbook import sheets
@@ -321,3 +322,43 @@ def test_the_sliders_and_the_shade_of_a_plan_as_written(cli, page):
 def test_a_round_figure_is_not_moved_to_make_a_table_add_up():
     cells, total = adding_up([36_000, 9_124, 7_333, 5_514])
     assert [cell.text for cell in (*cells, total)] == ["36,000", "9,130", "7,330", "5,510", "57,970"]
+
+
+def test_a_lead_time_that_the_stock_only_just_covers_is_among_the_guesses():
+    part = mode(
+        exponential(3000), corrective={"parts": 3000, "overhead": 900, "duration": 4, "labour_rate": 100, "spare": "s"}
+    )
+    keys = {"spares": {"s": {"stock": 24, "lead_time": 700}}, "emergency": {"wait": 2, "downtime_rate": 500}}
+    path = scenario(part, fleet={"size": 60}, **keys)
+    report = reported(path, as_written=True)
+    longer = rcmsim.evaluate(rcmsim.load(path, set={"spares.s.lead_time": "x2"}), engine="fast").results[0]
+    assert report.swings[0].guess.path == "spares.s.lead_time"
+    assert report.swings[0].changes[1] == pytest.approx(
+        longer.cost_per_hour.mean - report.ours.cost_per_hour.mean, rel=0.1
+    )
+
+
+def test_the_first_page_says_when_a_guess_could_undo_the_saving_and_that_the_spend_rises():
+    part = mode(weibull(900, 3), discard(parts=400), corrective={"parts": 400, "duration": 10})
+    path = scenario(part, fleet={"size": 5}, emergency={"downtime_rate": 80})
+    report = reported(path)
+    swing, interval = report.swings[0], report.tasks[0].interval
+    half = rcmsim.load(path, set={swing.guess.path: "x0.5"})
+    ours, today = (row.cost_per_hour.exact for row in rcmsim.evaluate(half, interval=interval).results)
+    assert min(swing.savings) < 0 and swing.savings[0] == pytest.approx(today - ours, abs=0.01)
+    assert "the saving is gone" in str(report_summary.guesses_table(report).rows[0])
+    assert "the spend rises" in next(report_summary.about_saving(report))
+
+
+def test_the_first_page_names_the_parts_with_no_age_and_those_with_no_life():
+    parts = [mode(weibull(900, 3), id=name) for name in ("engine", "tyre")]
+    others = mode(exponential(900), id="lamp"), {"id": "frame"}
+    report = reported(scenario(*parts, *others, fleet=register("asset,engine\nA,500\n")), as_written=True)
+    assert "No age is given for tyre, so" in " ".join(report_summary.about_spend(report))
+    assert "The failures of frame are in none" in " ".join(report_summary.warnings(report))
+
+
+def test_a_curve_is_in_the_unit_that_its_interval_was_typed_in():
+    path = scenario(mode(weibull(30_000, 3), discard("30 months")))
+    (curve,) = what_if_data(reported(path, as_written=True))["curves"]
+    assert curve["unit"] == "month" and [point["name"] for point in curve["points"][2:4]] == ["24 months", "30 months"]

@@ -8,7 +8,7 @@ costliest tasks are then simulated too, and the simulation takes the formula's p
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -48,12 +48,13 @@ class CurvePoint:
     status: str
     """Of the limits that are judged on its mode."""
     margin: float = 0.0
-    """Half the width of the change's confidence interval, on a curve that is simulated."""
+    """Half the width of the change's confidence interval, where that is simulated."""
 
 
 @dataclass(frozen=True)
 class Curve:
     sweep: Sweep
+    axis: Measure
     points: tuple[CurvePoint, ...]
     """By interval, with the plan's own among them, and last the one without the task."""
     is_simulated: bool = False
@@ -61,16 +62,19 @@ class Curve:
     """A simulation bore its formula out."""
 
 
-def axis_of(sweep: Sweep) -> Measure:
+def _axis_of(sweep: Sweep, typed: Measure | None) -> Measure:
     """An interval on several clocks is placed by the one that comes first at the mean use."""
-    return min(sweep.mode.measures_of(sweep.task), key=lambda measure: measure.length)
+    return min(sweep.task.measures or [typed or Measure(sweep.mode.unit, 1.0)], key=lambda measure: measure.length)
 
 
-def curves_of(row: Outcome, chosen: Sweep | None, intervals: Sequence[float] | None, variants: Variants) -> list[Curve]:
-    """For every task that is not mandatory, the costliest first.
+def curves_of(
+    variants: Variants, chosen: Sweep | None, intervals: Sequence[float] | None, typed: Mapping[str, Measure]
+) -> list[Curve]:
+    """For every task that is not mandatory, the costliest first. `typed` has the unit that each is written in.
 
     The one that is `chosen` has the `intervals`, if they are given, and comes before them all.
     """
+    row = variants.row
 
     def is_chosen(sweep: Sweep) -> bool:
         return chosen is not None and chosen.task.id == sweep.task.id
@@ -81,18 +85,20 @@ def curves_of(row: Outcome, chosen: Sweep | None, intervals: Sequence[float] | N
     surroundings, sweeps = _Surroundings(row), sorted(row.fleet.sweeps(), key=place)
     done = [sweep for sweep in sweeps if sweep.task.interval][:_MOST_LEFT_OUT]
     changes = variants.changes([row.fleet.with_mode(sweep.at(None)) for sweep in done])
-    left_out = {sweep.task.id: change.terms for sweep, change in zip(done, changes, strict=True)}
+    left_out = {sweep.task.id: change for sweep, change in zip(done, changes, strict=True)}
     curves, jobs_left = [], _JOBS_FOR_CURVES
     for sweep in sweeps:
         if chosen and intervals and is_chosen(sweep):
+            axis = _axis_of(sweep, None)
             others = [_at(sweep.counted_by(chosen.task.measures).task, interval) for interval in intervals]
         else:
-            others = [_at(sweep.task, interval) for interval in surroundings.intervals_for(sweep)]
-        curve = surroundings.curve(sweep, others, left_out.get(sweep.task.id))
+            axis = _axis_of(sweep, typed.get(sweep.task.id))
+            others = [_at(sweep.task, interval) for interval in surroundings.intervals_for(sweep, axis)]
+        curve = Curve(sweep, axis, surroundings.points(sweep, others))
         fleets = [row.fleet.with_mode(sweep.mode.with_task(point.task)) for point in _other_intervals(curve)]
         if jobs_left > 0 and (jobs := variants.jobs_for(fleets)) <= _JOBS_FOR_CURVES:
             curve, jobs_left = _against_simulation(curve, variants.changes(fleets)), jobs_left - jobs
-        curves.append(curve)
+        curves.append(_without_the_task(curve, left_out[sweep.task.id]) if sweep.task.id in left_out else curve)
     return curves
 
 
@@ -108,7 +114,16 @@ def _against_simulation(curve: Curve, simulated: Sequence[Change]) -> Curve:
     if all(point.change is not None and _agrees(point.change, change) for point, change in pairs):
         return replace(curve, is_checked=True)
     changed = {id(point): replace(point, change=change.terms, margin=change.margin) for point, change in pairs}
-    return Curve(curve.sweep, tuple(changed.get(id(point), point) for point in curve.points), is_simulated=True)
+    return replace(curve, points=tuple(changed.get(id(point), point) for point in curve.points), is_simulated=True)
+
+
+def _without_the_task(curve: Curve, simulated: Change) -> Curve:
+    *others, last = curve.points
+    is_borne_out = last.change is not None and math.isfinite(simulated.margin) and _agrees(last.change, simulated)
+    if is_borne_out and not curve.is_simulated:
+        return curve
+    margin = simulated.margin if math.isfinite(simulated.margin) else 0.0
+    return replace(curve, points=(*others, replace(last, change=simulated.terms, margin=margin)))
 
 
 def _agrees(by_formula: Terms, simulated: Change) -> bool:
@@ -148,20 +163,20 @@ class _Surroundings:
         ]
         """Per hour. A job that has a wait of its own begins a stop."""
 
-    def curve(self, sweep: Sweep, others: Sequence[Task], left_out: Terms | None) -> Curve:
-        """`left_out` is the change without the task, if that was simulated."""
+    def points(self, sweep: Sweep, others: Sequence[Task]) -> tuple[CurvePoint, ...]:
         (mode, own), stops = sweep, self.stops_for(sweep)
         before = self.terms(mode, stops)
 
         def point(task: Task) -> CurvePoint:
-            changed, change = mode.with_task(task), {} if task is own else left_out if task.interval is None else None
+            changed = mode.with_task(task)
+            change: Terms | None = {} if task is own else None
             if change is None and before is not None and (after := self.terms(changed, stops)) is not None:
                 change = less(after, before)
             return CurvePoint(task, change, self.status(Sweep(changed, task), is_planned=task is own))
 
         tasks = [task for task in others if not math.isclose(task.period, own.period)]
         tasks += [own, replace(own, interval=None)] if own.interval else [own]
-        return Curve(sweep, tuple(map(point, sorted(tasks, key=lambda task: task.period))))
+        return tuple(map(point, sorted(tasks, key=lambda task: task.period)))
 
     def dates_beside(self, mode: Mode, task: Task) -> list[tuple[Task, float]]:
         return [(other, hours) for group, other, hours in self.dates if group == mode.group and other.id != task.id]
@@ -176,7 +191,7 @@ class _Surroundings:
         every = min((hours for _, hours in self.dates_beside(*sweep)), default=math.inf)
         return Stops(every, others * mode.quantity / self.per_part(mode))
 
-    def intervals_for(self, sweep: Sweep) -> list[float]:
+    def intervals_for(self, sweep: Sweep, axis: Measure) -> list[float]:
         mode, task = sweep
         if task.interval is None:
             return intervals_to_try(self.fleet, sweep).values[::2]
@@ -185,8 +200,7 @@ class _Surroundings:
             rungs = [base * multiple for multiple in _MULTIPLES if not math.isclose(base * multiple, task.interval)]
             below, above = [at for at in rungs if at < task.interval], [at for at in rungs if at > task.interval]
             return [*below[-_EACH_SIDE:], *above[:_EACH_SIDE]]
-        amount = axis_of(sweep).amount
-        return sorted({float(f"{task.interval * amount * share:.2g}") / amount for share in _SHARES})
+        return sorted({float(f"{task.interval * axis.amount * share:.2g}") / axis.amount for share in _SHARES})
 
     def in_effect(self, mode: Mode, task: Task, stops: Stops) -> Task:
         """At the mean time between its jobs, and with the share of its wait that no other job pays for."""

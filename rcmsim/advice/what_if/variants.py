@@ -36,7 +36,7 @@ class Change(NamedTuple):
 class Variants:
     def __init__(self, row: Outcome, computing: Computing) -> None:
         """`row` is the outcome of the plan."""
-        span, self.computing = row.fleet.simulation, computing
+        span, self.row, self.computing = row.fleet.simulation, row, computing
         runs = min(span.runs, max(_FEWEST_RUNS, int(_JOBS_FOR_EACH / jobs_per_run(row.fleet))))
         self.plan = replace(row.fleet, simulation=replace(span, runs=runs))
 

@@ -1,34 +1,50 @@
 """The few guesses that move a plan's cost most.
 
 The plan's own simulation shows how much cost rests on each guess. Those with most at stake are then simulated low
-and high, with the plan left as it is.
+and high, with the plan left as it is. Today's plan is simulated with them too, to see what becomes of the saving.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from scipy.special import pdtrc
 
 from rcmsim.advice.risk import judge, worth_naming
 from rcmsim.advice.sensitivity.guesses import FITTED, GUESSED
 from rcmsim.advice.what_if.variants import Variants
+from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import SERVICE, JobLabel
 from rcmsim.model.project import Project
 from rcmsim.simulation.outcome import Outcome
 from rcmsim.study.settings import Setting
+from rcmsim.study.units import YEAR
 from rcmsim.study.worksheet import JobSpec
 
-MOST_GUESSES, _MOST_TRIED = 3, 6
+_MOST_GUESSES, _MOST_TRIED = 3, 7
 _SWING_OF_A_LIFE = 0.6
 """About how far the cost of its repairs moves over a life's range. A price moves by 1.5 times over its own."""
 _SWING_OF_A_PRICE = GUESSED[1] - GUESSED[0]
+_ONLY_PRICES = (
+    "parts",
+    "overhead",
+    "labour_rate",
+    "downtime_rate",
+    "lost_output_rate",
+    "cost",
+    "yearly_cost",
+    "holding_cost",
+)
+_FULL_LOAD = 0.9
+"""Of a crew. Beyond it the queue costs far more than the work."""
 
 
 class Guess(NamedTuple):
     owner: str
-    """As in the path of a setting: emergency, scheduled, plant, spares, services, modes or tasks."""
+    """As in the path of a setting: emergency, scheduled, plant, groups, crews, spares, services, modes or tasks."""
     name: str
     keys: tuple[str, ...]
 
@@ -48,28 +64,88 @@ class Swing:
     """In the cost per hour, at each of its factors."""
     limits_lost: tuple[tuple[str, ...], ...]
     """At each factor, those that the plan meets and would then not."""
+    savings: tuple[float, ...] = ()
+    """Per hour against today's plan, at each factor. Empty where no saving is claimed."""
 
 
-def weightiest_guesses(project: Project, row: Outcome, variants: Variants) -> list[Swing]:
-    """`row` is the outcome of the project's plan."""
-    tried: dict[Guess, list[Project]] = {}
-    for guess, stake in sorted(_stakes(project, row), key=lambda item: -abs(item[1])):
+class PlanInStudy(NamedTuple):
+    """A plan, and the study whose guesses are to be changed."""
+
+    project: Project
+    variants: Variants
+
+    def changed(self, guess: Guess) -> list[Fleet]:
+        """At each of the guess's factors. Empty if the study cannot take one of them."""
+        ends = [
+            self.project.changed_if_valid(Setting(guess.path, f"x{factor}", guess.path)) for factor in guess.factors
+        ]
+        return [end.fleet for end in ends if end] if all(ends) else []
+
+    def changes(self, fleets: Mapping[Guess, list[Fleet]]) -> dict[Guess, tuple[float, ...]]:
+        each = iter(self.variants.changes([fleet for ends in fleets.values() for fleet in ends]))
+        return {guess: tuple(next(each).cost for _ in ends) for guess, ends in fleets.items()}
+
+
+def weightiest_guesses(ours: PlanInStudy, today: PlanInStudy | None) -> list[Swing]:
+    """`today` is given where the plan claims a saving on it. A guess that could undo that saving comes first."""
+    row, tried = ours.variants.row, dict[Guess, list[Fleet]]()
+    stakes = [each for plan in (ours, today) if plan for each in _stakes(plan.project, plan.variants.row)]
+    for guess, stake in sorted(stakes, key=lambda item: -abs(item[1])):
         if len(tried) == _MOST_TRIED or not stake:
             break
-        ends = [project.changed_if_valid(Setting(guess.path, f"x{factor}", guess.path)) for factor in guess.factors]
-        if all(ends):
-            tried[guess] = [end for end in ends if end]
-    each = iter(variants.changes([end.fleet for ends in tried.values() for end in ends]))
-    changes = {guess: tuple(next(each).cost for _ in ends) for guess, ends in tried.items()}
-    weightiest = sorted(changes, key=lambda guess: -abs(changes[guess][1] - changes[guess][0]))[:MOST_GUESSES]
-    return [Swing(guess, changes[guess], tuple(_lost(row, guess, end) for end in tried[guess])) for guess in weightiest]
+        if guess not in tried and (ends := ours.changed(guess)):
+            tried[guess] = ends
+    changes, savings = ours.changes(tried), dict.fromkeys(tried, tuple[float, ...]())
+    if today:
+        saving = today.variants.row.cost_per_hour.mean - row.cost_per_hour.mean
+        for guess, theirs in today.changes({guess: today.changed(guess) for guess in tried}).items():
+            savings[guess] = tuple(saving + old - new for old, new in zip(theirs, changes[guess], strict=False))
+
+    def weight(guess: Guess) -> tuple[bool, float]:
+        return min(savings[guess], default=1.0) <= 0, abs(changes[guess][1] - changes[guess][0])
+
+    return [
+        Swing(guess, changes[guess], tuple(_lost(row, guess, end) for end in tried[guess]), savings[guess])
+        for guess in sorted(tried, key=weight, reverse=True)[:_MOST_GUESSES]
+    ]
 
 
-def _lost(row: Outcome, guess: Guess, changed: Project) -> tuple[str, ...]:
-    if guess.keys[-1] in ("parts", "overhead", "labour_rate", "downtime_rate", "lost_output_rate", "cost"):
+def _lost(row: Outcome, guess: Guess, changed: Fleet) -> tuple[str, ...]:
+    if guess.keys[-1] in _ONLY_PRICES:
         return ()
     unmet = {risk.mode for risk in worth_naming(row.risks)}
-    return tuple(risk.mode for risk in worth_naming(judge(changed.fleet)) if risk.mode not in unmet)
+    return tuple(risk.mode for risk in worth_naming(judge(changed)) if risk.mode not in unmet)
+
+
+def _standing_costs(row: Outcome) -> Iterator[tuple[Guess, float]]:
+    """Per hour."""
+    fleet, hours = row.fleet, row.hours_a_year
+    for name, group in fleet.plant.groups.items() if fleet.plant else ():
+        yield Guess("groups", name, ("yearly_cost",)), group.size * group.yearly_cost / hours
+    for name, crew in fleet.crews.items():
+        yield Guess("crews", name, ("yearly_cost",)), crew.size * crew.yearly_cost / hours
+    for name, spare in fleet.spares.items():
+        yield Guess("spares", name, ("holding_cost",)), row.spares[name].mean_stock.mean * spare.holding_cost / hours
+
+
+def _wait_at_longer_lead_time(row: Outcome, name: str) -> float:
+    """The mean hours for each job. A stock that is just enough today shows no queue, and may then show a long one.
+
+    By Palm's theorem, the number of parts on order is a Poisson variable.
+    """
+    spare, jobs = row.fleet.spares[name], row.work.by_job()
+    demand = sum(count for label, count, *_ in jobs if label.job.spare == name) * row.hours_a_year / YEAR
+    on_order = demand * GUESSED[1] * spare.lead_time.mean
+    at_least_the_stock = pdtrc(spare.stock - 1, on_order) if spare.stock else 1.0
+    return float(on_order * at_least_the_stock - spare.stock * pdtrc(spare.stock, on_order)) / demand
+
+
+def _overloads_its_crew(row: Outcome, crew: str | None, worked: float) -> bool:
+    """Whether it would, if a job that takes so many of the crew's hours took twice as long."""
+    if crew is None:
+        return False
+    in_all = sum(hours for label, _, _, hours, _ in row.work.by_job() if label.job.crew == crew)
+    return worked > 0 and row.crews[crew].load < _FULL_LOAD < row.crews[crew].load * (1 + worked / in_all)
 
 
 def _stakes(project: Project, row: Outcome) -> Iterator[tuple[Guess, float]]:
@@ -84,6 +160,8 @@ def _stakes(project: Project, row: Outcome) -> Iterator[tuple[Guess, float]]:
     def add(guess: Guess, cost: float, swing: float = _SWING_OF_A_PRICE) -> None:
         stakes[guess] = stakes.get(guess, 0.0) + swing * cost
 
+    for guess, cost in _standing_costs(row):
+        add(guess, cost)
     for label, count, waited, worked, stopped in work.by_job():
         if not count or (written := _as_written(project, label)) is None:
             continue
@@ -100,10 +178,10 @@ def _stakes(project: Project, row: Outcome) -> Iterator[tuple[Guess, float]]:
         ):
             add(owner._replace(keys=(*owner.keys, key)), cost)
         if job.spare and scenario.spares[job.spare].lead_time is not None:
-            add(
-                Guess("spares", job.spare, ("lead_time",)),
-                count * row.spares[job.spare].queue_hours_per_job.mean * hourly,
-            )
+            waiting = count * _wait_at_longer_lead_time(row, job.spare) * hourly
+            add(Guess("spares", job.spare, ("lead_time",)), waiting, swing=1.0)
+        if _overloads_its_crew(row, job.crew, worked):
+            add(own._replace(keys=(*own.keys, "duration")), row.cost_per_hour.mean, swing=1.0)
         if label.mode and (job.emergency or label.event == "renewal_on_finding"):
             key = "life" if label.mode.start_chance is None else "fails_on_start"
             repairs = count * job.fixed_cost + worked * job.labour_rate + stopped * hourly + count * label.penalty

@@ -24,7 +24,7 @@ from rcmsim.reporting.plots.records import history_plot, probability_plot
 from rcmsim.reporting.plots.style import as_svg
 from rcmsim.reporting.text import report_details, report_summary
 from rcmsim.reporting.text.amounts import Named, Number
-from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN, as_if_on_duty
+from rcmsim.reporting.text.forecast import MOST_PARTS_SHOWN, as_if_on_duty, has_ages
 from rcmsim.reporting.text.outcome_tables import span_of
 from rcmsim.reporting.text.report_reasons import mode_decisions
 from rcmsim.reporting.text.terminal import harmless, with_bounds
@@ -87,7 +87,7 @@ def page_html(report: Contents) -> str:
             report=report,
             fleet=fleet,
             span=report.ours.fleet.simulation,
-            has_ages=any(mode.installed or mode.age for mode in fleet.modes),
+            has_ages=has_ages(fleet),
             version=__version__,
             words=words,
             described=described,
@@ -95,7 +95,11 @@ def page_html(report: Contents) -> str:
             as_if_on_duty=as_if_on_duty,
             summary=report_summary,
             details=report_details,
-            first_page={*report_summary.headlines(report), *report_summary.warnings(report)},
+            first_page={
+                *report_summary.headlines(report),
+                *report_summary.warnings(report),
+                *report_summary.about_saving(report),
+            },
             most_changes=_MOST_CHANGES,
             most_limits=_MOST_LIMITS,
             most_parts=MOST_PARTS_SHOWN,

@@ -43,13 +43,14 @@ function draw(curve, costs) {
   chart.replaceChildren();
   chart.setAttribute("viewBox", `0 0 ${width} ${height}`);
   // Nothing is known between a point that is allowed and one that is not, so the shade runs right up to the first.
-  points.forEach((point, at) => {
-    if (!RULED_OUT[point.status]) return;
-    const before = points[at - 1], after = points[at + 1];
-    const start = !before ? from : RULED_OUT[before.status] ? point.at : before.at;
-    const band = { x: x(start), width: x(after ? after.at : to) - x(start), y: 10, height: floor - 10 };
-    add("rect", { class: `shade ${point.status}`, ...band });
-  });
+  // The red is drawn last, over any yellow.
+  for (const isLate of [true, false]) {
+    points.forEach((point, at) => {
+      if (!RULED_OUT[point.status] || (point.status === "late") !== isLate) return;
+      const start = points[at - 1]?.at ?? from, end = points[at + 1]?.at ?? to;
+      add("rect", { class: `shade ${point.status}`, x: x(start), width: x(end) - x(start), y: 10, height: floor - 10 });
+    });
+  }
   for (const value of ticks(bottom, top, 6)) {
     add("line", { class: "grid", x1: left, x2: right, y1: y(value), y2: y(value) });
     add("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, number(value, 7));
@@ -82,7 +83,7 @@ function aboutCurve(curve, costs, total, isMoved) {
   const said = [planned.at ? `The plan has this task at ${planned.name}.` : "The plan leaves this task out."];
   if (RULED_OUT[planned.status]) said.push(`That ${RULED_OUT[planned.status]}.`);
   if (planned.at && RULED_OUT[without.status]) said.push(`Without the task, the mode ${RULED_OUT[without.status]}.`);
-  else if (planned.at && bare !== null && bare > total) said.push(`Without it the plan would cost about ${money(bare - total, 2)} a year more.`);
+  else if (planned.at && bare !== null && bare > total + without.margin) said.push(`Without it the plan would cost about ${money(bare - total, 2)} a year more.`);
   const allowed = curve.points.map((point, at) => ({ ...point, cost: costs[at] })).filter((point) => point.cost !== null && !RULED_OUT[point.status]);
   const cheapest = allowed.reduce((best, point) => (best && best.cost <= point.cost ? best : point), null);
   if (cheapest && cheapest.cost < total - Math.max(WORTH_SAYING * Math.abs(total), cheapest.margin)) {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from rcmsim.advice.what_if import terms
-from rcmsim.advice.what_if.curves import Curve, axis_of
+from rcmsim.advice.what_if.curves import Curve
 from rcmsim.advice.what_if.terms import FACTORS, Terms, Withheld, terms_of, withheld
 from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.text.report_details import curve_method, plan_name, point_in_words
@@ -54,7 +54,7 @@ def what_if_data(report: Contents) -> dict[str, Any]:
 
 def _curve(report: Contents, curve: Curve, amounts: Any) -> dict[str, Any]:
     (mode, task), planned = curve.sweep, next(task for task in report.tasks if task.task == curve.sweep.task.id)
-    measure = axis_of(curve.sweep)
+    measure = curve.axis
     return {
         "task": task.id,
         "label": f"{part_named(report.project, mode.id).words}: {task_named(planned)}",

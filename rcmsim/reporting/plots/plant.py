@@ -60,7 +60,8 @@ def _summary(row: Outcome) -> str:
 
 
 def _draw(axes: Any, drawing: Drawing, row: Outcome, scale: float) -> None:
-    assert row.fleet.plant
+    plant = row.fleet.plant
+    assert plant
     for line in drawing.lines:
         axes.plot(*zip(*line, strict=True), color=GREY, linewidth=1.2 * scale, solid_joinstyle="miter")
     for text, (x, y) in drawing.captions:
@@ -68,19 +69,22 @@ def _draw(axes: Any, drawing: Drawing, row: Outcome, scale: float) -> None:
     largest = max(group.share_of_loss for group in row.groups.values()) or 1.0
     for name, corner in drawing.boxes.items():
         own = row.groups[name]
-        _box(axes, corner, row.fleet.plant.groups[name], own, own.share_of_loss / largest, scale)
+        is_helped = len(plant.pools[plant.pool_of[name]]) > 1 and not plant.groups[name].backup_for
+        _box(axes, corner, plant.groups[name], own, own.share_of_loss / largest, scale, is_helped)
     axes.set(xlim=(-0.05, drawing.width + 0.05), ylim=(drawing.height + 0.05, -0.05), aspect="equal")
     axes.set_axis_off()
 
 
-def _box(axes: Any, corner: Point, group: Group, own: GroupOutcome, depth: float, scale: float) -> None:
+def _box(
+    axes: Any, corner: Point, group: Group, own: GroupOutcome, depth: float, scale: float, is_helped: bool
+) -> None:
     style = "--" if group.backup_for else "-"
     shade = to_rgba(ORANGE, 0.75 * depth)
     axes.add_patch(Rectangle(corner, BOX_WIDTH, BOX_HEIGHT, facecolor=shade, edgecolor=GREY, linestyle=style))
     lines = [
         (label(group.name, 19), 9.5, "bold"),
         (label(duty_in_words(group), 26), 8, "normal"),
-        (f"available {_available(own.availability.mean)}", 8, "normal"),
+        (f"{'with backup' if is_helped else 'available'} {_available(own.availability.mean)}", 8, "normal"),
         (f"{percent(own.share_of_loss)} of the loss", 8.5, "bold"),
     ]
     for index, (text, size, weight) in enumerate(lines):

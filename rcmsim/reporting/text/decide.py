@@ -56,7 +56,8 @@ def _interval_cell(decision: Decision) -> str:
         if task.mandatory or task.measures:
             words = interval_in_words(task, decision.interval, decision.unit)
             if not task.has_set_interval:
-                words = interval_in_words(task, task.rounded_down(3), decision.unit, 3)
+                shown = task.rounded_down(3) if decision.tolerable_mtbf else task.period
+                words = interval_in_words(task, shown, decision.unit, 3)
             return f"{words} ({task.service})" if task.service else words
     return with_unit(shown_interval(decision.interval, limited=bool(decision.tolerable_mtbf)), decision.unit, 3)
 

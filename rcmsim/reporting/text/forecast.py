@@ -9,6 +9,7 @@ from rcmsim.advice.forecast.due import DuePart
 from rcmsim.advice.forecast.forecasting import Forecast
 from rcmsim.advice.forecast.years import Year
 from rcmsim.common.words import about, counted, figure, listed, percent, with_unit
+from rcmsim.lifetimes.distributions import has_constant_hazard
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import Mode, Task
 from rcmsim.reporting.text.amounts import with_currency
@@ -38,9 +39,27 @@ def _counts_from_today(part: Mode, task: Task) -> bool:
     return task.clock == "asset" and YEAR / 8 < by_calendar < by_use
 
 
+def has_ages(fleet: Fleet) -> bool:
+    return any(mode.installed or mode.age for mode in fleet.modes)
+
+
+def starting_new(fleet: Fleet) -> Iterator[str]:
+    """For a study that gives the ages of some parts. That of a part which fails at random does not matter."""
+
+    def starts_new(mode: Mode) -> bool:
+        is_used = mode.installed.hours.any() if mode.installed else mode.age
+        return not (is_used or has_constant_hazard(mode.life) or mode.start_chance is not None)
+
+    if has_ages(fleet) and (names := [mode.id for mode in fleet.modes if starts_new(mode)]):
+        yield (
+            f"No age is given for {listed(names)}, so those parts start new. "
+            "If they are not new, the first years will cost more than is shown."
+        )
+
+
 def _notes(result: Forecast) -> Iterator[str]:
     fleet = result.outcome.fleet
-    if not any(mode.installed or mode.age for mode in fleet.modes):
+    if not has_ages(fleet):
         yield (
             "There is no register and no mode has an age, so every part starts new, and the first years will look "
             'cheap for a fleet that is not. "rcmsim register" makes a register from work orders.'
@@ -66,6 +85,7 @@ def _advice(result: Forecast) -> Iterator[str]:
         f", and between {about(first.p10)} and {about(first.p90)} four times in five" if first.p10 < first.p90 else ""
     )
     yield f"The spend in year 1 is {money(first.mean)} on average{spread}."
+    yield from starting_new(result.outcome.fleet)
     if len(years) > 1:
         total = sum(year.spend.mean for year in years)
         yield (
@@ -96,7 +116,7 @@ def as_if_on_duty(fleet: Fleet) -> Iterator[str]:
     if names := [group.name for group in groups if group.stands_by and not group.backup_for]:
         yield (
             f"Each asset of {listed(names)} is listed as if it were on duty all the time. "
-            "One that stands by is less likely to fail, and falls due later."
+            "On one that stands by, a part that ages by use is less likely to fail, and falls due later."
         )
 
 

@@ -39,6 +39,7 @@ def worded_plan(result: Plan) -> Plan:
     advice = (
         *limits_first(result),
         *_saving(result),
+        *to_be_bought(result),
         *_sizes(result),
         *_cautions(result),
         *_how_sure(result),
@@ -57,13 +58,13 @@ def _change(result: Plan, saving: Saving) -> str:
             f"{result.spares[n].stock:,} of {n} (today {result.spares[n].was:,})" for n in saving.names
         )
     if saving.kind == "crews":
-        return "Have " + listed(
-            f"{result.crews[n].size:,} in crew {n} (today {result.crews[n].was:,})" for n in saving.names
+        sizes = ((name, result.crews[name]) for name in saving.names)
+        return "Size " + listed(
+            f"crew {name} for {counted(own.size, 'job')} at once (today {own.was:,})" for name, own in sizes
         )
     if saving.kind == savings.GROUPS:
-        return "Have " + listed(
-            f"{counted(result.groups[n].size, 'asset')} in {n} (today {result.groups[n].was:,})" for n in saving.names
-        )
+        sizes = ((name, result.groups[name]) for name in saving.names)
+        return "Change " + listed(f"{name} from {own.was:,} to {counted(own.size, 'asset')}" for name, own in sizes)
     if saving.kind == savings.OTHER_MODES:
         return f"The tasks of {counted(len(saving.names), 'other mode')}"
     if saving.kind != savings.TASKS:
@@ -94,7 +95,7 @@ def _held(result: Plan) -> Iterator[str]:
     if redesigns := [each.mode for each in held if each.grounds.route == Route.NO_POLICY_WORKS]:
         its = "its" if len(redesigns) == 1 else "their"
         yield (
-            f"No task meets the limit of {listed(redesigns, most=20)}, so a redesign is needed. "
+            f"No task meets the limit for {listed(redesigns, most=20)}, so a redesign is needed. "
             f'Until it is made, the plan keeps {its} tasks as they are. "rcmsim decide" gives the reason.'
         )
     provisional = [each for each in held if each.mode not in redesigns]
@@ -142,6 +143,16 @@ def _saving(result: Plan) -> Iterator[str]:
         )
 
 
+def to_be_bought(result: Plan) -> Iterator[str]:
+    more = [f"{own.stock - own.was:,} more of {name}" for name, own in result.spares.items() if own.stock > own.was]
+    more += [f"{own.size - own.was:,} more for {name}" for name, own in result.groups.items() if own.size > own.was]
+    if more:
+        yield (
+            f"Buying {listed(more)} is a one-off cost that these figures leave out. "
+            "They count only the yearly cost of having them."
+        )
+
+
 def _sizes(result: Plan) -> Iterator[str]:
     """Whether one more or one fewer would pay."""
     for other in sorted(result.background.other_sizes, key=lambda each: (each.group, -each.size))[:_MOST_SIZES]:
@@ -167,7 +178,7 @@ def why_not_as_written(result: Plan) -> Iterator[str]:
         if mended := [
             risk.mode for risk in worth_naming(today.risks) if risk.status == status and risk.mode not in still
         ]:
-            yield f"It meets the limit of {listed(mended)}, which the plan as written {words}."
+            yield f"It meets the limit for {listed(mended)}, which the plan as written {words}."
     if late := result.background.late_today:
         yield f"Today's interval for {listed(late)} is over half the P-F interval, which leaves too little time to act."
     if floor and today.availability.value < floor:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rcmsim.advice.plan.listing import PlannedTask, spans_in_words
 from rcmsim.advice.risk import status_of
@@ -131,7 +132,7 @@ def downtime_by_cause(report: Contents) -> Table:
     if row.plant:
         hours.update({loss.mode: loss.share * (1 - row.plant.output.mean) * YEAR for loss in row.plant.losses})
     else:
-        hours.update({name: cause.stopped_per_1000h.mean * report.hours_a_year / 1000 for name, cause in row.causes()})
+        hours.update({name: cause.stopped_per_1000h.mean * row.hours_a_year / 1000 for name, cause in row.causes()})
     heading = "Hours of full output lost a year" if row.plant else "Hours down a year, all assets"
     return shares_table(["Cause", heading], _largest_first(report, hours, 1.0), _MOST_CAUSES, "All other causes")
 
@@ -166,6 +167,8 @@ def curve_method(curve: Curve) -> str:
 
 def point_in_words(curve: Curve, point: CurvePoint) -> str:
     task = point.task
+    if not (task.measures or curve.sweep.task.measures):
+        task = replace(task, measures=(curve.axis,))
     return interval_in_words(task, task.interval, curve.sweep.mode.unit, 5) if task.interval else "without the task"
 
 

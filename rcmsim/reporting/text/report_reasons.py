@@ -24,6 +24,9 @@ from rcmsim.simulation.outcome import Outcome
 from rcmsim.study.worksheet import ModeSpec
 from rcmsim.theory.plants.conditions import as_used_in
 
+_ROUGH = 0.15
+"""A figure that the simulation knows no better than this share of it is given with its margin."""
+
 
 @dataclass(frozen=True)
 class ModeDecision:
@@ -104,11 +107,13 @@ class _Reasons:
             yield 'That leaves out the harm of a multiple failure, because the worksheet gives no "demand".'
         yield from [] if tasks else ["The worksheet lists no task for it."]
         for task in (task for task in tasks if task.when and task.task in self.curves):
-            if (change := self.curves[task.task].points[-1].change) is not None:
-                more, which = sum(change.values()) * report.hours_a_year, f'"{task_named(task).words}"'
+            if (without := self.curves[task.task].points[-1]).change is not None:
+                more, which = sum(without.change.values()) * report.hours_a_year, f'"{task_named(task).words}"'
+                margin = without.margin * report.hours_a_year
+                rough = f", give or take {about(margin, 2)}" if margin > _ROUGH * abs(more) else ""
                 yield (
                     f"Without {which if len(mode.planned) > 1 else 'the task'}, the whole plan would cost about "
-                    f"{about(abs(more), 2)} a year {'more' if more > 0 else 'less'}."
+                    f"{about(abs(more), 2)} a year {'more' if more > 0 else 'less'}{rough}."
                 )
         if late := late_inspections(as_used_in(report.ours.fleet, mode)):
             yield f"The interval of {listed(late)} is over half the P-F interval, which leaves little time to act."

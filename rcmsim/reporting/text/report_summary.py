@@ -4,25 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from rcmsim.advice.check import Fault
 from rcmsim.advice.plan import savings
 from rcmsim.advice.plan.listing import PlannedTask
 from rcmsim.advice.risk import status_of
-from rcmsim.advice.what_if.weightiest import Guess
+from rcmsim.advice.what_if.weightiest import Guess, Swing
 from rcmsim.common.words import about, counted, listed, percent
 from rcmsim.model.limits import MET, MISSED, UNKNOWN
 from rcmsim.model.project import Project
+from rcmsim.model.work import NOT_SPENT
 from rcmsim.reporting.contents import Contents
 from rcmsim.reporting.text.amounts import Cell, Named, Number, Table, amount, places_for, shares_table, with_currency
-from rcmsim.reporting.text.forecast import year_in_words
+from rcmsim.reporting.text.forecast import has_ages, starting_new, year_in_words
 from rcmsim.reporting.text.mtbf import what_the_mtbf_counts
 from rcmsim.reporting.text.outcome_tables import overloaded_crews, span_of
 from rcmsim.reporting.text.plan import one_line, when_in_words
-from rcmsim.reporting.text.plan_advice import limits_first, why_not_as_written
+from rcmsim.reporting.text.plan_advice import limits_first, to_be_bought, why_not_as_written
 from rcmsim.reporting.text.risk import limits_not_met, mtbf_of, status_in_words, tolerable_of
 from rcmsim.reporting.text.tasks import VERBS
 from rcmsim.simulation.spans import runs_away
 
 _MOST_SAVINGS, _RUNS_FOR_A_RANGE = 6, 10
+_MORE_WORK, _OTHER_SAVING = 0.01, 0.25
+"""The shares by which the hours worked, and the saving, must differ to be worth saying."""
 _CLOCKS = {"age": ", counted from the last time", "asset": ", on the asset's clock"}
 _LOSSES = {
     "Downtime": ("scheduled_downtime", "emergency_downtime"),
@@ -45,6 +49,8 @@ _GUESSED = {
     "fails_on_start": "The chance of",
     "cost": "The damage from a multiple failure of",
     "lead_time": "The lead time of",
+    "yearly_cost": "The yearly cost of",
+    "holding_cost": "The cost of holding",
 }
 _FACTORS = {0.5: "Half", 2.0: "Double", 0.8: "A fifth shorter", 1.25: "A quarter longer"}
 
@@ -110,6 +116,13 @@ def warnings(report: Contents) -> Iterator[str]:
     else:
         yield from limits_not_met(report.ours.risks, "As written")
     yield from overloaded_crews([report.ours])
+    for finding in report.findings.findings:
+        if finding.gap.fault == Fault.BARE_LIMIT:
+            yield f"{finding.message[0].upper()}{finding.message[1:]}"
+    modes = report.project.study.modes.items()
+    simulated = {mode.id for mode in report.ours.fleet.modes}
+    if names := [name for name, own in modes if name not in simulated and not own.spec.covered_by]:
+        yield f"The failures of {listed(names)} are in none of these figures, because no life is given for them."
     if gaps := len(report.findings.findings):
         yield f'The worksheets have {counted(gaps, "gap")} by SAE JA1011, which "rcmsim check" lists.'
 
@@ -152,6 +165,41 @@ def saving_table(report: Contents) -> Table:
     return shares_table(["Change", in_money(report, "Saving a year")], named, _MOST_SAVINGS, "All other changes")
 
 
+def about_saving(report: Contents) -> Iterator[str]:
+    """How much of it is money in the budget, and what it leaves out."""
+    if not (report.plan and report.plan.savings):
+        return
+    kinds = {*report.ours.costs, *report.today.costs}
+    more = {
+        kind: (report.ours.costs.get(kind, 0.0) - report.today.costs.get(kind, 0.0)) * report.hours_a_year
+        for kind in kinds
+    }
+    spend, losses = (sum(more[kind] for kind in kinds if (kind in NOT_SPENT) == is_lost) for is_lost in (False, True))
+    if spend and losses:
+        yield (
+            f"Against today, the spend {'rises' if spend > 0 else 'falls'} by {about(abs(spend))} a year, and downtime "
+            f"and other losses {'rise' if losses > 0 else 'fall'} by {about(abs(losses))}."
+        )
+    if abs(extra := report.ours.hours_a_year / report.hours_a_year - 1) > _MORE_WORK:
+        yield (
+            "Both plans are priced for the hours that the fleet works today. Under this plan it can work "
+            f"{percent(abs(extra))} {'more' if extra > 0 else 'less'}, and the spend by year counts those hours."
+        )
+    yield from to_be_bought(report.plan)
+
+
+def about_spend(report: Contents) -> Iterator[str]:
+    yield "The spend is what goes in a budget, at today's prices. Eight years in ten fall within its likely range."
+    fleet = report.project.fleet
+    if not has_ages(fleet):
+        waves = " and planned work comes in waves" if fleet.size > 1 else ""
+        yield f"The study gives no ages, so these years start with every part new{waves}."
+        yield "Equipment that is already in service will differ."
+    else:
+        yield "These years start from the parts' present ages, so they differ from the long run."
+        yield from starting_new(fleet)
+
+
 def spend_table(report: Contents) -> Table:
     if isinstance(forecast := report.forecast, str):
         return Table([], [])
@@ -170,7 +218,7 @@ def spend_table(report: Contents) -> Table:
     headings = [
         "Year (from)" if years[0].starts else "Year",
         in_money(report, "Spend"),
-        "Spend in 8 years of 10",
+        "Its likely range",
         *losses,
     ]
     return Table([*headings, *(["With the losses"] if losses else [])], rows)
@@ -207,6 +255,8 @@ def _guess_in_words(report: Contents, guess: Guess) -> str:
         "scheduled": "a planned stop",
         "services": f"service {guess.name}",
         "spares": f"the spare {guess.name}",
+        "crews": f"each place in crew {guess.name}",
+        "groups": f"each asset in {guess.name}",
     }
     subject = subjects.get(guess.owner)
     if guess.owner == "modes":
@@ -219,13 +269,25 @@ def _guess_in_words(report: Contents, guess: Guess) -> str:
     return f"{_GUESSED[guess.keys[-1]]} {subject}"
 
 
+def _at_factor(report: Contents, swing: Swing, end: int) -> str:
+    yearly = swing.changes[end] * report.hours_a_year
+    text = f"{_FACTORS[swing.guess.factors[end]]}: costs {about(abs(yearly), 2)} {'more' if yearly > 0 else 'less'}"
+    if report.plan and swing.savings:
+        saving = swing.savings[end] * report.hours_a_year
+        if saving <= 0:
+            text += ", and the saving is gone"
+        elif abs(saving / report.plan.saving_per_year.mean - 1) > _OTHER_SAVING:
+            text += f", and the saving is {about(saving, 2)}"
+    lost = swing.limits_lost[end]
+    return text + (f", and the limit for {listed(lost)} is no longer met" if lost else "")
+
+
 def guesses_table(report: Contents) -> Table:
-    rows: list[list[Cell]] = []
-    for swing in report.swings:
-        cells: list[Cell] = []
-        for factor, change, lost in zip(swing.guess.factors, swing.changes, swing.limits_lost, strict=True):
-            yearly = change * report.hours_a_year
-            text = f"{_FACTORS[factor]} {'adds' if yearly > 0 else 'saves'} {about(abs(yearly), 2)}"
-            cells.append(text + (f", and the limit of {listed(lost)} is no longer met" if lost else ""))
-        rows.append([Named(_guess_in_words(report, swing.guess), swing.guess.path), *cells])
+    rows: list[list[Cell]] = [
+        [
+            Named(_guess_in_words(report, swing.guess), swing.guess.path),
+            *(_at_factor(report, swing, end) for end in (0, 1)),
+        ]
+        for swing in report.swings
+    ]
     return Table(["Guess", *(in_money(report, f"A year, if it is {way}") for way in ("lower", "higher"))], rows)

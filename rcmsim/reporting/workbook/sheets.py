@@ -106,7 +106,9 @@ class _Writer(Tables):
     def plan(self) -> None:
         report, sheet, span = self.report, self.sheet("Plan"), self.report.ours.fleet.simulation
         sheet.write_string(0, 0, report.project.fleet.name, self.book.add_format({"bold": True, "font_size": 15}))
-        line = self.sentences(sheet, 1, [*summary.headlines(report), *summary.warnings(report)])
+        line = self.sentences(
+            sheet, 1, [*summary.headlines(report), *summary.about_saving(report), *summary.warnings(report)]
+        )
         tables = {
             "The plan beside the others": details.plans_table(report),
             "What changes": summary.changes(report),
@@ -125,6 +127,7 @@ class _Writer(Tables):
             self.sentences(sheet, 0, [self.report.forecast])
             return
         line = self.stacked(sheet, 0, {"Spend by year": spend, "The work": details.counts_table(self.report)}.items())
+        line = self.sentences(sheet, line, [" ".join(summary.about_spend(self.report))])
         chart, last = self.book.add_chart({"type": "column"}), 1 + len(spend.rows)
         for column, colour in zip(
             (1, len(spend.headings) - 1) if spend.headings[3:] else (1,), (_BLUE, _ORANGE), strict=False
