@@ -103,6 +103,8 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
     computing.progress((1 + _PLANNED) / 2)
     first_run = next(simulate([rows[0].fleet], range(1), quietly, log=LogWanted(0, MAX_SHEET_EVENTS)))
     notes = [*(plan.notes if plan else written.fleet.notes), *few_outages(rows[0]), *what_always_stays(written.fleet)]
+    if not isinstance(forecast, str):
+        notes += (note for note in forecast.notes if note not in project.fleet.notes)
     return Contents(
         written=written,
         project=project,
@@ -118,7 +120,7 @@ def report_contents(written: Project, request: Request, computing: Computing) ->
         logged=outcome_of(first_run, Exact(), rows[0].plan),
         findings=worded_findings(check_study(project), project.study),
         checksums=written.checksums(),
-        notes=tuple(dict.fromkeys([*notes, *(() if isinstance(forecast, str) else forecast.notes)])),
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 

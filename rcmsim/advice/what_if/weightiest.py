@@ -15,7 +15,7 @@ from scipy.special import pdtrc
 
 from rcmsim.advice.risk import judge, worth_naming
 from rcmsim.advice.sensitivity.guesses import FITTED, GUESSED
-from rcmsim.advice.what_if.variants import Variants
+from rcmsim.advice.what_if.variants import Change, Variants
 from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import SERVICE, JobLabel
 from rcmsim.model.project import Project
@@ -81,9 +81,9 @@ class PlanInStudy(NamedTuple):
         ]
         return [end.fleet for end in ends if end] if all(ends) else []
 
-    def changes(self, fleets: Mapping[Guess, list[Fleet]]) -> dict[Guess, tuple[float, ...]]:
+    def changes(self, fleets: Mapping[Guess, list[Fleet]]) -> dict[Guess, tuple[Change, ...]]:
         each = iter(self.variants.changes([fleet for ends in fleets.values() for fleet in ends]))
-        return {guess: tuple(next(each).cost for _ in ends) for guess, ends in fleets.items()}
+        return {guess: tuple(next(each) for _ in ends) for guess, ends in fleets.items()}
 
 
 def weightiest_guesses(ours: PlanInStudy, today: PlanInStudy | None) -> list[Swing]:
@@ -99,15 +99,22 @@ def weightiest_guesses(ours: PlanInStudy, today: PlanInStudy | None) -> list[Swi
     if today:
         saving = today.variants.row.cost_per_hour.mean - row.cost_per_hour.mean
         for guess, theirs in today.changes({guess: today.changed(guess) for guess in tried}).items():
-            savings[guess] = tuple(saving + old - new for old, new in zip(theirs, changes[guess], strict=False))
+            savings[guess] = tuple(saving + _clear_gain(*pair) for pair in zip(theirs, changes[guess], strict=False))
 
     def weight(guess: Guess) -> tuple[bool, float]:
-        return min(savings[guess], default=1.0) <= 0, abs(changes[guess][1] - changes[guess][0])
+        return min(savings[guess], default=1.0) <= 0, abs(changes[guess][1].cost - changes[guess][0].cost)
 
-    return [
-        Swing(guess, changes[guess], tuple(_lost(row, guess, end) for end in tried[guess]), savings[guess])
-        for guess in sorted(tried, key=weight, reverse=True)[:_MOST_GUESSES]
-    ]
+    def swing(guess: Guess) -> Swing:
+        lost = tuple(_lost(row, guess, end) for end in tried[guess])
+        return Swing(guess, tuple(change.cost for change in changes[guess]), lost, savings[guess])
+
+    return list(map(swing, sorted(tried, key=weight, reverse=True)[:_MOST_GUESSES]))
+
+
+def _clear_gain(today: Change, ours: Change) -> float:
+    """What a guess adds to the saving. Nothing, if that may be only the noise of the two simulations."""
+    gain = today.cost - ours.cost
+    return gain if abs(gain) > math.hypot(today.margin, ours.margin) else 0.0
 
 
 def _lost(row: Outcome, guess: Guess, changed: Fleet) -> tuple[str, ...]:

@@ -124,7 +124,7 @@ def warnings(report: Contents) -> Iterator[str]:
     if names := [name for name, own in modes if name not in simulated and not own.spec.covered_by]:
         yield f"The failures of {listed(names)} are in none of these figures, because no life is given for them."
     if gaps := len(report.findings.findings):
-        yield f'The worksheets have {counted(gaps, "gap")} by SAE JA1011, which "rcmsim check" lists.'
+        yield f'This plan leaves {counted(gaps, "gap")} in the worksheets by SAE JA1011, which "rcmsim check" lists.'
 
 
 def when_planned(report: Contents, task: PlannedTask) -> str:
@@ -177,7 +177,8 @@ def about_saving(report: Contents) -> Iterator[str]:
     spend, losses = (sum(more[kind] for kind in kinds if (kind in NOT_SPENT) == is_lost) for is_lost in (False, True))
     if spend and losses:
         yield (
-            f"Against today, the spend {'rises' if spend > 0 else 'falls'} by {about(abs(spend))} a year, and downtime "
+            f"For the same work as today, the spend {'rises' if spend > 0 else 'falls'} by {about(abs(spend))} a "
+            "year, and downtime "
             f"and other losses {'rise' if losses > 0 else 'fall'} by {about(abs(losses))}."
         )
     if abs(extra := report.ours.hours_a_year / report.hours_a_year - 1) > _MORE_WORK:
