@@ -251,7 +251,7 @@ def test_a_chance_that_a_workbook_shows_in_per_cent_is_not_divided_again(cli):
 @pytest.mark.parametrize("cell", ["good", "70"])
 def test_a_detection_probability_that_is_unclear_is_refused(cli, cell):
     sheet = write("sheet.csv", INSPECTED.format("Detection probability", cell))
-    assert "as in 0.9 or 90 %" in cli("import", sheet, "--out", "out.yaml", status=2).err
+    assert "as in 90 %" in cli("import", sheet, "--out", "out.yaml", status=2).err
 
 
 def test_a_bare_limit_beside_a_life_in_years_is_refused(cli):
@@ -288,3 +288,23 @@ def test_an_interval_as_a_planner_writes_it(cli, cell, hours):
 def test_a_cell_that_cannot_be_read_is_named_with_what_follows_from_that(cli):
     said = imported(cli, "Failure mode,MTBF,Repair time,Qty\nWears,900,2 shifts,6\n")[1]
     assert '"2 shifts" cannot be read, so it counts as 0' in said and 'head it "Number fitted"' in said
+
+
+def test_a_test_that_misses_failures_is_not_imported_as_one_that_finds_all(cli):
+    head = "Failure mode,Consequence,MTBF,Task type,Interval,Detection probability\n"
+    sheet = write("sheet.csv", f"{head}Sticks,HS,9000,FF,3 months,60%\n")
+    assert "would understate this risk" in cli("import", sheet, "--out", "out.yaml", status=2).err
+    assert imported(cli, f"{head}Sticks,HS,9000,FF,3 months,100%\n")[0]["sticks"].tasks
+
+
+def test_a_fraction_under_a_heading_in_per_cent_is_refused(cli):
+    sheet = write("sheet.csv", INSPECTED.format("Detection probability (%)", 0.9))
+    assert "as in 90 %" in cli("import", sheet, "--out", "out.yaml", status=2).err
+
+
+def test_a_replacement_with_no_cost_does_not_get_its_part_for_nothing(cli):
+    head = "Failure mode,MTBF,Parts cost,Labour rate,Task type,Interval,Task time,Task cost,Safety critical?\n"
+    modes, said = imported(cli, f"{head}Wears,900,9000,50,discard,500,2,,N\nCracks,900,9000,50,discard,500,2,700,Y\n")
+    assert [modes[name].tasks[0].job.mean_cost for name in ("wears", "cracks")] == [9100, 700]
+    assert "same parts as the repair" in said
+    assert [own.consequences for own in modes_of("study.yaml").values()] == [[], ["safety"]]

@@ -44,14 +44,16 @@ _A_RATE = re.compile(r"\bper\b|/|\btimes\b", re.IGNORECASE)
 def read_figures(table: Table, columns: Mapping[str, int]) -> dict[str, list[str | None]]:
     """By role, for each row: nothing for an empty cell, and None for one that cannot be used."""
     found = {key: _figures(table, key, columns[key]) for key in NUMBERS if key in columns}
-    found |= {key: _shares(table, columns[key]) for key in _SHARES if key in columns}
+    found |= {key: _shares(table, key, columns[key]) for key in _SHARES if key in columns}
     found |= {key: list(map(_flag, table.text(columns[key]))) for key in _FLAGS if key in columns}
     if "demand" in columns:
         pairs = zip(table.text(columns["demand"]), found["demand"], strict=True)
         found["demand"] = ["start" if simplified(text) in _AT_EACH_START else span for text, span in pairs]
     if None in (chances := found.get("detection_probability", [])):  # without it, an inspection would never miss
         row, index = chances.index(None), columns["detection_probability"]
-        message = f"{quoted(table.column(index).at(row))} cannot be read as a chance. Write it as in 0.9 or 90 %."
+        message = (
+            f"{quoted(table.column(index).at(row))} cannot be read as a chance. Write it with its sign, as in 90 %."
+        )
         raise table.cell_error(row, index, message)
     cells = (cell for key in _MONEY if key in columns for cell in table.column(columns[key]).values)
     headings = (table.headings[columns[key]] for key in _MONEY if key in columns)
@@ -103,7 +105,7 @@ def _figures(table: Table, key: str, index: int) -> list[str | None]:
     return list(map(written, column.codes.tolist(), units, formats))
 
 
-def _shares(table: Table, index: int) -> list[str | None]:
+def _shares(table: Table, key: str, index: int) -> list[str | None]:
     def written(text: str, line: int) -> str | None:
         if is_blank(text):
             return ""
@@ -113,6 +115,8 @@ def _shares(table: Table, index: int) -> list[str | None]:
         in_per_cent = text.endswith("%") or ("%" in table.headings[index] and not is_stored_share)
         if (number := comma if point is None else point) is None:
             return None
+        if key == "detection_probability" and in_per_cent and not text.endswith("%") and 0 < number <= 1:
+            return None  # nobody inspects for under 1 %, so the heading or the cell is wrong
         share = number / 100 if in_per_cent else number
         return f"{share:.12g}" if 0 <= share <= 1 else None
 

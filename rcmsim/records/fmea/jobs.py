@@ -148,7 +148,10 @@ class RowFigures:
             assumed.append("an inspection with no detection probability never misses the warning")
         if "duration" in task and "overhead" not in task and self.labour_rate:
             task["labour_rate"] = self.labour_rate
-            assumed.append("a task with no cost takes one person at the labour rate of the repair, and no parts")
+            assumed.append("a task with no cost takes one person at the labour rate of the repair")
+        if kind == "discard" and "overhead" not in task and repair and "parts" in repair:
+            task["parts"] = repair["parts"]
+            assumed.append("a replacement with no cost takes the same parts as the repair")
         if kind == "restoration":
             task["age_factor"] = "0"
             assumed.append("a restoration leaves the part as good as new")

@@ -30,6 +30,10 @@ _NO_KIND = "its type is not one of discard, restoration, on-condition and failur
 _NO_PF_INTERVAL = "an on-condition task needs its P-F interval"
 
 
+def _is_tested(mode: Commented) -> bool:
+    return any(task["kind"] == "failure_finding" for task in mode.get("tasks", ()))
+
+
 def _loss_of(key: str) -> str:
     """What follows if a cell is not used, and how to mend it."""
     if key in ("stops", "mandatory"):
@@ -68,6 +72,12 @@ class ModeFigures:
             if clashes or mode.setdefault(key, value) != value:
                 figures.left |= dict.fromkeys(given & OF_MODE.keys(), "")
         why_not = self._add_task(mode, figures) if cells.keys() & set(MAKES_A_TASK) else None
+        if float(figures.left.get("detection_probability", 1)) < 1 and _is_tested(mode) and not why_not:
+            message = (
+                "rcmsim takes a test of a hidden function to find every failure, so it would understate this risk. "
+                "Empty the cell, and write the failures that the test misses as a mode of their own."
+            )
+            raise self.table.cell_error(index, self.columns["detection_probability"], message)
         if is_first and mode.get("tasks") and int(self.table.lines[index]) in self._merged_tasks:
             self._remark(
                 "a task's cell is merged over several modes, so each is charged for it. To pay once, make it a service",

@@ -142,7 +142,11 @@ OF_TASK = {
             "whether the task stops the asset",
             "task stops the asset, stops the asset, asset stopped, shutdown required, needs shutdown, outage required",
         ),
-        _figure("mandatory", "whether the task is mandatory", "mandatory, statutory, mandatory task"),
+        _figure(
+            "mandatory",
+            "whether the task is mandatory",
+            "mandatory, statutory, mandatory task, legal requirement, statutory requirement",
+        ),
         _figure("trade", "trade", "trade, craft, skill, discipline, can be done by, done by, performed by, task trade"),
         _figure(
             "task",
@@ -159,7 +163,7 @@ TICKS = ("x", "✓", "✔", "√")
 _MARK = re.compile(rf"y|n|yes|no|true|false|-|{'|'.join(TICKS)}|", re.IGNORECASE)
 _MARKED = {letter: letter for letter in MARKS} | {"safety": "s", "environmental": "e", "environment": "e"}
 _MARKED |= {"operational": "o", "operations": "o", "production": "o", "non operational": "n"}
-_ABOUT_A_MARK = re.compile(r"\b(consequences?|evaluation|impact|related|y n|yes no)\b")
+_ABOUT_A_MARK = re.compile(r"\b(consequences?|critical|evaluation|impact|related|y n|yes no)\b")
 
 
 def columns_of(table: Table) -> dict[str, int]:
