@@ -345,3 +345,13 @@ def test_a_life_by_the_calendar_on_a_pump_that_stands_by_gets_a_warning():
         return " ".join(plant({"pumps": group(mode({"mtbf": life}), size=2, needed=1, standby=True)}).fleet.notes)
 
     assert "stands idle wears" in notes("3 months") and "stands idle wears" not in notes("2000 h")
+
+
+@pytest.mark.parametrize(("size", "lost_output_rate", "chosen"), [(2, 5000, 3), (3, 20, 2)])
+def test_a_size_may_be_chosen_at_which_a_failure_to_start_comes_or_goes(cli, size, lost_output_rate, chosen):
+    starter = {"id": "a-starter", "fails_on_start": 0.02, "corrective": {"duration": 2}}
+    seal = mode(weibull(5000, 3), discard(4000, duration=4), corrective={"duration": 30, "parts": 900})
+    pumps = group(starter, seal, size=size, needed=2, standby=True, yearly_cost=9000)
+    plant({"pumps": pumps}, plant={"lost_output_rate": lost_output_rate}, simulation={"runs": 8})
+    assert "The proposed plan costs" in cli("report", "study.yaml", "--out", "r").out
+    assert f"Change pumps from {size} to {chosen} assets" in Path("r/report.html").read_text("utf-8")

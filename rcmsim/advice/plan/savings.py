@@ -51,7 +51,7 @@ def steps_between(written: Fleet, sized: Fleet, proposed: Fleet) -> list[Step]:
 
     change("spares", "stock", 1)
     change("crews", "size", 1)
-    pairs = zip(written.modes, proposed.modes, strict=True)
+    pairs = zip(sized.modes, proposed.modes, strict=True)
     if names := tuple(new.id for old, new in pairs if _timings(old) != _timings(new)):
         fleet = replace(fleet, modes=proposed.modes, routines=proposed.routines)
         steps.append(Step(TASKS, names, fleet))

@@ -58,11 +58,15 @@ class Stages:
         """Whenever it is stopped, `search` has the best so far."""
         with suppress(OutOfTime):
             for done in range(_MOST_SEARCHES):
-                before = self.search.best
+                before, modes = self.search.best, self._modes()
                 if not self._resized(is_searched=done > 0) and done:
                     break
-                self.search.run(floor, [before] if done else [])
+                # A mode that fails on start is there only while its group has an asset that stands by.
+                self.search.run(floor, [before] if done and modes == self._modes() else [])
             self.lower_bound.append(least_cost(self.stage.choices, self.stage.ground, self.search.best))
+
+    def _modes(self) -> list[str]:
+        return [mode.id for mode in self.stage.choices.fleet.modes]
 
     def _resized(self, *, is_searched: bool) -> bool:
         choices, best, before = self.stage.choices, self.search.best, self.sizes.best
