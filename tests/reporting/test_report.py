@@ -346,7 +346,7 @@ def test_the_first_page_says_when_a_guess_could_undo_the_saving_and_that_the_spe
     half = rcmsim.load(path, set={swing.guess.path: "x0.5"})
     ours, today = (row.cost_per_hour.exact for row in rcmsim.evaluate(half, interval=interval).results)
     assert min(swing.savings) < 0 and swing.savings[0] == pytest.approx(today - ours, abs=0.01)
-    assert "the saving is gone" in str(report_summary.guesses_table(report).rows[0])
+    assert "today's plan is cheaper by" in report_summary.guesses_table(report).rows[0][2]
     assert "the spend rises" in next(report_summary.about_saving(report))
 
 
@@ -362,3 +362,12 @@ def test_a_curve_is_in_the_unit_that_its_interval_was_typed_in():
     path = scenario(mode(weibull(30_000, 3), discard("30 months")))
     (curve,) = what_if_data(reported(path, as_written=True))["curves"]
     assert curve["unit"] == "month" and [point["name"] for point in curve["points"][2:4]] == ["24 months", "30 months"]
+
+
+def test_the_first_page_shows_a_risk_that_rises_within_its_limit():
+    part = mode(weibull(900, 3), discard(100), consequences=["safety"], tolerable_mtbf=3000)
+    report = reported(scenario(part))
+    assert "The risk from part is over twice today's" in " ".join(report_summary.warnings(report))
+    failed = 1 - math.exp(-((100 / 900) ** 3))
+    in_use = 100 * (1 - failed / 4)  # the integral of the survival, to its first term
+    assert report_summary.limits_table(report).rows[0][-1].text == f"{about(in_use / failed)} h"

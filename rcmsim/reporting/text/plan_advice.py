@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from rcmsim.advice.decide.decision import Decision, Route
 from rcmsim.advice.plan import savings
+from rcmsim.advice.plan.group_sizes import open_to_choice
 from rcmsim.advice.plan.result import FINISHED, INTERRUPTED, FloorTooHigh, MandatoryTooSeldom, Plan, Unreachable
 from rcmsim.advice.plan.savings import Saving
 from rcmsim.advice.ranking import comparable_costs
@@ -91,7 +92,7 @@ def what_would_settle(decision: Decision, project: Project) -> str | None:
 
 
 def _held(result: Plan) -> Iterator[str]:
-    project, held = result.background.written, result.background.held
+    project, held = result.background.proposed, result.background.held
     if redesigns := [each.mode for each in held if each.grounds.route == Route.NO_POLICY_WORKS]:
         its = "its" if len(redesigns) == 1 else "their"
         yield (
@@ -144,13 +145,16 @@ def _saving(result: Plan) -> Iterator[str]:
 
 
 def to_be_bought(result: Plan) -> Iterator[str]:
-    more = [f"{own.stock - own.was:,} more of {name}" for name, own in result.spares.items() if own.stock > own.was]
+    jobs = [job for _, _, job in result.background.written.study.jobs() if job.spare and job.parts]
+
+    def parts(name: str, count: int) -> str:
+        price = min((job.parts for job in jobs if job.spare == name), default=0.0)
+        return f"{count:,} more of {name}" + (f" (about {about(count * price, 2)})" if price else "")
+
+    more = [parts(name, own.stock - own.was) for name, own in result.spares.items() if own.stock > own.was]
     more += [f"{own.size - own.was:,} more for {name}" for name, own in result.groups.items() if own.size > own.was]
     if more:
-        yield (
-            f"Buying {listed(more)} is a one-off cost that these figures leave out. "
-            "They count only the yearly cost of having them."
-        )
+        yield f"Buying {listed(more)} is a one-off cost that these figures leave out. They count only the yearly cost."
 
 
 def _sizes(result: Plan) -> Iterator[str]:
@@ -169,6 +173,12 @@ def _sizes(result: Plan) -> Iterator[str]:
             )
         else:
             yield f"{lead} would cost much the same."
+    groups = open_to_choice(result.background.proposed.fleet)
+    if backups := [group.name for group in groups if group.backup_for]:
+        yield (
+            f"Doing without {listed(backups)} altogether was not tried. To see whether a backup pays, copy the "
+            'scenario without its group, and run "rcmsim compare" on the two.'
+        )
 
 
 def why_not_as_written(result: Plan) -> Iterator[str]:

@@ -80,7 +80,7 @@ class _Reasons:
         if self.needs_redesign(spec.id):
             yield "No task meets that limit, so it needs a redesign. Until then its tasks stay as they are."
         elif spec.id in self.held:
-            needs = what_would_settle(self.held[spec.id], self.report.written)
+            needs = what_would_settle(self.held[spec.id], self.report.project)
             yield f"The decision is provisional, so no task is dropped or lengthened. To settle it, {needs}."
         if spec.covered_by:
             yield f'The life and the tasks of "{part_named(self.report.project, spec.covered_by).words}" include it.'

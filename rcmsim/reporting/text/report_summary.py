@@ -115,6 +115,8 @@ def warnings(report: Contents) -> Iterator[str]:
         yield from limits_first(report.plan)
     else:
         yield from limits_not_met(report.ours.risks, "As written")
+    if riskier := _riskier_than_today(report):
+        yield f"The risk from {listed(riskier)} is over twice today's, although it stays within the limit."
     yield from overloaded_crews([report.ours])
     for finding in report.findings.findings:
         if finding.gap.fault == Fault.BARE_LIMIT:
@@ -125,6 +127,12 @@ def warnings(report: Contents) -> Iterator[str]:
         yield f"The failures of {listed(names)} are in none of these figures, because no life is given for them."
     if gaps := len(report.findings.findings):
         yield f'This plan leaves {counted(gaps, "gap")} in the worksheets by SAE JA1011, which "rcmsim check" lists.'
+
+
+def _riskier_than_today(report: Contents) -> list[str]:
+    today = {risk.mode: risk.mtbf or 0.0 for risk in report.today.risks}
+    met = (risk for risk in report.ours.risks if risk.status == MET and not risk.covered_by)
+    return [risk.mode for risk in met if risk.mtbf and 2 * risk.mtbf < today[risk.mode]]
 
 
 def when_planned(report: Contents, task: PlannedTask) -> str:
@@ -235,13 +243,16 @@ def limits_table(report: Contents) -> Table:
             Number(None, mtbf_of(risk)),
             Number(None, tolerable_of(risk)),
         ]
-        rows.append([*row, *([today[risk.mode].status] if report.plan else [])])
-    headings = ["Failure mode", "Limit", "Mean time between failures (MTBF)", "The least that is tolerable"]
-    return Table([*headings, *(["Today"] if report.plan else [])], rows)
+        was = today[risk.mode]
+        row += (was.status, Number(None, mtbf_of(was))) if report.plan else ()
+        rows.append(row)
+    headings = ["Failure mode", "Limit", "MTBF", "Must be at least"]
+    return Table([*headings, *(["Today", "MTBF today"] if report.plan else [])], rows)
 
 
 def about_limits(report: Contents) -> list[str]:
-    return what_the_mtbf_counts({risk.mode: risk.terms for risk in report.ours.risks})
+    counts = what_the_mtbf_counts({risk.mode: risk.terms for risk in report.ours.risks})
+    return ["The MTBF is the mean time between failures on one asset.", *counts] if report.ours.risks else []
 
 
 def _quoted(part: Named) -> str:
@@ -276,7 +287,7 @@ def _at_factor(report: Contents, swing: Swing, end: int) -> str:
     if report.plan and swing.savings:
         saving = swing.savings[end] * report.hours_a_year
         if saving <= 0:
-            text += ", and the saving is gone"
+            text += f", and today's plan is cheaper by {about(-saving, 2)}"
         elif abs(saving / report.plan.saving_per_year.mean - 1) > _OTHER_SAVING:
             text += f", and the saving is {about(saving, 2)}"
     lost = swing.limits_lost[end]
