@@ -17,15 +17,16 @@ _MOST_CELLS = 4_000_000
 _PANDAS_OPTIONS = ("display.width", "display.max_columns", "display.max_rows", "display.float_format")
 
 
-def share_failed(data: LifeData) -> tuple[Array, Array, str]:
+def share_failed(data: LifeData, *, quickly: bool = False) -> tuple[Array, Array, str]:
     """Ages, the share failed by each, and the name of the estimate.
 
     Kaplan-Meier shares are taken halfway up each step, so that the last failure is not off the probability paper.
+    `quickly` gives the same estimate without `reliability`, which takes over a second to import.
     """
     if data.has_intervals:
         return *_turnbull(data), "Turnbull"
     ages = np.unique(data.low[data.failed])
-    if data.entry.any() or data.count.sum() > _MOST_FOR_RELIABILITY or data.failures < 2:
+    if quickly or data.entry.any() or data.count.sum() > _MOST_FOR_RELIABILITY or data.failures < 2:
         after = _product_limit(data, ages)
     else:
         after = _kaplan_meier(data, ages)

@@ -234,3 +234,8 @@ def test_kaplan_meier_agrees_with_scipy(entry):
 def test_turnbull_gives_the_plain_shares_of_grouped_data():
     ages, shares, _ = share_failed(read_life_data(write("a.csv", "start,end,count\n0,2,1\n2,5,4\n5,,5\n")))
     assert (ages.tolist(), shares.tolist()) == ([2, 5], pytest.approx([0.1, 0.5]))
+
+
+def test_the_quick_kaplan_meier_estimate_is_that_of_the_reliability_package():
+    data = rcmsim.fit(DATA / "cooling.csv").records
+    assert share_failed(data, quickly=True)[1] == pytest.approx(share_failed(data)[1])

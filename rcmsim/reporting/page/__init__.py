@@ -49,7 +49,7 @@ def _fits(project: Project) -> Iterator[dict[str, Any]]:
                 picture = _picture(history_plot(history, {model.family: model}, mode, units[mode]))
             else:
                 picture = _picture(
-                    probability_plot(fit.records, {model.family: model}, model.family, mode, units[mode])
+                    probability_plot(fit.records, {model.family: model}, model.family, mode, units[mode], quickly=True)
                 )
         yield {
             "mode": mode,

@@ -32,10 +32,16 @@ def _weibull_paper(share: Any) -> Any:
 
 @styled
 def probability_plot(
-    data: LifeData, models: Mapping[str, Distribution], best: str, title: str, unit: str | None = None
+    data: LifeData,
+    models: Mapping[str, Distribution],
+    best: str,
+    title: str,
+    unit: str | None = None,
+    *,
+    quickly: bool = False,
 ) -> Figure:
     """On Weibull paper, where a Weibull life is a straight line whose slope is its shape."""
-    ages, shares, method = share_failed(data) if data.failures else (np.empty(0), np.empty(0), "")
+    ages, shares, method = share_failed(data, quickly=quickly) if data.failures else (np.empty(0), np.empty(0), "")
     shown = np.flatnonzero((shares > 1e-9) & (shares < 1 - ROUNDING))
     shown = shown[np.unique(np.linspace(0, len(shown) - 1, min(len(shown), _MOST_POINTS)).astype(int))]
     figure, axes = canvas(height=5)
