@@ -270,7 +270,7 @@ def test_a_mode_that_needs_redesign_keeps_its_tasks_and_the_rest_is_planned():
     unknown = mode(weibull(9000, 3), discard(123), id="unknown", consequences="safety")
     result = rcmsim.plan(study(hopeless, unknown, mode(weibull(1000, 3), discard(50))))
     assert [task.interval for task in result.tasks] == [777, 123, 500]
-    assert "limit of hopeless, so a redesign" in " ".join(result.advice) and "For unknown, no task" in " ".join(
+    assert "limit for hopeless, so a redesign" in " ".join(result.advice) and "For unknown, no task" in " ".join(
         result.advice
     )
 

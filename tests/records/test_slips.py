@@ -200,6 +200,6 @@ def test_the_line_for_the_worksheet_is_in_hours_where_the_table_is_in_thousands(
     for heading, times in (("kilohours", 1), ("hours", 1000)):
         printed = cli(command, table(" / ".join([heading, *(f"{age * times:g}" for age in ages)]))).out
         study = write("s.yaml", f"format: 1\nmodes: [{{id: a, {printed.splitlines()[-1].strip()}}}]")
-        assert "For the worksheet" in printed or "age_unit is h:" in printed
+        assert "into the worksheet" in printed or "age_unit is h:" in printed
         rates.append(float(rcmsim.load(study).fleet.modes[0].life.cumulative_hazard(7000.0)))
     assert rates[0] == pytest.approx(rates[1], rel=1e-3)
