@@ -13,7 +13,7 @@ import numpy as np
 from rcmsim.common.arrays import Array
 from rcmsim.model.modes import ORDER, SERVICE, WAIT, JobLabel
 from rcmsim.model.work import NOT_SPENT, Work
-from rcmsim.simulation.estimates import Estimate, ratio
+from rcmsim.simulation.estimates import Estimate, none_seen, ratio
 from rcmsim.simulation.runs import Runs
 from rcmsim.simulation.totals import JOB_DETAILS
 from rcmsim.study.units import YEAR
@@ -96,7 +96,7 @@ class Ledger:
         """Of things that happen by chance. Seeing none does not mean that there are none."""
         if values.any() or len(values) < 2:
             return self.mean(values)
-        return Estimate(0.0, 0.0, -math.log((1 - self.fleet.simulation.confidence) / 2) / len(values))
+        return none_seen(len(values), self.fleet.simulation.confidence, None)
 
     def budgeted(self, year: int, kinds: list[str]) -> Budgeted:
         values = np.sum([self.costs[kind][:, year] for kind in kinds], axis=0)

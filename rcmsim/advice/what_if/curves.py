@@ -95,9 +95,10 @@ def curves_of(
             axis = _axis_of(sweep, typed.get(sweep.task.id))
             others = [_at(sweep.task, interval) for interval in surroundings.intervals_for(sweep, axis)]
         curve = Curve(sweep, axis, surroundings.points(sweep, others))
-        fleets = [row.fleet.with_mode(sweep.mode.with_task(point.task)) for point in _other_intervals(curve)]
-        if jobs_left > 0 and (jobs := variants.jobs_for(fleets)) <= _JOBS_FOR_CURVES:
-            curve, jobs_left = _against_simulation(curve, variants.changes(fleets)), jobs_left - jobs
+        if jobs_left > 0:
+            fleets = [row.fleet.with_mode(sweep.mode.with_task(point.task)) for point in _other_intervals(curve)]
+            if (jobs := variants.jobs_for(fleets)) <= _JOBS_FOR_CURVES:
+                curve, jobs_left = _against_simulation(curve, variants.changes(fleets)), jobs_left - jobs
         curves.append(_without_the_task(curve, left_out[sweep.task.id]) if sweep.task.id in left_out else curve)
     return curves
 
@@ -169,8 +170,10 @@ class _Surroundings:
 
         def point(task: Task) -> CurvePoint:
             changed = mode.with_task(task)
-            change: Terms | None = {} if task is own else None
-            if change is None and before is not None and (after := self.terms(changed, stops)) is not None:
+            change: Terms | None = None
+            if task is own:
+                change = {}
+            elif before is not None and (after := self.terms(changed, stops)) is not None:
                 change = less(after, before)
             return CurvePoint(task, change, self.status(Sweep(changed, task), is_planned=task is own))
 

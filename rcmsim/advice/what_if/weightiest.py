@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 from scipy.special import pdtrc
@@ -20,7 +21,7 @@ from rcmsim.model.fleet import Fleet
 from rcmsim.model.modes import SERVICE, JobLabel
 from rcmsim.model.project import Project
 from rcmsim.simulation.outcome import Outcome
-from rcmsim.study.settings import Setting
+from rcmsim.study.settings import Setting, is_money
 from rcmsim.study.units import YEAR
 from rcmsim.study.worksheet import JobSpec
 
@@ -28,16 +29,6 @@ _MOST_GUESSES, _MOST_TRIED = 3, 7
 _SWING_OF_A_LIFE = 0.6
 """About how far the cost of its repairs moves over a life's range. A price moves by 1.5 times over its own."""
 _SWING_OF_A_PRICE = GUESSED[1] - GUESSED[0]
-_ONLY_PRICES = (
-    "parts",
-    "overhead",
-    "labour_rate",
-    "downtime_rate",
-    "lost_output_rate",
-    "cost",
-    "yearly_cost",
-    "holding_cost",
-)
 _FULL_LOAD = 0.9
 """Of a crew. Beyond it the queue costs far more than the work."""
 
@@ -118,7 +109,7 @@ def _clear_gain(today: Change, ours: Change) -> float:
 
 
 def _lost(row: Outcome, guess: Guess, changed: Fleet) -> tuple[str, ...]:
-    if guess.keys[-1] in _ONLY_PRICES:
+    if is_money(guess.keys[-1]):
         return ()
     unmet = {risk.mode for risk in worth_naming(row.risks)}
     return tuple(risk.mode for risk in worth_naming(judge(changed)) if risk.mode not in unmet)
@@ -147,12 +138,9 @@ def _wait_at_longer_lead_time(row: Outcome, name: str) -> float:
     return float(on_order * at_least_the_stock - spare.stock * pdtrc(spare.stock, on_order)) / demand
 
 
-def _overloads_its_crew(row: Outcome, crew: str | None, worked: float) -> bool:
+def _overloads_its_crew(load: float, worked: float, in_all: float) -> bool:
     """Whether it would, if a job that takes so many of the crew's hours took twice as long."""
-    if crew is None:
-        return False
-    in_all = sum(hours for label, _, _, hours, _ in row.work.by_job() if label.job.crew == crew)
-    return worked > 0 and row.crews[crew].load < _FULL_LOAD < row.crews[crew].load * (1 + worked / in_all)
+    return load < _FULL_LOAD < load * (1 + worked / in_all)
 
 
 def _stakes(project: Project, row: Outcome) -> Iterator[tuple[Guess, float]]:
@@ -163,6 +151,10 @@ def _stakes(project: Project, row: Outcome) -> Iterator[tuple[Guess, float]]:
     for label, stopped in zip(work.labels, work.stopped, strict=True):
         stopped_by[_cause_of(label)] += stopped
     stakes: dict[Guess, float] = {Guess("plant", "", ("lost_output_rate",)): _SWING_OF_A_PRICE * lost}
+    wait_for = cache(partial(_wait_at_longer_lead_time, row))
+    hours_of = {
+        name: sum(hours for label, _, _, hours, _ in work.by_job() if label.job.crew == name) for name in row.crews
+    }
 
     def add(guess: Guess, cost: float, swing: float = _SWING_OF_A_PRICE) -> None:
         stakes[guess] = stakes.get(guess, 0.0) + swing * cost
@@ -185,9 +177,9 @@ def _stakes(project: Project, row: Outcome) -> Iterator[tuple[Guess, float]]:
         ):
             add(owner._replace(keys=(*owner.keys, key)), cost)
         if job.spare and scenario.spares[job.spare].lead_time is not None:
-            waiting = count * _wait_at_longer_lead_time(row, job.spare) * hourly
+            waiting = count * wait_for(job.spare) * hourly
             add(Guess("spares", job.spare, ("lead_time",)), waiting, swing=1.0)
-        if _overloads_its_crew(row, job.crew, worked):
+        if job.crew and worked > 0 and _overloads_its_crew(row.crews[job.crew].load, worked, hours_of[job.crew]):
             add(own._replace(keys=(*own.keys, "duration")), row.cost_per_hour.mean, swing=1.0)
         if label.mode and (job.emergency or label.event == "renewal_on_finding"):
             key = "life" if label.mode.start_chance is None else "fails_on_start"

@@ -49,12 +49,9 @@ def read_figures(table: Table, columns: Mapping[str, int]) -> dict[str, list[str
     if "demand" in columns:
         pairs = zip(table.text(columns["demand"]), found["demand"], strict=True)
         found["demand"] = ["start" if simplified(text) in _AT_EACH_START else span for text, span in pairs]
-    if None in (chances := found.get("detection_probability", [])):  # without it, an inspection would never miss
-        row, index = chances.index(None), columns["detection_probability"]
-        message = (
-            f"{quoted(table.column(index).at(row))} cannot be read as a chance. Write it with its sign, as in 90 %."
-        )
-        raise table.cell_error(row, index, message)
+    if "detection_probability" in columns:  # without it, an inspection would never miss
+        advice = "Write it with its sign, as in 90 %."
+        _refuse_unread(table, columns["detection_probability"], found["detection_probability"], "a chance", advice)
     cells = (cell for key in _MONEY if key in columns for cell in table.column(columns[key]).values)
     headings = (table.headings[columns[key]] for key in _MONEY if key in columns)
     if len(named := {currency_of(text) for text in (*cells, *headings)} - {None, "$"}) > 1:
@@ -65,14 +62,15 @@ def read_figures(table: Table, columns: Mapping[str, int]) -> dict[str, list[str
 def tolerable_mtbfs(table: Table, index: int) -> list[str]:
     """For each row. One that cannot be used is refused, because a limit must not be lost in a comment."""
     limits = _figures(table, "mtbf", index)
-    if None in limits:
-        row = limits.index(None)
-        message = (
-            f"{quoted(table.column(index).at(row))} cannot be read as a tolerable MTBF. "
-            "Write a number with a unit of time, distance or cycles, as in 1000 years, and check the heading's unit."
-        )
-        raise table.cell_error(row, index, message)
+    advice = "Write a number with a unit of time, distance or cycles, as in 1000 years, and check the heading's unit."
+    _refuse_unread(table, index, limits, "a tolerable MTBF", advice)
     return [limit or "" for limit in limits]
+
+
+def _refuse_unread(table: Table, index: int, figures: list[str | None], what: str, advice: str) -> None:
+    if None in figures:
+        row = figures.index(None)
+        raise table.cell_error(row, index, f"{quoted(table.column(index).at(row))} cannot be read as {what}. {advice}")
 
 
 def _figures(table: Table, key: str, index: int) -> list[str | None]:
